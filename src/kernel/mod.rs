@@ -1,5 +1,8 @@
 //! The hot loops, and the choice of CPU instructions to run them with.
 
+pub(crate) mod planes;
+pub(crate) mod wide;
+
 /// A set of CPU instructions to code with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Backend(());

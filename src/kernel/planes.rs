@@ -1,0 +1,1 @@
+//! Splitting elements into byte planes, and joining them again.

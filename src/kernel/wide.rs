@@ -1,0 +1,1 @@
+//! Hot loops for alphabets wider than a byte.
