@@ -1,0 +1,144 @@
+//! The bit reader.
+//!
+//! Every read first tops the queue up with one eight-byte load, whether it is low or not, so no
+//! branch depends on the data. The load's address is known one read ahead, and a table lookup can
+//! start on the bits left by the read before, so the refill adds nothing to a decoder's latency.
+
+use core::marker::PhantomData;
+
+use super::{Error, MAX_COUNT, Order, check_count};
+
+/// The fewest bits in the queue after a refill, unless the input runs out.
+const REFILLED_BITS: u32 = 56;
+
+/// Reads bits from a byte slice, which needs no padding.
+///
+/// A call that fails consumes nothing. Cloning is cheap, and saves a position to come back to.
+///
+/// ```
+/// use huffkraft::bits::{Error, LsbFirst, Reader};
+///
+/// let mut reader = Reader::<LsbFirst>::new(&[0b1100_0101]);
+/// assert_eq!(reader.read(3), Ok(0b101));
+/// assert_eq!(reader.read(6), Err(Error::EndedEarly));
+/// assert_eq!((reader.remaining(), reader.peek(5)), (5, 0b11000));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Reader<'a, O: Order> {
+    bytes: &'a [u8],
+    /// The end of `bytes` that `queued` does not count yet.
+    unqueued: &'a [u8],
+    /// Behind its first `queued` bits, each bit is zero or the stream's own.
+    queue: u64,
+    queued: u32,
+    order: PhantomData<O>,
+}
+
+impl<'a, O: Order> Reader<'a, O> {
+    /// How many bits of [`Self::queue`] are the stream's, or zeros past its end, without a refill.
+    pub(crate) const READY_BITS: u32 = REFILLED_BITS - MAX_COUNT;
+
+    /// Starts at the first bit of `bytes`.
+    #[inline]
+    pub fn new(bytes: &'a [u8]) -> Self {
+        let mut reader = Self { bytes, unqueued: bytes, queue: 0, queued: 0, order: PhantomData };
+        reader.refill();
+        reader
+    }
+
+    /// Reads a number of `count` bits.
+    ///
+    /// # Errors
+    /// If fewer bits are left.
+    ///
+    /// # Panics
+    /// If `count` is above [`MAX_COUNT`].
+    #[inline(always)]
+    #[track_caller]
+    pub fn read(&mut self, count: u32) -> Result<u32, Error> {
+        check_count(count);
+        self.refill();
+        let value = O::front(self.queue, count);
+        if self.try_consume(count) { Ok(value) } else { Err(Error::EndedEarly) }
+    }
+
+    /// The number in the next `count` bits, which stay unread. Bits past the end are zeros.
+    ///
+    /// # Panics
+    /// If `count` is above [`MAX_COUNT`].
+    #[inline(always)]
+    #[track_caller]
+    pub fn peek(&self, count: u32) -> u32 {
+        check_count(count);
+        let mut ahead = self.clone();
+        if count > Self::READY_BITS {
+            ahead.refill();
+        }
+        O::front(ahead.queue, count)
+    }
+
+    /// Skips to the next byte boundary, if not at one, and takes `len` whole bytes.
+    ///
+    /// # Errors
+    /// If fewer bytes are left.
+    #[inline]
+    pub fn read_bytes(&mut self, len: usize) -> Result<&'a [u8], Error> {
+        let start = self.bytes.len() - self.unqueued.len() - self.queued as usize / 8;
+        let (taken, rest) = self.bytes[start..].split_at_checked(len).ok_or(Error::EndedEarly)?;
+        *self = Self { bytes: self.bytes, ..Self::new(rest) };
+        Ok(taken)
+    }
+
+    /// Skips to the next byte boundary, if not at one, and returns the number in the skipped bits.
+    #[inline]
+    pub fn align(&mut self) -> u32 {
+        self.read(self.queued % 8).unwrap_or_default()
+    }
+
+    /// How many bits have been read.
+    #[inline]
+    pub fn position(&self) -> u64 {
+        self.bytes.len() as u64 * 8 - self.remaining()
+    }
+
+    /// How many bits are left.
+    #[inline]
+    pub fn remaining(&self) -> u64 {
+        self.unqueued.len() as u64 * 8 + u64::from(self.queued)
+    }
+
+    #[inline(always)]
+    pub(crate) fn queue(&self) -> u64 {
+        self.queue
+    }
+
+    #[inline(always)]
+    pub(crate) fn refill(&mut self) {
+        let room = (!self.queued as usize / 8) % 8;
+        if let Some(&word) = self.unqueued.first_chunk() {
+            self.queue |= O::delay(O::from_bytes(word), self.queued);
+            self.unqueued = &self.unqueued[room..];
+            self.queued |= REFILLED_BITS;
+        } else {
+            let taken = room.min(self.unqueued.len());
+            self.queue |= O::delay(O::from_bytes(padded(self.unqueued)), self.queued);
+            self.unqueued = &self.unqueued[taken..];
+            self.queued += 8 * taken as u32;
+        }
+    }
+
+    /// Drops `count` bits if they are queued. At most [`MAX_COUNT`] may go between two refills.
+    #[inline(always)]
+    pub(crate) fn try_consume(&mut self, count: u32) -> bool {
+        let Some(queued) = self.queued.checked_sub(count) else { return false };
+        self.queue = O::advance(self.queue, count);
+        self.queued = queued;
+        true
+    }
+}
+
+/// Takes the bytes and not the reader, which can then stay in registers.
+#[cold]
+fn padded(tail: &[u8]) -> [u8; 8] {
+    core::array::from_fn(|index| tail.get(index).copied().unwrap_or(0))
+}
