@@ -36,6 +36,42 @@ pub enum Error {
         /// The number of that form.
         form: u8,
     },
+    /// The input does not begin as a frame does.
+    NotAFrame {
+        /// The name of another format that begins this way, if one is known.
+        looks_like: Option<&'static str>,
+    },
+    /// The frame has a version that this one does not know.
+    UnknownFrameVersion {
+        /// The number of that version.
+        version: u8,
+    },
+    /// The frame has a flag or a kind of record that this version does not know.
+    UnknownFrameFeature,
+    /// The input ends inside a frame.
+    TruncatedFrame {
+        /// The block in which it ends, counted from 1, or `None` if it ends elsewhere.
+        block: Option<u64>,
+    },
+    /// A frame's block is damaged, or is not where it was written.
+    ChecksumMismatch {
+        /// Which block, counted from 1.
+        block: u64,
+    },
+    /// A frame's block cannot be decoded.
+    CorruptFrame {
+        /// Which block, counted from 1.
+        block: u64,
+    },
+    /// A frame's index is missing, is damaged, or does not list the blocks that come before it.
+    CorruptIndex,
+    /// The original bytes are more than the caller allows.
+    LimitExceeded {
+        /// The most bytes that are allowed.
+        limit: u64,
+    },
+    /// Memory could not be allocated.
+    OutOfMemory,
 }
 
 impl fmt::Display for Error {
@@ -54,8 +90,48 @@ impl fmt::Display for Error {
             Self::UnknownBlockForm { form } => {
                 write!(f, "unknown block form {form}: damaged, or written by a newer version")
             }
+            Self::NotAFrame { looks_like: None } => f.write_str("not a huffkraft file"),
+            Self::NotAFrame { looks_like: Some(format) } => {
+                write!(f, "not a huffkraft file: it looks like {format}")
+            }
+            Self::UnknownFrameVersion { version } => {
+                write!(f, "unknown frame version {version}: damaged, or written by a newer version")
+            }
+            Self::UnknownFrameFeature => {
+                f.write_str("unknown frame feature: damaged, or written by a newer version")
+            }
+            Self::TruncatedFrame { block: None } => f.write_str("cut short before the frame's end"),
+            Self::TruncatedFrame { block: Some(block) } => write!(f, "cut short in block {block}"),
+            Self::ChecksumMismatch { block } => {
+                write!(f, "wrong checksum in block {block}: it is damaged or out of place")
+            }
+            Self::CorruptFrame { block } => write!(f, "block {block} is corrupt"),
+            Self::CorruptIndex => {
+                f.write_str("the index is missing, damaged, or does not match the blocks")
+            }
+            Self::LimitExceeded { limit } => {
+                write!(f, "the output is above the limit of {limit} bytes")
+            }
+            Self::OutOfMemory => f.write_str("out of memory"),
         }
     }
 }
 
 impl core::error::Error for Error {}
+
+/// The [`Error`] stays inside, where [`std::io::Error::downcast`] finds it.
+#[cfg(feature = "std")]
+impl From<Error> for std::io::Error {
+    fn from(error: Error) -> Self {
+        use std::io::ErrorKind;
+
+        let kind = match error {
+            Error::Truncated | Error::TruncatedFrame { .. } => ErrorKind::UnexpectedEof,
+            Error::BlockTooLong { .. } | Error::BufferTooSmall => ErrorKind::InvalidInput,
+            Error::LimitExceeded { .. } => ErrorKind::FileTooLarge,
+            Error::OutOfMemory => ErrorKind::OutOfMemory,
+            _ => ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
+    }
+}

@@ -1,4 +1,31 @@
 //! Fast canonical Huffman coding.
+//!
+//! ```
+//! let text = "so much depends upon a red wheel barrow ".repeat(100);
+//! let packed = huffkraft::compress(text.as_bytes());
+//! assert!(packed.len() < text.len() * 6 / 10);
+//! assert_eq!(huffkraft::decompress(&packed)?, text.as_bytes());
+//! # Ok::<(), huffkraft::Error>(())
+//! ```
+//!
+//! # Where to start
+//!
+//! | You have | Use |
+//! | --- | --- |
+//! | A buffer, a file or a stream of any size | [`compress`] and [`decompress`], or [`frame`] for options, I/O, threads and seeking |
+//! | Your own container, which needs an entropy stage | [`block`] |
+//! | Many small records that resemble each other | A trained table, in [`block`] |
+//! | Symbols wider than a byte, or codewords mixed with raw bits | [`symbols`] and [`bits`] |
+//! | Counts or lengths, and need the code itself | [`code`] |
+//! | The code tables of another format | [`deflate`] and [`jpeg`] |
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! | --- | --- |
+//! | `std` (default) | `Read`, `Write` and `Seek` adapters. Without it the crate needs only `alloc` |
+//! | `rayon` | Threads for frames |
+//! | `cli` | The `huffkraft` command |
 
 #![no_std]
 #![deny(unsafe_code)]
@@ -19,4 +46,5 @@ mod kernel;
 pub mod symbols;
 
 pub use error::Error;
+pub use frame::one_shot::{compress, decompress};
 pub use kernel::Backend;

@@ -1,1 +1,48 @@
-//! The `frame` module.
+//! Data of any size, in a checked and seekable container.
+//!
+//! A frame cuts its input into blocks of 128 KiB, gives each a checksum, and lists them in an index.
+//! Frames that follow one another decode as one. `docs/format-frame.md` specifies the bytes.
+//!
+//! An [`Encoder`] or a [`Decoder`] holds the options and the working memory. It codes slices itself,
+//! and with the `std` feature it turns into an I/O adapter:
+//!
+//! | | Compress | Decompress |
+//! | --- | --- | --- |
+//! | Slice to slice | [`Encoder::encode`] | [`Decoder::decode`] |
+//! | Slice to `Vec` | [`Encoder::encode_to_vec`] | [`Decoder::decode_to_vec`] |
+//! | Into a `Write` | [`Encoder::into_writer`] | [`Decoder::into_writer`] |
+//! | From a `Read` | [`Encoder::into_reader`] | [`Decoder::into_reader`] |
+//! | From a `Read + Seek` | | [`Decoder::into_seek_reader`] |
+//!
+//! ```
+//! use huffkraft::frame::{Decoder, Encoder, Width};
+//!
+//! let readings: Vec<u8> = (0..50_000u32).flat_map(|i| (1000 + i % 7).to_le_bytes()).collect();
+//! let frame = Encoder::new().with_width(Width::Four).encode_to_vec(&readings)?;
+//! assert!(frame.len() < readings.len() / 10);
+//! assert_eq!(Decoder::new().with_limit(1 << 20).decode_to_vec(&frame)?, readings);
+//! # Ok::<(), huffkraft::Error>(())
+//! ```
+
+mod boundaries;
+mod buffer;
+mod cost;
+mod decoder;
+mod encoder;
+mod header;
+mod index;
+#[cfg(feature = "std")]
+mod io;
+pub(crate) mod one_shot;
+mod pack;
+#[cfg(feature = "rayon")]
+mod parallel;
+mod parser;
+mod unpack;
+mod width;
+
+pub use decoder::{Decoder, decoded_len};
+pub use encoder::{Encoder, max_encoded_len};
+#[cfg(feature = "std")]
+pub use io::{DecodeReader, DecodeWriter, EncodeReader, EncodeWriter, SeekReader, Summary};
+pub use width::Width;

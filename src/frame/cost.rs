@@ -1,0 +1,82 @@
+//! Estimates what bytes will take once coded, from their counts, in integers and without building a code.
+
+/// How often each byte value occurs. The sum is at most the length of a block.
+pub(super) type Counts = [u32; 256];
+
+/// Logarithms have this many bits after the point, so that `n * log2(n)` fits in 32 bits for a block.
+const LOG_SHIFT: u32 = 10;
+
+/// A code table and a part's header take about this many bits, and this many for each symbol in use.
+const TABLE_BITS: u32 = 200;
+const TABLE_BITS_PER_SYMBOL: u32 = 3;
+/// A part of one repeated byte, with its header.
+const RUN_BITS: u32 = 56;
+
+/// A code fits the sample that it is made from better than it fits the rest, by about a bit of the
+/// sample for each symbol seen (Miller and Madow's correction, rounded up to stay clear of noise).
+const OVERFIT_BITS_PER_SYMBOL: u32 = 1;
+
+/// The bits that a part takes, if `counts` come from one in `scale` of its bytes.
+#[inline(always)]
+pub(super) fn part_bits(counts: &Counts, scale: u32) -> u32 {
+    let (mut total, mut top, mut used, mut sum) = (0, 0, 0, 0);
+    for &count in counts {
+        total += count;
+        top = count.max(top);
+        used += u32::from(count != 0);
+        sum += n_log_n(count);
+    }
+    if used <= 1 && scale == 1 {
+        return RUN_BITS;
+    }
+    // Entropy flatters a dominant symbol, whose codeword cannot be shorter than one bit.
+    let bits = if top * 5 > total * 2 {
+        total + (n_log_n(total - top).saturating_sub(sum - n_log_n(top)) >> LOG_SHIFT)
+    } else {
+        n_log_n(total).saturating_sub(sum) >> LOG_SHIFT
+    };
+    let overfit = used * OVERFIT_BITS_PER_SYMBOL * (scale - 1);
+    let coded = bits * scale + overfit + TABLE_BITS + used * TABLE_BITS_PER_SYMBOL;
+    coded.min(total * scale * u8::BITS + RUN_BITS)
+}
+
+#[inline(always)]
+pub(super) fn add(sum: &mut Counts, counts: &Counts) {
+    sum.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
+}
+
+/// `n * log2(n)`, with the logarithm good to about 0.002. Free of branches and tables, so it vectorises.
+#[inline(always)]
+fn n_log_n(n: u32) -> u32 {
+    const ONE: u32 = 1 << 15;
+    // The conversion is exact, and only serves to find the top bit and the bits below it.
+    let float = (n as i32 as f32).to_bits() >> 8;
+    let fraction = float % ONE;
+    // log2(1 + x) is close to x + x (1 - x) (0.4229 - 0.1592 x).
+    let bulge = fraction * (ONE - fraction) / ONE * (13_857 - 5_217 * fraction / ONE) / ONE;
+    let log = (float + bulge).wrapping_sub(127 * ONE) / (ONE >> LOG_SHIFT);
+    n * log
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::frame::header::BLOCK_LEN;
+
+    #[test]
+    fn logarithms_are_close() {
+        assert_eq!(n_log_n(0), 0);
+        for n in 1..=BLOCK_LEN as u32 {
+            let log = f64::from(n_log_n(n)) / f64::from(n << LOG_SHIFT);
+            assert!((log - f64::from(n).log2()).abs() < 0.002, "log2({n}) is not {log}");
+        }
+    }
+
+    #[test]
+    fn no_symbol_costs_less_than_a_bit_or_more_than_a_byte() {
+        let mut skewed = [0; 256];
+        (skewed[0], skewed[1]) = (99_999, 1);
+        assert_eq!(part_bits(&skewed, 1), 100_000 + TABLE_BITS + 2 * TABLE_BITS_PER_SYMBOL);
+        assert_eq!(part_bits(&[512; 256], 1), 8 * BLOCK_LEN as u32 + RUN_BITS);
+    }
+}

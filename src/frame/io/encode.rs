@@ -1,0 +1,99 @@
+//! Encoding as a stream: gathers input into blocks, and puts the frame around them.
+
+use super::pipeline::{Coder, Pipeline};
+use super::pump::Stream;
+use crate::Error;
+use crate::frame::Encoder;
+use crate::frame::buffer::Buffer;
+use crate::frame::header::{BLOCK_LEN, FrameHeader, HEADER_LEN};
+use crate::frame::index::Index;
+use crate::frame::pack::Packer;
+
+/// A block's place in its frame. Only the last may be empty, and is then left out.
+#[derive(Clone, Copy)]
+pub(super) struct Span {
+    offset: u64,
+    len: usize,
+    last: bool,
+}
+
+impl Coder for Packer {
+    type Context = Span;
+
+    fn code(&mut self, span: Span, src: &[u8], dst: &mut Buffer) -> Result<(), Error> {
+        if span.offset == 0 {
+            dst.append(&FrameHeader { checksums: self.checksums }.to_bytes())?;
+        }
+        if src.is_empty() { Ok(()) } else { self.append(src, span.offset, dst) }
+    }
+}
+
+pub(super) struct EncodeStream {
+    pipeline: Pipeline<Packer>,
+    index: Index,
+    input: Buffer,
+    offset: u64,
+    draining: bool,
+}
+
+impl EncodeStream {
+    pub fn new(encoder: Encoder) -> Self {
+        let mut index = encoder.index;
+        index.begin_frame(encoder.packer.checksums);
+        let pipeline = Pipeline::new(encoder.packer);
+        #[cfg(feature = "rayon")]
+        let pipeline = pipeline.with_threads(encoder.threads);
+        Self { pipeline, index, input: Buffer::default(), offset: 0, draining: false }
+    }
+
+    fn close_block(&mut self, last: bool) {
+        let span = Span { offset: self.offset, len: self.input.len(), last };
+        self.pipeline.push(span, &mut self.input, span.len);
+        self.offset += span.len as u64;
+    }
+}
+
+impl Stream for EncodeStream {
+    fn room(&mut self) -> Result<&mut [u8], Error> {
+        self.input.room(BLOCK_LEN - self.input.len())
+    }
+
+    fn commit(&mut self, len: usize) {
+        self.draining = false;
+        self.input.commit(len);
+        if self.input.len() == BLOCK_LEN {
+            self.close_block(false);
+        }
+    }
+
+    fn flush(&mut self) {
+        self.draining = true;
+        if !self.input.is_empty() {
+            self.close_block(false);
+        }
+    }
+
+    fn end(&mut self) {
+        self.draining = true;
+        self.close_block(true);
+    }
+
+    fn advance(&mut self) -> Result<bool, Error> {
+        let Some((span, output)) = self.pipeline.pop(self.draining)? else { return Ok(false) };
+        if span.len > 0 {
+            let block_start = if span.offset == 0 { HEADER_LEN } else { 0 };
+            self.index.push(&output[block_start..], span.len)?;
+        }
+        if self.index.is_full() {
+            output.append(self.index.finish()?)?;
+        }
+        if span.last {
+            output.append(self.index.finish()?)?;
+        }
+        Ok(true)
+    }
+
+    fn output(&self) -> &[u8] {
+        self.pipeline.output()
+    }
+}

@@ -1,0 +1,152 @@
+//! Random access to the original bytes.
+
+use core::fmt;
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
+
+use super::fuse::Fuse;
+use super::pipeline::Coder;
+use super::pump::read_buffered;
+use super::segments::{Segments, Source, Summary};
+use crate::Error;
+use crate::frame::Decoder;
+use crate::frame::buffer::Buffer;
+use crate::frame::unpack::Unpacker;
+
+impl Decoder {
+    /// A reader that seeks in the original bytes of the frames that make up all of `reader`.
+    ///
+    /// This reads and checks the indexes, which take 5 bytes for each block, and no block's contents.
+    /// The reader decodes on the calling thread.
+    ///
+    /// # Errors
+    ///
+    /// Those of `reader`, or one that holds an [`Error`]. A source that was cut short has no index at
+    /// its end, which is [`Error::CorruptIndex`].
+    pub fn into_seek_reader<R: Read + Seek>(self, reader: R) -> io::Result<SeekReader<R>> {
+        let mut source = Source::new(reader);
+        let segments = Segments::read(&mut source, self.parser.limit)?;
+        let (block, fuse) = (Buffer::default(), Fuse::Intact);
+        let unpacker = self.unpacker;
+        Ok(SeekReader { source, segments, unpacker, block, block_start: 0, position: 0, fuse })
+    }
+}
+
+/// Reads any range of the original bytes, and touches only the blocks that hold it. Made by
+/// [`Decoder::into_seek_reader`].
+///
+/// To share out a file, give each worker a reader on its own handle. A damaged block fails the reads that
+/// need it, and the other blocks stay readable. After an error of the underlying reader, other than
+/// `Interrupted`, every call fails.
+///
+/// ```
+/// use std::io::{Cursor, Read, Seek, SeekFrom};
+///
+/// let frame = huffkraft::compress(&b"0123456789".repeat(100_000));
+/// let mut reader = huffkraft::frame::Decoder::new().into_seek_reader(Cursor::new(frame))?;
+/// assert_eq!(reader.summary().decoded_len(), 1_000_000);
+///
+/// let mut digits = [0; 4];
+/// reader.seek(SeekFrom::Start(500_003))?;
+/// reader.read_exact(&mut digits)?;
+/// assert_eq!(&digits, b"3456");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub struct SeekReader<R> {
+    source: Source<R>,
+    segments: Segments,
+    unpacker: Unpacker,
+    /// The original bytes of the block that was read last.
+    block: Buffer,
+    block_start: u64,
+    position: u64,
+    fuse: Fuse,
+}
+
+impl<R> SeekReader<R> {
+    /// The lengths and options of the frames.
+    pub fn summary(&self) -> Summary {
+        self.segments.summary
+    }
+
+    /// The underlying reader.
+    pub fn get_ref(&self) -> &R {
+        &self.source.reader
+    }
+
+    /// The underlying reader, whose position does not matter to this one.
+    pub fn get_mut(&mut self) -> &mut R {
+        &mut self.source.reader
+    }
+
+    /// Returns the underlying reader.
+    pub fn into_inner(self) -> R {
+        self.source.reader
+    }
+
+    /// The bytes from the position on that are decoded already.
+    fn buffered(&self) -> &[u8] {
+        let skip = self.position.checked_sub(self.block_start);
+        skip.and_then(|skip| self.block.get(usize::try_from(skip).ok()?..)).unwrap_or_default()
+    }
+}
+
+impl<R: Read + Seek> SeekReader<R> {
+    fn load_block(&mut self) -> io::Result<()> {
+        self.block.clear();
+        let source = &mut self.source;
+        let (entry, record) = self.fuse.guard(|| {
+            let entry = self.segments.find(source, self.position)?;
+            Ok((entry, source.read_at(entry.position, entry.block.record_len())?))
+        })?;
+        if !record.starts_with(&entry.block.header.to_bytes()) {
+            return Err(Error::CorruptFrame { block: entry.block.number }.into());
+        }
+        self.block_start = entry.start;
+        Ok(self.unpacker.code(entry.block, record, &mut self.block)?)
+    }
+}
+
+impl<R: Read + Seek> BufRead for SeekReader<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.fuse.guard(|| Ok(()))?;
+        if self.buffered().is_empty() && self.position < self.summary().decoded_len() {
+            self.load_block()?;
+        }
+        Ok(self.buffered())
+    }
+
+    fn consume(&mut self, amount: usize) {
+        self.position += amount.min(self.buffered().len()) as u64;
+    }
+}
+
+impl<R: Read + Seek> Read for SeekReader<R> {
+    fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
+        if buf.is_empty() { self.fuse.guard(|| Ok(0)) } else { read_buffered(self, buf) }
+    }
+}
+
+/// Seeking does no I/O. As with a file, a position past the end is allowed, and reads nothing.
+impl<R: Read + Seek> Seek for SeekReader<R> {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        self.fuse.guard(|| Ok(()))?;
+        let position = match target {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::Current(distance) => self.position.checked_add_signed(distance),
+            SeekFrom::End(distance) => self.summary().decoded_len().checked_add_signed(distance),
+        };
+        self.position = position.ok_or_else(|| {
+            io::Error::new(
+                io::ErrorKind::InvalidInput,
+                "seek to a negative or overflowing position",
+            )
+        })?;
+        Ok(self.position)
+    }
+}
+
+impl<R> fmt::Debug for SeekReader<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SeekReader").field("position", &self.position).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,223 @@
+//! Finds the blocks of a seekable source, by walking back from index to index.
+
+use alloc::vec::Vec;
+use std::io::{self, Read, Seek, SeekFrom};
+
+use super::fuse::retry;
+use crate::Error;
+use crate::frame::buffer::Buffer;
+use crate::frame::header::{FrameHeader, HEADER_LEN, Header};
+use crate::frame::index::{FOOTER_LEN, FULL_COUNT, Footer};
+use crate::frame::unpack::Block;
+
+/// What the indexes say of a source, from [`SeekReader::summary`](super::SeekReader::summary).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Summary {
+    decoded_len: u64,
+    encoded_len: u64,
+    frames: u64,
+    blocks: u64,
+    unchecked_frames: u64,
+    /// The sum of the distinct widths, which are powers of two.
+    widths: usize,
+}
+
+impl Summary {
+    /// The number of original bytes.
+    pub fn decoded_len(&self) -> u64 {
+        self.decoded_len
+    }
+
+    /// The length of the source.
+    pub fn encoded_len(&self) -> u64 {
+        self.encoded_len
+    }
+
+    /// The number of frames.
+    pub fn frames(&self) -> u64 {
+        self.frames
+    }
+
+    /// The number of blocks.
+    pub fn blocks(&self) -> u64 {
+        self.blocks
+    }
+
+    /// Whether every frame has checksums.
+    pub fn has_checksums(&self) -> bool {
+        self.unchecked_frames == 0
+    }
+
+    /// The element widths that some block has, in bytes, smallest first.
+    pub fn widths(&self) -> impl Iterator<Item = usize> + use<> {
+        let widths = self.widths;
+        [1, 2, 4, 8].into_iter().filter(move |width| widths & width != 0)
+    }
+}
+
+/// A reader, and a buffer for what is read from it.
+pub(super) struct Source<R> {
+    pub reader: R,
+    buffer: Buffer,
+}
+
+impl<R: Read + Seek> Source<R> {
+    pub fn new(reader: R) -> Self {
+        Self { reader, buffer: Buffer::default() }
+    }
+
+    pub fn read_at(&mut self, position: u64, len: usize) -> io::Result<&[u8]> {
+        let room = self.buffer.room(len)?;
+        retry(|| self.reader.seek(SeekFrom::Start(position)))?;
+        self.reader.read_exact(room)?;
+        Ok(room)
+    }
+
+    fn read_array<const LEN: usize>(&mut self, position: u64) -> io::Result<[u8; LEN]> {
+        Ok(self.read_at(position, LEN)?.try_into().expect("it has the length asked for"))
+    }
+}
+
+/// The blocks that one index lists.
+#[derive(Clone, Copy)]
+pub(super) struct Segment {
+    footer: Footer,
+    /// Where the first block and the index are in the source.
+    position: u64,
+    index_position: u64,
+    /// The original bytes before it in its frame.
+    offset: u64,
+    len: u64,
+    /// The original bytes and the blocks from its first to the end of the source.
+    len_to_end: u64,
+    blocks_to_end: u64,
+}
+
+/// A block, and where it is.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub block: Block,
+    pub position: u64,
+    /// The original bytes before it in the source.
+    pub start: u64,
+}
+
+impl Entry {
+    pub fn end(&self) -> u64 {
+        self.start + self.block.header.len as u64
+    }
+}
+
+pub(super) struct Segments {
+    pub summary: Summary,
+    /// Those that have blocks, from the last to the first.
+    backwards: Vec<Segment>,
+    /// The blocks of the segment that was used last.
+    entries: Vec<Entry>,
+}
+
+impl Segments {
+    /// Reads and checks every index and frame header.
+    pub fn read(source: &mut Source<impl Read + Seek>, limit: Option<u64>) -> io::Result<Self> {
+        let mut end = retry(|| source.reader.seek(SeekFrom::End(0)))?;
+        FrameHeader::parse(source.read_at(0, end.min(HEADER_LEN as u64) as usize)?)?;
+        let mut summary = Summary { encoded_len: end, ..Summary::default() };
+        let mut backwards = Vec::new();
+        // The segment after this one, if they share a frame.
+        let mut next: Option<Segment> = None;
+        while end > 0 || next.is_some() {
+            let segment = read_segment(source, end, &mut summary)?;
+            let continued = segment.footer.count == FULL_COUNT;
+            check(next.map_or(!continued, |next| {
+                continued
+                    && next.footer.checksums == segment.footer.checksums
+                    && next.offset.checked_sub(segment.len) == Some(segment.offset)
+            }))?;
+            if let Some(limit) = limit.filter(|&limit| summary.decoded_len > limit) {
+                return Err(Error::LimitExceeded { limit }.into());
+            }
+            if segment.len > 0 {
+                backwards.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
+                backwards.push(segment);
+            }
+            (end, next) = (segment.position, Some(segment));
+            if segment.offset == 0 {
+                (end, next) = (before(end, HEADER_LEN as u64)?, None);
+                let header = FrameHeader { checksums: segment.footer.checksums };
+                check(source.read_array(end)? == header.to_bytes())?;
+                summary.frames += 1;
+                summary.unchecked_frames += u64::from(!header.checksums);
+            }
+        }
+        Ok(Self { summary, backwards, entries: Vec::new() })
+    }
+
+    /// The block that holds the original byte at `target`, which is before the end.
+    pub fn find(
+        &mut self,
+        source: &mut Source<impl Read + Seek>,
+        target: u64,
+    ) -> io::Result<Entry> {
+        if let Some(entry) = self.find_loaded(target) {
+            return Ok(entry);
+        }
+        let to_end = self.summary.decoded_len - target;
+        let segment = self.backwards[self.backwards.partition_point(|s| s.len_to_end < to_end)];
+        let record = source.read_at(segment.index_position, segment.footer.index_len())?;
+        let (_, headers) = segment.footer.open(record)?;
+        self.entries.clear();
+        self.entries.try_reserve(headers.len()).map_err(|_| Error::OutOfMemory)?;
+        let first_start = self.summary.decoded_len - segment.len_to_end;
+        let first_number = self.summary.blocks - segment.blocks_to_end + 1;
+        let (mut position, mut passed) = (segment.position, 0);
+        for (number, header) in (first_number..).zip(headers) {
+            let header = Header::parse(header).ok_or(Error::CorruptIndex)?;
+            let checksums = segment.footer.checksums;
+            let block = Block { header, checksums, number, offset: segment.offset + passed };
+            self.entries.push(Entry { block, position, start: first_start + passed });
+            position += block.record_len() as u64;
+            passed += header.len as u64;
+        }
+        // The source may have changed since it was opened.
+        check(passed == segment.len)?;
+        Ok(self.find_loaded(target).ok_or(Error::CorruptIndex)?)
+    }
+
+    fn find_loaded(&self, target: u64) -> Option<Entry> {
+        let entry = self.entries.get(self.entries.partition_point(|entry| entry.end() <= target));
+        entry.filter(|entry| entry.start <= target).copied()
+    }
+}
+
+/// Reads the index that stops at `end`, and adds its blocks to `summary`.
+fn read_segment(
+    source: &mut Source<impl Read + Seek>,
+    end: u64,
+    summary: &mut Summary,
+) -> io::Result<Segment> {
+    let footer = Footer::parse(source.read_array(before(end, FOOTER_LEN as u64)?)?)?;
+    let index_position = before(end, footer.index_len() as u64)?;
+    let (offset, headers) = footer.open(source.read_at(index_position, footer.index_len())?)?;
+    let (mut position, mut len) = (index_position, 0);
+    for header in headers {
+        let header = Header::parse(header).ok_or(Error::CorruptIndex)?;
+        position = before(position, header.record_len(footer.checksums) as u64)?;
+        len += header.len as u64;
+        summary.widths |= header.width;
+    }
+    if let (&[header], false) = (headers, footer.sealed) {
+        check(source.read_array(position)? == header)?;
+    }
+    summary.decoded_len = summary.decoded_len.checked_add(len).ok_or(Error::CorruptIndex)?;
+    summary.blocks += footer.count as u64;
+    let (len_to_end, blocks_to_end) = (summary.decoded_len, summary.blocks);
+    Ok(Segment { footer, position, index_position, offset, len, len_to_end, blocks_to_end })
+}
+
+fn before(position: u64, len: u64) -> Result<u64, Error> {
+    position.checked_sub(len).ok_or(Error::CorruptIndex)
+}
+
+fn check(sound: bool) -> Result<(), Error> {
+    if sound { Ok(()) } else { Err(Error::CorruptIndex) }
+}

@@ -1,0 +1,131 @@
+//! Goes forwards through frames, a record at a time, and checks everything but the blocks' contents.
+
+use super::header::{FrameHeader, HEADER_LEN, Header, Kind};
+use super::index::Index;
+use super::unpack::Block;
+use crate::Error;
+
+/// A block and its bytes.
+pub(super) type Record<'a> = (Block, &'a [u8]);
+
+/// What the parser found at the front of its input.
+pub(super) enum Step {
+    /// The record is not whole, and is at least this long.
+    Need(#[cfg_attr(not(feature = "std"), expect(dead_code))] usize),
+    /// A frame header or an index, of this length.
+    Framing(usize),
+    Block(Block),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+enum State {
+    #[default]
+    Start,
+    InFrame(FrameHeader),
+    AfterFrame,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Parser {
+    pub limit: Option<u64>,
+    state: State,
+    index: Index,
+    blocks: u64,
+    decoded_len: u64,
+}
+
+impl Parser {
+    pub fn reset(&mut self) {
+        (self.state, self.blocks, self.decoded_len) = (State::Start, 0, 0);
+    }
+
+    /// Takes the record at the front of `input`, if it is whole.
+    pub fn step(&mut self, input: &[u8]) -> Result<Step, Error> {
+        let State::InFrame(frame) = self.state else {
+            if input.len() < HEADER_LEN {
+                return Ok(Step::Need(HEADER_LEN));
+            }
+            let frame = self.frame_header(input)?;
+            self.index.begin_frame(frame.checksums);
+            self.state = State::InFrame(frame);
+            return Ok(Step::Framing(HEADER_LEN));
+        };
+        let Some(&first_byte) = input.first() else { return Ok(Step::Need(1)) };
+        match (Kind::of(first_byte)?, self.index.is_full()) {
+            (Kind::Block, false) => self.block(input, frame),
+            (kind @ Kind::Index, true) | (kind @ Kind::End, false) => self.index(input, kind),
+            _ => Err(Error::CorruptIndex),
+        }
+    }
+
+    /// Checks that the input may end with `rest`, for which [`Self::step`] needed more.
+    pub fn end(&self, rest: &[u8]) -> Result<(), Error> {
+        match (self.state, rest.first()) {
+            (State::AfterFrame, None) => Ok(()),
+            (State::InFrame(_), Some(&byte)) if Kind::of(byte) == Ok(Kind::Block) => {
+                Err(Error::TruncatedFrame { block: Some(self.blocks + 1) })
+            }
+            (State::InFrame(_), _) => Err(Error::TruncatedFrame { block: None }),
+            _ => self.frame_header(rest).map(drop),
+        }
+    }
+
+    /// Takes the next block of `input`, which holds all that is left.
+    pub fn next_block<'a>(&mut self, input: &mut &'a [u8]) -> Result<Option<Record<'a>>, Error> {
+        loop {
+            match self.step(input)? {
+                Step::Need(_) => return self.end(input).map(|()| None),
+                Step::Framing(len) => *input = &input[len..],
+                Step::Block(block) => {
+                    let record;
+                    (record, *input) = input.split_at(block.record_len());
+                    return Ok(Some((block, record)));
+                }
+            }
+        }
+    }
+
+    /// Goes through all of `input`, and returns the number of original bytes that it claims.
+    pub fn measure(&mut self, mut input: &[u8]) -> Result<u64, Error> {
+        self.reset();
+        while self.next_block(&mut input)?.is_some() {}
+        Ok(self.decoded_len)
+    }
+
+    fn frame_header(&self, input: &[u8]) -> Result<FrameHeader, Error> {
+        match (FrameHeader::parse(input), self.state) {
+            (Err(Error::NotAFrame { .. }), State::AfterFrame) => Err(Error::TrailingBytes),
+            (result, _) => result,
+        }
+    }
+
+    fn block(&mut self, input: &[u8], frame: FrameHeader) -> Result<Step, Error> {
+        let Some(header) = input.first_chunk() else { return Ok(Step::Need(HEADER_LEN)) };
+        let number = self.blocks + 1;
+        let header = Header::parse(header).ok_or(Error::CorruptFrame { block: number })?;
+        let offset = self.index.frame_len();
+        let block = Block { header, checksums: frame.checksums, number, offset };
+        let Some(record) = input.get(..block.record_len()) else {
+            return Ok(Step::Need(block.record_len()));
+        };
+        self.decoded_len += header.len as u64;
+        if let Some(limit) = self.limit.filter(|&limit| self.decoded_len > limit) {
+            return Err(Error::LimitExceeded { limit });
+        }
+        self.index.push(record, header.len)?;
+        self.blocks = number;
+        Ok(Step::Block(block))
+    }
+
+    fn index(&mut self, input: &[u8], kind: Kind) -> Result<Step, Error> {
+        let len = self.index.footer().index_len();
+        let Some(record) = input.get(..len) else { return Ok(Step::Need(len)) };
+        if record != self.index.finish()? {
+            return Err(Error::CorruptIndex);
+        }
+        if kind == Kind::End {
+            self.state = State::AfterFrame;
+        }
+        Ok(Step::Framing(len))
+    }
+}

@@ -1,0 +1,15 @@
+//! Frames: slices, streams, seeking, threads, and what damage does to each.
+
+mod common;
+#[cfg(feature = "std")]
+mod damage;
+#[cfg(feature = "std")]
+mod faults;
+mod reference;
+#[cfg(feature = "std")]
+mod seek;
+mod slices;
+#[cfg(feature = "std")]
+mod streams;
+#[cfg(feature = "rayon")]
+mod threads;
