@@ -1,1 +1,45 @@
-//! The `code` module.
+//! Prefix codes: build them, check them and store them.
+//!
+//! A symbol is a `u32`. In a slice of counts or lengths it is the index, and a zero there means
+//! that the symbol has no codeword.
+//!
+//! ```
+//! use huffkraft::code::{Codebook, lengths_from_counts};
+//!
+//! let lengths = lengths_from_counts(&[45, 13, 12, 16, 9, 5], None)?;
+//! assert_eq!(lengths, [1, 3, 3, 3, 4, 4]);
+//!
+//! let codebook = Codebook::from_lengths(&lengths)?;
+//! let codewords: Vec<_> = codebook.iter().map(|(_, codeword)| codeword.to_string()).collect();
+//! assert_eq!(codewords, ["0", "100", "101", "110", "1110", "1111"]);
+//! # Ok::<(), huffkraft::code::Error>(())
+//! ```
+//!
+//! To write and read data with a [`Codebook`], see [`symbols`](crate::symbols).
+
+mod check;
+mod codebook;
+mod codeword;
+mod error;
+mod fraction;
+mod huffman;
+mod leaves;
+mod lengths;
+mod package_merge;
+
+pub use check::{Fault, Verdict};
+pub use codebook::Codebook;
+pub use codeword::Codeword;
+pub use error::Error;
+pub use fraction::Fraction;
+pub use lengths::{cost, counts_from_probabilities, entropy, lengths_from_counts};
+
+/// The length of the longest codeword. No Huffman code for up to 2<sup>24</sup> symbols reaches it.
+pub const MAX_LENGTH: u8 = 127;
+
+/// The most counts, lengths or codewords that make one code.
+pub const MAX_SYMBOLS: usize = 1 << 28;
+
+fn check_alphabet(symbols: usize) -> Result<(), Error> {
+    if symbols <= MAX_SYMBOLS { Ok(()) } else { Err(Error::TooManySymbols) }
+}

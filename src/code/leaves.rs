@@ -1,0 +1,97 @@
+//! The used symbols, lightest first: where every construction starts.
+
+use alloc::vec::Vec;
+use core::ops::{Add, BitOr, Shl, Shr};
+
+/// An integer that holds every sum of counts in a construction.
+pub(super) trait Weight:
+    Copy
+    + Ord
+    + From<u64>
+    + Add<Output = Self>
+    + BitOr<Output = Self>
+    + Shl<u32, Output = Self>
+    + Shr<u32, Output = Self>
+{
+    const ZERO: Self;
+    /// Heavier than any sum, so that it can end a queue.
+    const INFINITE: Self;
+
+    fn low_bits(self) -> u32;
+}
+
+impl Weight for u64 {
+    const ZERO: Self = 0;
+    const INFINITE: Self = Self::MAX;
+
+    fn low_bits(self) -> u32 {
+        self as u32
+    }
+}
+
+impl Weight for u128 {
+    const ZERO: Self = 0;
+    const INFINITE: Self = Self::MAX;
+
+    fn low_bits(self) -> u32 {
+        self as u32
+    }
+}
+
+/// Whether `u64` is a [`Weight`] for these counts. `u128` always is.
+pub(super) fn fit_u64(counts: &[u64]) -> bool {
+    // A package holds each count at most once for each length.
+    let length_bits = super::MAX_LENGTH.ilog2() + 1;
+    let all = counts.iter().fold(0, |all, count| all | count);
+    all.leading_zeros() >= symbol_bits(counts) + length_bits
+}
+
+fn symbol_bits(counts: &[u64]) -> u32 {
+    usize::BITS - counts.len().leading_zeros()
+}
+
+pub(super) struct Leaves<W> {
+    /// Among equal counts the greatest is first, so it never gets the shorter codeword.
+    pub symbols: Vec<u32>,
+    /// Zeros for the unused leaves of the tree, the symbols' counts, and [`Weight::INFINITE`].
+    pub weights: Vec<W>,
+}
+
+impl<W: Weight> Leaves<W> {
+    /// Adds unused leaves until every join can take `radix` nodes. They all go into the first
+    /// join, which leaves it the 2 to `radix` symbols that Huffman's rule asks for.
+    pub fn new(counts: &[u64], radix: usize) -> Self {
+        let used = counts.iter().filter(|&&count| count > 0).count();
+        let unused = match used {
+            0 | 1 => radix - used,
+            _ => (radix - 2) - (used - 2) % (radix - 1),
+        };
+
+        // A count and its symbol share one integer, which sorts far quicker than a pair.
+        let shift = symbol_bits(counts);
+        let mask = (1 << shift) - 1;
+        let mut weights = alloc::vec![W::ZERO; unused + used + 1];
+        let mut end = unused;
+        for (&count, symbol) in counts.iter().zip(0u32..) {
+            weights[end] = W::from(count) << shift | W::from(u64::from(!symbol & mask));
+            end += usize::from(count > 0);
+        }
+        weights[end] = W::INFINITE;
+
+        let keys = &mut weights[unused..end];
+        keys.sort_unstable();
+        let symbols = keys.iter().map(|key| !key.low_bits() & mask).collect();
+        keys.iter_mut().for_each(|key| *key = *key >> shift);
+        Self { symbols, weights }
+    }
+
+    /// How many leaves there are, unused ones included.
+    pub fn len(&self) -> usize {
+        self.weights.len() - 1
+    }
+
+    /// How many inner nodes a tree over these leaves has.
+    pub fn joins(&self, radix: usize) -> usize {
+        (self.len() - 1) / (radix - 1)
+    }
+}

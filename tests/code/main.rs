@@ -1,0 +1,3 @@
+//! Building, checking and storing prefix codes.
+
+mod optimal;

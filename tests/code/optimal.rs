@@ -1,0 +1,88 @@
+//! Lengths are of least cost, by two slow methods that share nothing with the library's.
+
+use std::collections::HashMap;
+
+use huffkraft::code::{Codebook, cost, lengths_from_counts};
+
+/// Tries every ascending list of lengths on the counts, heaviest first.
+fn brute_force(counts: &[u64], radix: u128, max_length: u32) -> Option<u128> {
+    fn search(counts: &[u64], radix: u128, from: u32, max: u32, room: u128) -> Option<u128> {
+        let Some((&count, rest)) = counts.split_first() else { return Some(0) };
+        let costs = (from..=max).filter_map(|length| {
+            let room = room.checked_sub(radix.pow(max - length))?;
+            Some(u128::from(count) * u128::from(length) + search(rest, radix, length, max, room)?)
+        });
+        costs.min()
+    }
+    search(&heaviest_first(counts), radix, 1, max_length, radix.pow(max_length))
+}
+
+/// Goes down the tree, and at each free node either places the next symbol or goes a level deeper.
+pub fn least_cost(counts: &[u64], radix: usize, max_length: u8) -> Option<u128> {
+    type Memo = HashMap<(usize, usize, u8), Option<u128>>;
+    fn best(rest: &[u64], free: usize, levels: u8, radix: usize, memo: &mut Memo) -> Option<u128> {
+        if free >= rest.len() {
+            return Some(0);
+        }
+        if let Some(&known) = memo.get(&(rest.len(), free, levels)) {
+            return known;
+        }
+        let (free_after, levels_after) = (free.checked_sub(1)?, levels.checked_sub(1)?);
+        let weight: u128 = rest.iter().map(|&count| u128::from(count)).sum();
+        let place = best(&rest[1..], free_after, levels, radix, memo);
+        let descend = best(rest, free * radix, levels_after, radix, memo).map(|cost| cost + weight);
+        let least = place.into_iter().chain(descend).min();
+        memo.insert((rest.len(), free, levels), least);
+        least
+    }
+    let counts = heaviest_first(counts);
+    let weight: u128 = counts.iter().map(|&count| u128::from(count)).sum();
+    Some(weight + best(&counts, radix, max_length - 1, radix, &mut Memo::new())?)
+}
+
+fn heaviest_first(counts: &[u64]) -> Vec<u64> {
+    let mut used: Vec<_> = counts.iter().copied().filter(|&count| count > 0).collect();
+    used.sort_unstable_by(|a, b| b.cmp(a));
+    used
+}
+
+/// Counts of every size, with zeros and ties.
+pub fn random_counts(rng: &mut fastrand::Rng, len: usize) -> Vec<u64> {
+    let widest = *rng.choice(&[2, 4, 10, 30, 52, 64]).unwrap();
+    (0..len).map(|_| rng.u64(..) >> (64 - rng.u32(1..=widest))).collect()
+}
+
+/// The cost of the library's code, after checking all else that it promises.
+fn checked_cost(counts: &[u64], max_length: u8) -> Option<u128> {
+    let lengths = lengths_from_counts(counts, Some(max_length)).ok()?;
+    let codebook = Codebook::from_lengths(&lengths).unwrap();
+    assert!(codebook.max_length() <= max_length);
+    assert!(codebook.is_complete() || codebook.len() < 2, "{counts:?}");
+    for (i, (&count, &length)) in counts.iter().zip(&lengths).enumerate() {
+        assert_eq!(count == 0, length == 0);
+        assert!((0..i).all(|smaller| counts[smaller] != count || lengths[smaller] <= length));
+    }
+    Some(cost(counts, &lengths).unwrap())
+}
+
+#[test]
+fn small_binary_codes_match_brute_force() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for round in 0..1500 {
+        let counts = random_counts(&mut rng, round % 10);
+        for limit in 1..=8 {
+            let expected = brute_force(&counts, 2, limit.into());
+            assert_eq!(checked_cost(&counts, limit), expected, "{counts:?} under {limit}");
+        }
+    }
+}
+
+#[test]
+fn larger_binary_codes_match_dynamic_programming() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for _ in 0..60 {
+        let (len, limit) = (rng.usize(20..140), rng.u8(5..16));
+        let counts = random_counts(&mut rng, len);
+        assert_eq!(checked_cost(&counts, limit), least_cost(&counts, 2, limit), "{counts:?}");
+    }
+}
