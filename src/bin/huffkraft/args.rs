@@ -1,0 +1,246 @@
+//! The arguments. The help, the man page and the completions all come from here.
+
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+
+use clap::{ArgAction, ArgGroup, Parser, ValueEnum, ValueHint};
+use huffkraft::block::Goal;
+use huffkraft::frame::{Decoder, Encoder, Width};
+
+use crate::failure::Failure;
+
+/// The name that stands for standard input or output.
+pub const STANDARD_STREAM: &str = "-";
+
+/// Beyond this, reading and writing set the pace.
+const MAX_DEFAULT_THREADS: usize = 4;
+const MAX_THREADS: i64 = 256;
+
+const EXAMPLES: &str = "\
+Examples:
+  huffkraft model.bin                  make model.bin.hk
+  huffkraft -d model.bin.hk            restore model.bin
+  huffkraft --range 1M:4K model.bin.hk print 4 KiB from the middle
+  tar -I huffkraft -cf data.tar.hk data
+
+The exit status is 0 for success, 1 if a file failed, and 2 for wrong usage.";
+
+/// Compress or restore files with Huffman coding, at gigabytes a second
+///
+/// Each FILE is compressed to FILE.hk, and kept. Huffman coding finds no repeats: it suits model
+/// weights, sensor data and other arrays of numbers, and loses to zstd on text.
+#[derive(Parser)]
+#[command(name = "huffkraft", version, args_override_self = true, after_long_help = EXAMPLES)]
+#[command(group = ArgGroup::new("mode").args(["compress", "test", "list", "bench", "completions", "man"]))]
+pub struct Args {
+    /// The files to read; none, or -, is standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+
+    /// Compress (the default)
+    #[arg(short = 'z', long, overrides_with = "decompress")]
+    compress: bool,
+    /// Restore FILE.hk to FILE
+    #[arg(short, long, alias = "uncompress", conflicts_with = "bench")]
+    decompress: bool,
+    /// Check compressed files, and write nothing
+    #[arg(short, long)]
+    pub test: bool,
+    /// Print the sizes and options of compressed files
+    #[arg(short, long)]
+    pub list: bool,
+    /// Measure size and speed in memory, for each backend and layout
+    #[arg(short, long)]
+    pub bench: bool,
+    /// Restore only LENGTH bytes from START on, to standard output or to -o
+    ///
+    /// Both count original bytes, and take the suffixes K, M, G and T (powers of 1024). Without
+    /// LENGTH, the range goes to the end. Only the blocks that hold the range are read.
+    #[arg(long, value_name = "START:LENGTH", value_parser = parse_range, conflicts_with_all = ["mode", "rm"])]
+    pub range: Option<Range>,
+
+    /// Write to standard output
+    #[arg(short = 'c', long, alias = "to-stdout", overrides_with = "output")]
+    pub stdout: bool,
+    /// Write to OUT
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath, conflicts_with_all = ["test", "list", "bench"])]
+    pub output: Option<PathBuf>,
+    /// Overwrite existing files, and allow compressed data on a terminal
+    #[arg(short, long)]
+    pub force: bool,
+    /// Keep each input (the default)
+    #[arg(short, long, overrides_with = "rm")]
+    keep: bool,
+    /// Remove each input once its output is safely on disk
+    #[arg(long, conflicts_with_all = ["test", "list", "bench"])]
+    pub rm: bool,
+
+    /// Search harder for a small output; decoding needs no option
+    #[arg(long)]
+    best: bool,
+    /// The size of the input's elements, in bytes [default: auto]
+    ///
+    /// Each byte position of an element gets its own code. By default the width is detected for
+    /// each block of 128 KiB, from a sample.
+    #[arg(long, value_name = "N", value_enum)]
+    width: Option<WidthArg>,
+    /// Leave out the checksums
+    #[arg(long)]
+    no_check: bool,
+    /// Refuse a file that restores to more than SIZE bytes
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_output: Option<u64>,
+    /// Use N threads, or one for each core if N is 0 [default: the cores, up to 4]
+    #[arg(short = 'T', long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=MAX_THREADS))]
+    threads: Option<u16>,
+
+    /// Print nothing but errors
+    #[arg(short, long, action = ArgAction::Count, overrides_with = "verbose")]
+    quiet: u8,
+    /// Print a summary, with the speed, for every file
+    #[arg(short, long, action = ArgAction::Count)]
+    verbose: u8,
+
+    /// Print the completion script for SHELL
+    #[arg(long, value_name = "SHELL", exclusive = true)]
+    pub completions: Option<clap_complete::Shell>,
+    /// Print the man page
+    #[arg(long, exclusive = true)]
+    pub man: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum WidthArg {
+    Auto,
+    #[value(name = "1")]
+    One,
+    #[value(name = "2")]
+    Two,
+    #[value(name = "4")]
+    Four,
+    #[value(name = "8")]
+    Eight,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Range {
+    pub start: u64,
+    pub len: Option<u64>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verbosity {
+    Quiet,
+    Normal,
+    Verbose,
+}
+
+impl Args {
+    /// The rules that clap cannot state.
+    pub fn check(&self) -> Result<(), Failure> {
+        if self.files.len() > 1 && self.output.is_some() && !self.writes_stdout() {
+            return Err(Failure::usage("-o takes one input; to join several, use -c"));
+        }
+        Ok(())
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+        let implied = self.files.is_empty().then_some(Path::new(STANDARD_STREAM));
+        self.files.iter().map(PathBuf::as_path).chain(implied)
+    }
+
+    /// Whether the inputs are compressed.
+    pub fn decodes(&self) -> bool {
+        self.decompress || self.test || self.range.is_some()
+    }
+
+    /// Whether the options send every file's output to standard output.
+    pub fn writes_stdout(&self) -> bool {
+        match &self.output {
+            Some(path) => path.as_os_str() == STANDARD_STREAM,
+            None => self.stdout || self.range.is_some(),
+        }
+    }
+
+    pub fn verbosity(&self) -> Verbosity {
+        match (self.quiet, self.verbose) {
+            (1.., _) => Verbosity::Quiet,
+            (0, 0) => Verbosity::Normal,
+            (0, 1..) => Verbosity::Verbose,
+        }
+    }
+
+    /// The number of threads asked for, where 0 is one for each core.
+    pub fn threads(&self) -> usize {
+        match self.threads {
+            Some(threads) => threads.into(),
+            None if self.bench => 1,
+            None => std::thread::available_parallelism()
+                .map_or(1, NonZero::get)
+                .min(MAX_DEFAULT_THREADS),
+        }
+    }
+
+    pub fn encoder(&self) -> Encoder {
+        let width = match self.width.unwrap_or(WidthArg::Auto) {
+            WidthArg::Auto => Width::Auto,
+            WidthArg::One => Width::One,
+            WidthArg::Two => Width::Two,
+            WidthArg::Four => Width::Four,
+            WidthArg::Eight => Width::Eight,
+        };
+        let goal = if self.best { Goal::Size } else { Goal::Speed };
+        Encoder::new().with_width(width).with_goal(goal).with_checksums(!self.no_check)
+    }
+
+    pub fn decoder(&self) -> Decoder {
+        Decoder::new().with_limit(self.max_output.unwrap_or(u64::MAX))
+    }
+}
+
+fn parse_size(text: &str) -> Result<u64, String> {
+    let text = text.trim();
+    let (digits, suffix) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let shift = match suffix.trim_start().to_ascii_uppercase().as_str() {
+        "" | "B" => Some(0),
+        "K" | "KB" | "KIB" => Some(10),
+        "M" | "MB" | "MIB" => Some(20),
+        "G" | "GB" | "GIB" => Some(30),
+        "T" | "TB" | "TIB" => Some(40),
+        _ => None,
+    };
+    let shift = shift
+        .filter(|_| !digits.is_empty())
+        .ok_or_else(|| format!("{text:?} is not a whole number of bytes, such as 4096 or 4K"))?;
+    let size = digits.parse().ok().and_then(|count: u64| count.checked_mul(1 << shift));
+    size.ok_or_else(|| format!("{text:?} is too large"))
+}
+
+fn parse_range(text: &str) -> Result<Range, String> {
+    let (start, len) = text.split_once(':').ok_or("expected START:LENGTH, such as 1M:4096")?;
+    let len = (!len.is_empty()).then(|| parse_size(len)).transpose()?;
+    Ok(Range { start: parse_size(start)?, len })
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn the_definitions_are_consistent() {
+        Args::command().debug_assert();
+    }
+
+    #[test]
+    fn sizes_and_ranges() {
+        assert_eq!(parse_range("0:10"), Ok(Range { start: 0, len: Some(10) }));
+        assert_eq!(parse_range("5GiB:4k"), Ok(Range { start: 5 << 30, len: Some(4096) }));
+        assert_eq!(parse_range("7:"), Ok(Range { start: 7, len: None }));
+        for wrong in ["7", ":7", "-1:2", "1.5M:1", "1:2:3", "1:K", "1:99999999999T"] {
+            assert!(parse_range(wrong).is_err(), "{wrong}");
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! A file to read, or standard input.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, Seek};
+use std::path::Path;
+
+use same_file::Handle;
+
+use crate::args::STANDARD_STREAM;
+use crate::failure::Failure;
+use crate::output::unbuffered;
+
+#[derive(Debug)]
+pub struct Input<'a> {
+    pub path: &'a Path,
+    pub file: File,
+    metadata: Metadata,
+}
+
+impl<'a> Input<'a> {
+    pub fn open(path: &'a Path) -> Result<Self, Failure> {
+        let is_stdin = path.as_os_str() == STANDARD_STREAM;
+        let file = if is_stdin { unbuffered(io::stdin()) } else { File::open(path) };
+        let file = file.map_err(|error| Failure::at(path, error))?;
+        let metadata = file.metadata().map_err(|error| Failure::at(path, error))?;
+        if metadata.is_dir() {
+            return Err(Failure::at(path, "is a directory; archive it with tar -I huffkraft"));
+        }
+        Ok(Self { path, file, metadata })
+    }
+
+    pub fn is_stdin(&self) -> bool {
+        self.path.as_os_str() == STANDARD_STREAM
+    }
+
+    /// The length, if it is known beforehand.
+    pub fn len(&self) -> Option<u64> {
+        self.metadata.is_file().then_some(self.metadata.len())
+    }
+
+    /// The attributes for an output to take over, which only a named, regular file has.
+    pub fn attributes(&self) -> Option<&Metadata> {
+        (self.metadata.is_file() && !self.is_stdin()).then_some(&self.metadata)
+    }
+
+    /// Whether this is a regular file of which nothing has been read.
+    pub fn is_seekable(&self) -> bool {
+        self.metadata.is_file()
+            && (&self.file).stream_position().is_ok_and(|position| position == 0)
+    }
+
+    /// Whether `other` is this file, under whatever name.
+    pub fn is(&self, other: io::Result<Handle>) -> bool {
+        let this = self.file.try_clone().and_then(Handle::from_file);
+        matches!((this, other), (Ok(this), Ok(other)) if this == other)
+    }
+
+    pub fn fail(&self, cause: impl std::fmt::Display) -> Failure {
+        Failure::at(self.path, cause)
+    }
+
+    /// Removes the file, unless its name now stands for bytes that were not read.
+    pub fn remove(self) -> Result<(), Failure> {
+        let now = fs::metadata(self.path).map_err(|error| self.fail(error))?;
+        let version = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
+        if version(&now) != version(&self.metadata) || !self.is(Handle::from_path(self.path)) {
+            return Err(self.fail("not removed: it changed while it was read"));
+        }
+        fs::remove_file(self.path).map_err(|error| self.fail(format_args!("not removed: {error}")))
+    }
+}

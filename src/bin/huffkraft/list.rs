@@ -1,0 +1,46 @@
+//! `--list`: what the indexes say of each file.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use huffkraft::frame::Decoder;
+
+use crate::failure::Failure;
+use crate::input::Input;
+use crate::report::{self, Name};
+
+#[derive(Default)]
+pub struct Table {
+    has_heading: bool,
+}
+
+impl Table {
+    pub fn add(&mut self, path: &Path) -> Result<(), Failure> {
+        let input = Input::open(path)?;
+        if !input.is_seekable() {
+            return Err(input.fail("-l needs a regular file; -t gives the size of a stream"));
+        }
+        let reader = Decoder::new().into_seek_reader(&input.file);
+        let summary = reader.map_err(|error| input.fail(error))?.summary();
+        if !std::mem::replace(&mut self.has_heading, true) {
+            row(["Frames", "Blocks", "Compressed", "Original", "Size", "Width", "Check", "Name"])?;
+        }
+        let widths: Vec<_> = summary.widths().map(|width| width.to_string()).collect();
+        row([
+            &summary.frames().to_string(),
+            &summary.blocks().to_string(),
+            &summary.encoded_len().to_string(),
+            &summary.decoded_len().to_string(),
+            &report::percent(summary.encoded_len(), summary.decoded_len()),
+            &if widths.is_empty() { "-".into() } else { widths.join(",") },
+            if summary.has_checksums() { "XXH3" } else { "none" },
+            &Name(path).to_string(),
+        ])
+    }
+}
+
+fn row([frames, blocks, from, to, size, width, check, name]: [&str; 8]) -> Result<(), Failure> {
+    let counts = format!("{frames:>6} {blocks:>8} {from:>13} {to:>13}");
+    writeln!(io::stdout(), "{counts} {size:>8} {width:>7} {check:>5}  {name}")
+        .map_err(Failure::stdout)
+}

@@ -1,0 +1,10 @@
+//! The command, run as a user runs it.
+
+// Under emulation, a test cannot start a program of its own architecture.
+#![cfg(all(feature = "cli", target_arch = "x86_64"))]
+
+mod common;
+mod safety;
+#[cfg(target_os = "linux")]
+mod unix;
+mod usage;

@@ -1,0 +1,137 @@
+//! What each option does.
+
+use huffkraft::{Backend, compress, decompress};
+
+use crate::common::{Folder, sample};
+
+#[test]
+fn files_go_there_and_back() {
+    let bytes = sample(300_001);
+    let folder = Folder::with(&[("a.bin", &bytes), ("empty", b"")]);
+    folder.run("a.bin empty").succeeds();
+    assert_eq!(folder.names(), ["a.bin", "a.bin.hk", "empty", "empty.hk"]);
+    folder.run("-f --rm a.bin empty").succeeds();
+    assert_eq!(folder.names(), ["a.bin.hk", "empty.hk"]);
+    folder.run("-d --rm -k a.bin.hk").succeeds();
+    folder.run("-d -k --rm empty.hk").succeeds();
+    assert_eq!(folder.names(), ["a.bin", "a.bin.hk", "empty"]);
+    assert!(folder.read("a.bin") == bytes && folder.read("empty").is_empty());
+}
+
+#[test]
+fn pipes_give_the_same_bytes_at_any_thread_count() {
+    let (folder, bytes) = (Folder::with(&[]), sample(700_000));
+    let frame = folder.pipe("", &bytes).succeeds();
+    for threads in ["-T0", "-T1", "-T 3"] {
+        assert!(folder.pipe(&format!("{threads} -"), &bytes).succeeds() == frame);
+        assert!(folder.pipe(&format!("{threads} -d"), &frame).succeeds() == bytes);
+    }
+    assert!(folder.names().is_empty());
+}
+
+#[test]
+fn the_output_can_be_chosen() {
+    let folder = Folder::with(&[("a", b"first "), ("b", b"second")]);
+    assert_eq!(decompress(&folder.run("-c a b").succeeds()).unwrap(), b"first second");
+    assert_eq!(decompress(&folder.run("a -o -").succeeds()).unwrap(), b"first ");
+    folder.run("a -o packed").succeeds();
+    folder.pipe("-d -o restored", &folder.read("packed")).succeeds();
+    assert_eq!(folder.read("restored"), b"first ");
+    assert_eq!(folder.names(), ["a", "b", "packed", "restored"]);
+    folder.run("-d packed").fails(1, "packed: the name does not end in .hk");
+}
+
+#[test]
+fn list_shows_the_options() {
+    let folder = Folder::with(&[("a", &sample(200_000))]);
+    let cases = [
+        ("", "2", "XXH3"),
+        ("--best", "2", "XXH3"),
+        ("--width 1", "1", "XXH3"),
+        ("--width=8 --no-check", "8", "none"),
+    ];
+    for (options, width, check) in cases {
+        folder.run(&format!("-f a {options}")).succeeds();
+        let table = folder.run("-l a.hk").prints();
+        let row: Vec<_> = table.lines().nth(1).unwrap().split_whitespace().collect();
+        assert_eq!(row[..4], ["1", "2", &folder.read("a.hk").len().to_string(), "200000"]);
+        assert_eq!(row[5..], [width, check, "a.hk"]);
+    }
+    folder.pipe("-l", &compress(b"a")).fails(1, "standard input: -l needs a regular file");
+}
+
+#[test]
+fn ranges_come_from_files_and_pipes() {
+    let bytes = sample(300_000);
+    let frame = compress(&bytes);
+    let folder = Folder::with(&[("a.hk", &frame)]);
+    let cases = [
+        ("0:0", 0..0),
+        ("127K:2K", 130_048..132_096),
+        ("299990:", 299_990..300_000),
+        ("299990:1M", 299_990..300_000),
+        ("300000:1", 0..0),
+    ];
+    for (range, expected) in cases {
+        let expected = &bytes[expected];
+        assert_eq!(folder.run(&format!("-d --range {range} a.hk")).succeeds(), expected);
+        assert_eq!(folder.pipe(&format!("--range {range}"), &frame).succeeds(), expected);
+    }
+    folder.run("--range 300001:1 a.hk").fails(1, "there are only 300000 bytes");
+    folder.pipe("--range 300001:1", &frame).fails(1, "there are only 300000 bytes");
+    folder.run("--range 5:3 a.hk -o part").succeeds();
+    assert_eq!(folder.read("part"), bytes[5..8]);
+    assert_eq!(folder.names(), ["a.hk", "part"]);
+}
+
+#[test]
+fn quiet_and_verbose() {
+    let folder = Folder::with(&[("a", b"x")]);
+    assert_eq!(folder.run("a").stderr, "a: 1 B -> 24 B (2400.00%) in a.hk\n");
+    assert_eq!(folder.run("-t a.hk").stderr, "a.hk: OK, 1 B\n");
+    for silent in ["-qf a", "-qq -t a.hk", "-c a", "-v -q -f a"] {
+        assert_eq!(folder.run(silent).stderr, "");
+    }
+    assert!(folder.run("-dcv a.hk").stderr.starts_with("a.hk: 1 B in standard output, "));
+    folder.run("-q missing").fails(1, "huffkraft: missing: ");
+}
+
+#[test]
+fn wrong_usage_is_status_2() {
+    let folder = Folder::with(&[("a", b"x"), ("b", b"y")]);
+    let cases = [
+        ("--frobnicate", "--frobnicate"),
+        ("--width 3 a", "auto, 1, 2, 4, 8"),
+        ("-T 100000 a", "100000"),
+        ("--range 5 a", "START:LENGTH"),
+        ("--range 0:1 --rm a", "--rm"),
+        ("-t --rm a", "--rm"),
+        ("-l -t a", "--test"),
+        ("a b -o c", "-o takes one input"),
+    ];
+    cases.iter().for_each(|(args, message)| folder.run(args).fails(2, message));
+    assert_eq!(folder.names(), ["a", "b"]);
+}
+
+#[test]
+fn bench_covers_each_backend_and_layout() {
+    let folder = Folder::with(&[("a", &sample(5000))]);
+    let table = folder.run("--bench a").prints();
+    for backend in Backend::available() {
+        let rows = table.lines().map(|line| line.split_whitespace().collect::<Vec<_>>());
+        let layouts: Vec<_> =
+            rows.filter(|row| row[0] == backend.name()).map(|row| row[1]).collect();
+        assert_eq!(layouts, ["auto", "streams", "pivot"]);
+    }
+    assert_eq!(folder.names(), ["a"]);
+}
+
+#[test]
+fn completions_and_the_man_page_know_the_options() {
+    let folder = Folder::with(&[]);
+    for args in ["--completions bash", "--completions zsh", "--completions fish", "--man", "--help"]
+    {
+        let text = folder.run(args).prints();
+        assert!(["range", "best", "width"].iter().all(|option| text.contains(option)), "{args}");
+    }
+}
