@@ -24,6 +24,7 @@ use core::fmt;
 
 pub use order::{LsbFirst, MsbFirst, Order};
 pub use reader::Reader;
+pub(crate) use reader::padded;
 pub use writer::Writer;
 
 /// The most bits that one call reads or writes.

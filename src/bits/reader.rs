@@ -137,8 +137,8 @@ impl<'a, O: Order> Reader<'a, O> {
     }
 }
 
-/// Takes the bytes and not the reader, which can then stay in registers.
+/// The last bytes of an input, and zeros. Takes the bytes and not the reader, which can then stay in registers.
 #[cold]
-fn padded(tail: &[u8]) -> [u8; 8] {
+pub(crate) fn padded(tail: &[u8]) -> [u8; 8] {
     core::array::from_fn(|index| tail.get(index).copied().unwrap_or(0))
 }

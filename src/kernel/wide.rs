@@ -1,1 +1,174 @@
-//! Hot loops for alphabets wider than a byte.
+//! The decoding loop for alphabets wider than a byte.
+//!
+//! In a canonical code read highest bit first, a codeword's first bits nearly always settle its
+//! length, and the codewords of one length count up through a list of values. So a stream waits only
+//! for a 4 KiB table of lengths, however large the alphabet; the value is fetched on the side. Several
+//! streams are decoded in turn, which hides that wait, and each takes several codewords from one load.
+
+use alloc::{vec, vec::Vec};
+
+use super::Backend;
+
+/// Value `i` is in stream `i % STREAMS`.
+pub(crate) const STREAMS: usize = 6;
+
+/// The bits of an eight-byte load that are left after up to seven are shifted out.
+const WINDOW_BITS: u32 = 57;
+
+/// The longest codewords with which a window holds five, four, three and two.
+pub(crate) const LENGTH_STEPS: [u32; 4] =
+    [WINDOW_BITS / 5, WINDOW_BITS / 4, WINDOW_BITS / 3, WINDOW_BITS / 2];
+
+/// The longest codeword.
+pub(crate) const MAX_LENGTH: usize = LENGTH_STEPS[3] as usize;
+
+const PREFIX_BITS: u32 = 12;
+
+/// In the table of lengths: the codewords with this prefix differ in length.
+const MIXED: u8 = 0;
+
+/// A complete canonical code, arranged for decoding.
+pub(crate) struct Table<T> {
+    /// By prefix: the length of the codewords that it starts, or that start it.
+    lengths: Vec<u8>,
+    /// By length: what to add to a codeword, wrapping, for its index in `values`.
+    offsets: Vec<u32>,
+    /// By length: the first 32-bit number that starts with no codeword of that length or less.
+    ends: [u64; MAX_LENGTH + 1],
+    /// In the order of their codewords, or by prefix if no codeword is longer than one.
+    values: Vec<T>,
+    longest: u32,
+}
+
+impl<T: Copy> Table<T> {
+    /// `counts[length]` codewords have each length, and together make a complete code for `values`.
+    pub(crate) fn new(counts: &[u32; MAX_LENGTH + 1], mut values: Vec<T>) -> Self {
+        let mut lengths = vec![MIXED; 1 << PREFIX_BITS];
+        let mut offsets = vec![0; 1 << u8::BITS];
+        let mut ends = [0u64; MAX_LENGTH + 1];
+        let (mut index, mut longest) = (0u32, 0);
+        for length in 1..=MAX_LENGTH {
+            let start = ends[length - 1];
+            ends[length] = start + (u64::from(counts[length]) << (32 - length));
+            offsets[length] = index.wrapping_sub((start >> (32 - length)) as u32);
+            index += counts[length];
+            let prefix_span = 1 << (32 - PREFIX_BITS);
+            let prefixes =
+                start.div_ceil(prefix_span) as usize..(ends[length] / prefix_span) as usize;
+            lengths.get_mut(prefixes).unwrap_or_default().fill(length as u8);
+            if counts[length] > 0 {
+                longest = length as u32;
+            }
+        }
+        if longest <= PREFIX_BITS {
+            let value_of = |(prefix, &length): (u32, &u8)| {
+                let codeword = prefix >> (PREFIX_BITS - u32::from(length));
+                values[codeword.wrapping_add(offsets[usize::from(length)]) as usize]
+            };
+            values = (0..).zip(&lengths).map(value_of).collect();
+        }
+        Self { lengths, offsets, ends, values, longest }
+    }
+
+    /// Fills `out` from the streams that start at the bit `positions` of `bytes`, and moves those on.
+    ///
+    /// Bits past the end of `bytes` are zeros: the caller checks where each stream stopped.
+    pub(crate) fn decode(
+        &self,
+        backend: Backend,
+        bytes: &[u8],
+        positions: &mut [u64; STREAMS],
+        out: &mut [T],
+    ) {
+        let mut run = |rounds: Rounds<T>| rounds(self, backend, bytes, positions, out);
+        match (WINDOW_BITS / self.longest, self.longest <= PREFIX_BITS) {
+            (5.., _) => run(Self::decode_rounds::<5, true>),
+            (_, true) => run(Self::decode_rounds::<4, true>),
+            (4, _) => run(Self::decode_rounds::<4, false>),
+            (3, _) => run(Self::decode_rounds::<3, false>),
+            _ => run(Self::decode_rounds::<2, false>),
+        }
+    }
+
+    /// Each round takes `STEPS` codewords from each stream.
+    fn decode_rounds<const STEPS: usize, const BY_PREFIX: bool>(
+        &self,
+        backend: Backend,
+        bytes: &[u8],
+        positions: &mut [u64; STREAMS],
+        out: &mut [T],
+    ) {
+        backend.vectorize(
+            #[inline(always)]
+            || {
+                // Slices of known length need no bounds checks.
+                let lengths = &self.lengths[..1 << PREFIX_BITS];
+                let offsets = &self.offsets[..1 << u8::BITS];
+                let values =
+                    if BY_PREFIX { &self.values[..1 << PREFIX_BITS] } else { &self.values };
+                let lookup = Lookup::<T, BY_PREFIX> { lengths, offsets, ends: &self.ends, values };
+                let mut at = *positions;
+                let mut rounds = out.chunks_exact_mut(STEPS * STREAMS);
+                for round in &mut rounds {
+                    for (stream, position) in at.iter_mut().enumerate() {
+                        let mut window = window_at(bytes, *position);
+                        for step in 0..STEPS {
+                            round[step * STREAMS + stream] = lookup.take(&mut window, position);
+                        }
+                    }
+                }
+                *positions = at;
+                for (index, value) in rounds.into_remainder().iter_mut().enumerate() {
+                    let position = &mut positions[index % STREAMS];
+                    *value = lookup.take(&mut window_at(bytes, *position), position);
+                }
+            },
+        );
+    }
+}
+
+type Rounds<T> = fn(&Table<T>, Backend, &[u8], &mut [u64; STREAMS], &mut [T]);
+
+/// A table's parts, where the compiler can see that writing the output does not change them.
+struct Lookup<'a, T, const BY_PREFIX: bool> {
+    lengths: &'a [u8],
+    offsets: &'a [u32],
+    ends: &'a [u64; MAX_LENGTH + 1],
+    values: &'a [T],
+}
+
+impl<T: Copy, const BY_PREFIX: bool> Lookup<'_, T, BY_PREFIX> {
+    #[inline(always)]
+    fn take(&self, window: &mut u64, position: &mut u64) -> T {
+        let prefix = (*window >> (64 - PREFIX_BITS)) as usize;
+        let mut length = self.lengths[prefix];
+        let value = if BY_PREFIX {
+            self.values[prefix]
+        } else {
+            if length == MIXED {
+                rare();
+                length = self.ends.iter().filter(|&&end| end <= *window >> 32).count() as u8;
+            }
+            let codeword = window.wrapping_shr(u32::from(length).wrapping_neg()) as u32;
+            self.values[codeword.wrapping_add(self.offsets[usize::from(length)]) as usize]
+        };
+        *window = window.wrapping_shl(length.into());
+        *position += u64::from(length);
+        value
+    }
+}
+
+#[inline(always)]
+fn window_at(bytes: &[u8], position: u64) -> u64 {
+    let start = usize::try_from(position / 8).unwrap_or(usize::MAX);
+    let word = match bytes.get(start..start.saturating_add(8)).and_then(<[u8]>::first_chunk) {
+        Some(&word) => word,
+        None => crate::bits::padded(bytes.get(start..).unwrap_or_default()),
+    };
+    u64::from_be_bytes(word) << (position % 8)
+}
+
+/// Marks the branch that calls it as unlikely.
+#[cold]
+#[inline(always)]
+fn rare() {}

@@ -1,1 +1,62 @@
-//! The `symbols` module.
+//! Writing and reading symbols with any prefix code, in either bit order.
+//!
+//! [`Encoder`] and [`Decoder`] go one symbol at a time, through the writer and the reader of
+//! [`bits`](crate::bits), so codewords mix freely with raw bits and with other codes. In both orders a
+//! codeword goes out first bit first, as DEFLATE and JPEG have it. For whole slices, see [`wide`].
+//!
+//! ```
+//! use huffkraft::bits::{MsbFirst, Reader, Writer};
+//! use huffkraft::code::Codebook;
+//! use huffkraft::symbols::{Decoder, Encoder};
+//!
+//! const END: u32 = 3;
+//! let codebook = Codebook::from_lengths(&[1, 2, 3, 3])?;
+//!
+//! let encoder = Encoder::new(&codebook)?;
+//! let mut writer = Writer::<MsbFirst>::new();
+//! for symbol in [1, 0, 2, END] {
+//!     encoder.encode(symbol, &mut writer)?;
+//! }
+//! writer.write(0b1001, 4);
+//! let bytes = writer.finish();
+//! assert_eq!(bytes, [0b10_0_110_11, 0b1_1001_000]);
+//!
+//! let decoder = Decoder::new(&codebook)?;
+//! let mut reader = Reader::<MsbFirst>::new(&bytes);
+//! let mut symbols = Vec::new();
+//! loop {
+//!     match decoder.decode(&mut reader)? {
+//!         END => break,
+//!         symbol => symbols.push(symbol),
+//!     }
+//! }
+//! assert_eq!(symbols, [1, 0, 2]);
+//! assert_eq!((reader.read(4)?, reader.remaining()), (0b1001, 3));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod decoder;
+mod encoder;
+mod error;
+mod table;
+pub mod wide;
+
+pub use decoder::Decoder;
+pub use encoder::Encoder;
+pub use error::Error;
+
+use crate::code::Codebook;
+
+/// The length of the longest codeword that an [`Encoder`] or a [`Decoder`] takes.
+pub const MAX_LENGTH: u8 = crate::bits::MAX_COUNT as u8;
+
+/// The most codewords that an [`Encoder`] or a [`Decoder`] takes.
+pub const MAX_SYMBOLS: usize = 1 << 25;
+
+fn check_limits(codebook: &Codebook) -> Result<(), Error> {
+    match codebook.max_length() {
+        length if length > MAX_LENGTH => Err(Error::TooLong { length }),
+        _ if codebook.len() > MAX_SYMBOLS => Err(Error::TooManySymbols),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,87 @@
+//! Encoding one symbol at a time.
+
+use alloc::{vec, vec::Vec};
+use core::{fmt, marker::PhantomData};
+
+use super::{Error, check_limits};
+use crate::bits::{Order, Writer};
+use crate::code::Codebook;
+
+/// Writes the codewords of a prefix code, complete or not, to a [`Writer`].
+///
+/// ```
+/// use huffkraft::bits::{LsbFirst, Writer};
+/// use huffkraft::code::Codebook;
+/// use huffkraft::symbols::{Encoder, Error};
+///
+/// let encoder = Encoder::new(&Codebook::from_lengths(&[1, 0, 2, 2])?)?;
+/// let mut writer = Writer::<LsbFirst>::new();
+/// encoder.encode(2, &mut writer)?;
+/// assert_eq!(encoder.encode(1, &mut writer), Err(Error::UnknownSymbol { symbol: 1 }));
+/// // The codeword 10, starting at the lowest bit.
+/// assert_eq!(writer.finish(), [0b01]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Encoder<O: Order> {
+    /// By symbol, as far as that takes memory in proportion to the code.
+    low: Vec<Field>,
+    /// The other symbols, ascending.
+    high: Vec<(u32, Field)>,
+    order: PhantomData<O>,
+}
+
+/// A codeword as the writer takes it. A length of zero means none.
+#[derive(Clone, Copy, Default)]
+struct Field {
+    value: u32,
+    length: u32,
+}
+
+impl<O: Order> Encoder<O> {
+    /// An encoder for `codebook`.
+    ///
+    /// # Errors
+    /// If the code is above [`MAX_LENGTH`](super::MAX_LENGTH) or [`MAX_SYMBOLS`](super::MAX_SYMBOLS).
+    pub fn new(codebook: &Codebook) -> Result<Self, Error> {
+        check_limits(codebook)?;
+        let reach = 4 * codebook.len() as u32 + 1024;
+        let last_low = codebook.iter().rfind(|&(symbol, _)| symbol < reach);
+        let mut low = vec![Field::default(); last_low.map_or(0, |(last, _)| last as usize + 1)];
+        let mut high = Vec::new();
+        for (symbol, codeword) in codebook.iter() {
+            let length = codeword.length().into();
+            let field = Field { value: O::codeword_value(codeword.bits() as u32, length), length };
+            match low.get_mut(symbol as usize) {
+                Some(slot) => *slot = field,
+                None => high.push((symbol, field)),
+            }
+        }
+        Ok(Self { low, high, order: PhantomData })
+    }
+
+    /// Writes one symbol.
+    ///
+    /// # Errors
+    /// If it has no codeword. Nothing is then written.
+    #[inline(always)]
+    pub fn encode(&self, symbol: u32, writer: &mut Writer<O>) -> Result<(), Error> {
+        let field = self.low.get(symbol as usize).copied().unwrap_or_else(|| self.search(symbol));
+        if field.length == 0 {
+            return Err(Error::UnknownSymbol { symbol });
+        }
+        writer.write(field.value, field.length);
+        Ok(())
+    }
+
+    fn search(&self, symbol: u32) -> Field {
+        let found = self.high.binary_search_by_key(&symbol, |&(symbol, _)| symbol);
+        found.map_or(Field::default(), |index| self.high[index].1)
+    }
+}
+
+impl<O: Order> fmt::Debug for Encoder<O> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Encoder").finish_non_exhaustive()
+    }
+}
