@@ -126,7 +126,9 @@ impl Codebook {
     /// # Errors
     /// If that would be more than [`MAX_SYMBOLS`](super::MAX_SYMBOLS) lengths.
     pub fn lengths(&self) -> Result<Vec<u8>, Error> {
-        let mut lengths = vec![0; self.alphabet_len()?];
+        let len = self.symbols.last().map_or(0, |&last| (last as usize).saturating_add(1));
+        check_alphabet(len)?;
+        let mut lengths = vec![0; len];
         self.iter().for_each(|(symbol, codeword)| lengths[symbol as usize] = codeword.length());
         Ok(lengths)
     }
@@ -161,10 +163,9 @@ impl Codebook {
             .expect("the lengths of a prefix code obey Kraft's inequality")
     }
 
-    /// One more than the greatest symbol.
-    pub(super) fn alphabet_len(&self) -> Result<usize, Error> {
-        let len = self.symbols.last().map_or(0, |&last| (last as usize).saturating_add(1));
-        check_alphabet(len).map(|()| len)
+    /// How many codewords have length 1, 2, 3...
+    pub(super) fn counts(&self) -> &[u32] {
+        &self.counts
     }
 
     /// Hands out codewords by increment and shift. The symbols stay in the order given.

@@ -58,13 +58,13 @@ pub(super) struct Leaves<W> {
 }
 
 impl<W: Weight> Leaves<W> {
-    /// Adds unused leaves until every join can take `radix` nodes. They all go into the first
-    /// join, which leaves it the 2 to `radix` symbols that Huffman's rule asks for.
-    pub fn new(counts: &[u64], radix: usize) -> Self {
+    /// Adds `spare` unused leaves, and more until every join can take `radix` nodes. Those all
+    /// go into the first join, which leaves it the 2 to `radix` symbols of Huffman's rule.
+    pub fn new(counts: &[u64], radix: usize, spare: usize) -> Self {
         let used = counts.iter().filter(|&&count| count > 0).count();
-        let unused = match used {
+        let unused = match used + spare {
             0 | 1 => radix - used,
-            _ => (radix - 2) - (used - 2) % (radix - 1),
+            needed => spare + (radix - 2) - (needed - 2) % (radix - 1),
         };
 
         // A count and its symbol share one integer, which sorts far quicker than a pair.

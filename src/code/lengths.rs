@@ -23,32 +23,43 @@ use super::{Error, MAX_LENGTH, check_alphabet, huffman, package_merge};
 /// # Errors
 /// If the used symbols cannot fit under the limit, or there are too many counts.
 pub fn lengths_from_counts(counts: &[u64], max_length: Option<u8>) -> Result<Vec<u8>, Error> {
-    lengths_in_radix(counts, 2, max_length)
+    lengths_in_radix(counts, 2, 0, max_length)
 }
 
-/// Inlined, so that the binary case is compiled with a constant radix.
+/// The lengths of least cost among those that leave a codeword unused.
+pub(crate) fn incomplete_lengths(counts: &[u64], max_length: u8) -> Result<Vec<u8>, Error> {
+    lengths_in_radix(counts, 2, 1, Some(max_length))
+}
+
+/// Leaves `spare` codewords unused. Inlined, so that the binary case is compiled with a constant radix.
 #[inline(always)]
 pub(super) fn lengths_in_radix(
     counts: &[u64],
     radix: usize,
+    spare: usize,
     max_length: Option<u8>,
 ) -> Result<Vec<u8>, Error> {
     check_alphabet(counts.len())?;
     let max_length = max_length.unwrap_or(MAX_LENGTH).min(MAX_LENGTH);
     let symbols = counts.iter().filter(|&&count| count > 0).count();
     let room = if max_length == 0 { 0 } else { radix.saturating_pow(max_length.into()) };
-    if symbols > room {
+    if symbols + spare > room {
         Err(Error::LimitTooSmall { symbols, max_length })
     } else if leaves::fit_u64(counts) {
-        Ok(optimal_lengths::<u64>(counts, radix, max_length))
+        Ok(optimal_lengths::<u64>(counts, radix, spare, max_length))
     } else {
-        Ok(optimal_lengths::<u128>(counts, radix, max_length))
+        Ok(optimal_lengths::<u128>(counts, radix, spare, max_length))
     }
 }
 
 #[inline(always)]
-fn optimal_lengths<W: Weight>(counts: &[u64], radix: usize, max_length: u8) -> Vec<u8> {
-    let leaves = Leaves::<W>::new(counts, radix);
+fn optimal_lengths<W: Weight>(
+    counts: &[u64],
+    radix: usize,
+    spare: usize,
+    max_length: u8,
+) -> Vec<u8> {
+    let leaves = Leaves::<W>::new(counts, radix, spare);
     let mut by_depth = huffman::leaves_by_depth(&leaves, radix);
     if by_depth.len() > max_length.max(1).into() {
         by_depth = package_merge::leaves_by_depth(&leaves, radix, max_length);

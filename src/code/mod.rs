@@ -15,6 +15,15 @@
 //! # Ok::<(), huffkraft::code::Error>(())
 //! ```
 //!
+//! | For | Use |
+//! | --- | --- |
+//! | Optimal lengths, with or without a limit | [`lengths_from_counts`], [`counts_from_probabilities`] |
+//! | The size of a message, without encoding it | [`cost`], [`entropy`] |
+//! | Codewords, and storing them | [`Codebook`], [`Form`] |
+//! | What is wrong with a code | [`Verdict`] |
+//! | The Huffman tree itself | [`Tree`] |
+//! | Digits other than bits | [`RadixCodebook`] |
+//!
 //! To write and read data with a [`Codebook`], see [`symbols`](crate::symbols).
 
 mod check;
@@ -26,6 +35,9 @@ mod huffman;
 mod leaves;
 mod lengths;
 mod package_merge;
+mod radix;
+mod stored;
+mod tree;
 
 pub use check::{Fault, Verdict};
 pub use codebook::Codebook;
@@ -33,6 +45,11 @@ pub use codeword::Codeword;
 pub use error::Error;
 pub use fraction::Fraction;
 pub use lengths::{cost, counts_from_probabilities, entropy, lengths_from_counts};
+pub use radix::RadixCodebook;
+pub use stored::Form;
+pub use tree::{Node, Tree};
+
+pub(crate) use lengths::incomplete_lengths;
 
 /// The length of the longest codeword. No Huffman code for up to 2<sup>24</sup> symbols reaches it.
 pub const MAX_LENGTH: u8 = 127;

@@ -1,8 +1,11 @@
-//! Lengths are of least cost, by two slow methods that share nothing with the library's.
+//! Lengths are of least cost, by slow methods that share nothing with the library's.
 
-use std::collections::HashMap;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
 
-use huffkraft::code::{Codebook, cost, lengths_from_counts};
+use huffkraft::code::{Codebook, RadixCodebook, cost, lengths_from_counts};
+
+use crate::random_counts;
 
 /// Tries every ascending list of lengths on the counts, heaviest first.
 fn brute_force(counts: &[u64], radix: u128, max_length: u32) -> Option<u128> {
@@ -46,12 +49,6 @@ fn heaviest_first(counts: &[u64]) -> Vec<u64> {
     used
 }
 
-/// Counts of every size, with zeros and ties.
-pub fn random_counts(rng: &mut fastrand::Rng, len: usize) -> Vec<u64> {
-    let widest = *rng.choice(&[2, 4, 10, 30, 52, 64]).unwrap();
-    (0..len).map(|_| rng.u64(..) >> (64 - rng.u32(1..=widest))).collect()
-}
-
 /// The cost of the library's code, after checking all else that it promises.
 fn checked_cost(counts: &[u64], max_length: u8) -> Option<u128> {
     let lengths = lengths_from_counts(counts, Some(max_length)).ok()?;
@@ -84,5 +81,50 @@ fn larger_binary_codes_match_dynamic_programming() {
         let (len, limit) = (rng.usize(20..140), rng.u8(5..16));
         let counts = random_counts(&mut rng, len);
         assert_eq!(checked_cost(&counts, limit), least_cost(&counts, 2, limit), "{counts:?}");
+    }
+}
+
+fn radix_cost(counts: &[u64], radix: u32, max_length: Option<u8>) -> Option<u128> {
+    let code = RadixCodebook::from_counts(counts, radix, max_length).ok()?;
+    assert!(code.lengths().iter().all(|&length| length <= max_length.unwrap_or(u8::MAX)));
+    Some(cost(counts, code.lengths()).unwrap())
+}
+
+#[test]
+fn small_codes_in_any_radix_match_brute_force() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for round in 0..1000 {
+        let (counts, radix) = (random_counts(&mut rng, round % 11), rng.u32(3..=6));
+        for limit in 1..=5 {
+            let expected = brute_force(&counts, radix.into(), limit.into());
+            assert_eq!(radix_cost(&counts, radix, Some(limit)), expected, "{counts:?} in {radix}");
+        }
+        assert_eq!(radix_cost(&counts, radix, None), brute_force(&counts, radix.into(), 5));
+    }
+}
+
+#[test]
+fn larger_codes_in_any_radix_match_dynamic_programming() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    for _ in 0..150 {
+        let (len, radix, limit) = (rng.usize(20..140), rng.u32(3..=12), rng.u8(2..7));
+        let counts = random_counts(&mut rng, len);
+        let expected = least_cost(&counts, radix as usize, limit);
+        assert_eq!(radix_cost(&counts, radix, Some(limit)), expected, "{counts:?} in {radix}");
+    }
+}
+
+#[test]
+fn unlimited_codes_cost_what_a_heap_gives() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for len in [2, 3, 50, 1000, 5000, 70_000] {
+        let counts: Vec<_> = random_counts(&mut rng, len).iter().map(|&n| n.max(1)).collect();
+        let mut heap: BinaryHeap<_> = counts.iter().map(|&n| Reverse(u128::from(n))).collect();
+        let mut expected = 0;
+        while let (Some(Reverse(a)), Some(Reverse(b))) = (heap.pop(), heap.pop()) {
+            expected += a + b;
+            heap.push(Reverse(a + b));
+        }
+        assert_eq!(cost(&counts, &lengths_from_counts(&counts, None).unwrap()), Ok(expected));
     }
 }
