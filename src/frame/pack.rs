@@ -5,7 +5,7 @@ use super::buffer::Buffer;
 use super::header::{CHECKSUM_LEN, HEADER_LEN, Header, checksum, max_size};
 use super::width::{self, Width};
 use crate::block::{self, Goal};
-use crate::{Backend, Error};
+use crate::{Backend, Error, kernel};
 
 /// Room past its output, with which the block encoder takes its fastest path.
 const CODEC_SLACK: usize = 1024;
@@ -71,7 +71,7 @@ impl Packer {
         let mut rest = src;
         if width > 1 {
             let planes = self.planes.room(src.len())?;
-            width::split(self.backend, width, src, planes);
+            kernel::planes::split(self.backend, width, src, planes);
             rest = planes;
         }
         let lens = self.boundaries.part_lens(self.backend, self.goal, rest, width)?;

@@ -2,8 +2,7 @@
 
 use super::buffer::Buffer;
 use super::header::{HEADER_LEN, Header, checksum};
-use super::width;
-use crate::{Backend, Error, block};
+use crate::{Backend, Error, block, kernel};
 
 /// What is known of a block before its contents are read.
 #[derive(Clone, Copy, Debug)]
@@ -52,7 +51,7 @@ impl Unpacker {
         } else {
             let planes = self.planes.room(dst.len())?;
             decode_parts(&mut self.codec, more, body, planes)
-                .map(|()| width::join(self.backend, width, planes, dst))
+                .map(|()| kernel::planes::join(self.backend, width, planes, dst))
         };
         result.map_err(|error| match error {
             Error::UnknownBlockForm { .. } | Error::OutOfMemory => error,

@@ -1,8 +1,8 @@
-//! The element width: the option, its detection, and the byte planes that follow from it.
+//! The element width: the option, and its detection.
 
 use super::cost::{self, Counts};
+use crate::Backend;
 use crate::block::Goal;
-use crate::{Backend, kernel::planes};
 
 pub(super) const MAX: usize = 8;
 
@@ -88,20 +88,4 @@ fn detect(backend: Backend, goal: Goal, src: &[u8]) -> usize {
             best_width
         },
     )
-}
-
-pub(super) fn split(backend: Backend, width: usize, elements: &[u8], dst: &mut [u8]) {
-    match width {
-        2 => planes::split::<2>(backend, elements, dst),
-        4 => planes::split::<4>(backend, elements, dst),
-        _ => planes::split::<MAX>(backend, elements, dst),
-    }
-}
-
-pub(super) fn join(backend: Backend, width: usize, src: &[u8], elements: &mut [u8]) {
-    match width {
-        2 => planes::join::<2>(backend, src, elements),
-        4 => planes::join::<4>(backend, src, elements),
-        _ => planes::join::<MAX>(backend, src, elements),
-    }
 }
