@@ -1,39 +1,28 @@
-//! The hot loops, and the choice of CPU instructions to run them with.
+//! The hot loops, and the only `unsafe` in the crate.
+//!
+//! Each loop is written once over the primitives in [`simd`], which `avx2`, `neon` and `scalar`
+//! supply. Every function that leaves this module is safe: it checks its buffers before its loop
+//! starts, so that no data can lead the loop outside them.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod backend;
+pub(crate) mod flat;
+mod histogram;
+pub(crate) mod lockstep;
+pub(crate) mod merge;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
+pub(crate) mod pack;
+pub(crate) mod partition;
+mod pin;
 pub(crate) mod planes;
+mod scalar;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+mod shuffles;
+mod simd;
 pub(crate) mod wide;
 
-/// A set of CPU instructions to code with.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Backend(());
-
-impl Backend {
-    /// The backends that this CPU runs, fastest first.
-    pub fn available() -> impl Iterator<Item = Self> {
-        [Self(())].into_iter()
-    }
-
-    /// The backend's name: `"avx2"`, `"neon"` or `"scalar"`.
-    pub fn name(self) -> &'static str {
-        "scalar"
-    }
-
-    /// Runs `work`, which must be `#[inline(always)]` all the way down, with this backend's instructions.
-    #[inline(always)]
-    #[allow(dead_code)]
-    pub(crate) fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
-        work()
-    }
-}
-
-impl Default for Backend {
-    fn default() -> Self {
-        Self(())
-    }
-}
-
-/// Adds the number of times that each byte value occurs in `bytes` to `counts`.
-#[allow(dead_code)]
-pub(crate) fn count_bytes(bytes: &[u8], counts: &mut [u32; 256]) {
-    bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-}
+pub use backend::Backend;
+pub(crate) use histogram::{count_bytes, estimate_counts};
+pub(crate) use simd::STEP;

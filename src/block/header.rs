@@ -1,0 +1,126 @@
+//! The code lengths at the front of a block.
+//!
+//! Each length in use has a bitmap over the symbols that no earlier length has claimed, commonest
+//! length first. That is nearly as small as entropy coding the lengths, and reading it is a few
+//! vector partitions, which leave the symbols already sorted by length.
+
+use super::byte_code::{ByteCode, MAX_LENGTH, Profile};
+use super::{Form, peek};
+use crate::kernel::STEP;
+use crate::kernel::pack::put_bits;
+use crate::kernel::partition::{List, find, pick};
+use crate::{Backend, Error};
+use core::array;
+
+/// Symbols come in rows of this many, and rows that hold none are left out.
+const ROW: usize = 16;
+/// The form, the number of lengths, and the mask of rows.
+const FIXED_BITS: usize = 4 + 4 + 256 / ROW;
+const LENGTH_BITS: usize = 4;
+
+/// Writes the header for `lengths`, of which `profile` counts the nonzero ones, and fills the new
+/// `code`. Returns the header's length in bits, or `None` if `dst` is too short.
+pub(super) fn write(
+    backend: Backend,
+    form: Form,
+    (lengths, mut profile): (&[u8; 256], Profile),
+    code: &mut ByteCode,
+    dst: &mut [u8],
+) -> Option<usize> {
+    let (mut rows, mut unclaimed_lengths): (u64, List) = (0, [0; _]);
+    let mut unclaimed = 0;
+    for (row, lengths) in lengths.as_chunks::<ROW>().0.iter().enumerate() {
+        unclaimed_lengths[unclaimed..][..ROW].copy_from_slice(lengths);
+        let used = *lengths != [0; ROW];
+        rows |= u64::from(used) << row;
+        unclaimed += ROW * usize::from(used);
+    }
+    let (mut symbols, _) = symbols_in(rows);
+    profile[0] = unclaimed as u16 - profile[1..].iter().sum::<u16>();
+    let (order, classes) = commonest_first(&profile);
+
+    let mut position =
+        put_bits(dst, 0, form as u64 | (classes as u64 - 1) << 4 | rows << 8, FIXED_BITS)?;
+    for &length in &order[..classes] {
+        position = put_bits(dst, position, length.into(), LENGTH_BITS)?;
+    }
+    let mut discarded = [0; _];
+    for &length in &order[..classes - 1] {
+        let bitmap = find(backend, (&unclaimed_lengths, unclaimed), length);
+        for (&bits, at) in bitmap.iter().zip((0..unclaimed).step_by(STEP)) {
+            position = put_bits(dst, position, bits.into(), (unclaimed - at).min(STEP))?;
+        }
+        pick(backend, (&mut unclaimed_lengths, unclaimed), &bitmap, &mut discarded);
+        unclaimed -=
+            code.add(length.into(), |to| pick(backend, (&mut symbols, unclaimed), &bitmap, to));
+    }
+    add_rest(code, order[classes - 1].into(), &symbols, unclaimed);
+    Some(position)
+}
+
+/// Fills the new `code` from the header of `src`, and returns the header's length in bits.
+pub(super) fn read(backend: Backend, src: &[u8], code: &mut ByteCode) -> Result<usize, Error> {
+    let fixed = peek(src, 0);
+    let classes = (fixed as usize >> 4 & 15) + 1;
+    let (mut symbols, mut unclaimed) = symbols_in(fixed >> 8);
+    let mut position = FIXED_BITS + LENGTH_BITS * classes;
+    // The list starts at a whole byte, so all 64 bits are there.
+    let order = peek(src, FIXED_BITS);
+    let mut seen = 0u32;
+    for class in 0..classes {
+        let length = (order >> (LENGTH_BITS * class)) as usize & MAX_LENGTH;
+        seen |= 1 << length;
+        if class == classes - 1 {
+            add_rest(code, length, &symbols, unclaimed);
+            break;
+        }
+        let mut bitmap = [0; 256 / STEP];
+        for (bits, at) in bitmap.iter_mut().zip((0..unclaimed).step_by(STEP)) {
+            *bits = (peek(src, position + at) & ((1 << (unclaimed - at).min(STEP)) - 1)) as u32;
+        }
+        position += unclaimed;
+        unclaimed -= code.add(length, |to| pick(backend, (&mut symbols, unclaimed), &bitmap, to));
+    }
+    if position > 8 * src.len() {
+        return Err(Error::Truncated);
+    }
+    if seen.count_ones() as usize != classes {
+        return Err(Error::InvalidCodeTable);
+    }
+    code.check_complete()?;
+    Ok(position)
+}
+
+/// The symbols of the rows in the low 16 bits of `rows`, and their number.
+#[inline(always)]
+fn symbols_in(rows: u64) -> (List, usize) {
+    let (mut symbols, mut len): (List, _) = ([0; _], 0);
+    for row in 0..256 / ROW {
+        let values: [u8; ROW] = array::from_fn(|column| (ROW * row + column) as u8);
+        symbols[len..][..ROW].copy_from_slice(&values);
+        len += ROW * (rows as usize >> row & 1);
+    }
+    (symbols, len)
+}
+
+/// The last length needs no bitmap: it claims whatever is left.
+#[inline(always)]
+fn add_rest(code: &mut ByteCode, length: usize, symbols: &List, len: usize) {
+    code.add(length, |to| {
+        *to = *symbols;
+        len
+    });
+}
+
+/// The lengths from the commonest down, and how many of them are in use.
+#[inline(always)]
+fn commonest_first(profile: &Profile) -> ([u8; MAX_LENGTH + 1], usize) {
+    let keys: [i16; MAX_LENGTH + 1] =
+        array::from_fn(|length| (profile[length] << 4) as i16 + length as i16);
+    let mut order = [0; _];
+    for (length, key) in keys.iter().enumerate() {
+        let ahead: u16 = keys.iter().map(|other| u16::from(other > key)).sum();
+        order[usize::from(ahead) % order.len()] = length as u8;
+    }
+    (order, profile.iter().filter(|&&count| count != 0).count())
+}

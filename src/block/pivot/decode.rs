@@ -1,0 +1,118 @@
+//! Reading the pivot layout.
+//!
+//! No node's length is stored: each is the number of zeros or ones in its parent's bitmap. So the
+//! only way for a block to be wrong is to have too few bytes, too many, or padding that is not zero.
+
+use super::SEGMENT_LEN;
+use super::tree::Tree;
+use crate::block::byte_code::ByteCode;
+use crate::block::{aligned, check_end, check_padding, grown};
+use crate::kernel::STEP;
+use crate::kernel::flat::unpack;
+use crate::kernel::merge::{MARGIN, Zeros, count_ones, merge};
+use crate::{Backend, Error};
+use alloc::vec::Vec;
+use core::ops::Range;
+
+#[derive(Clone, Default)]
+pub(in crate::block) struct Decoder {
+    scratch: Vec<u8>,
+}
+
+impl Decoder {
+    /// Fills `dst` from the bytes of `src` that follow the header, which ends at bit `position`.
+    pub(in crate::block) fn decode(
+        &mut self,
+        backend: Backend,
+        code: &ByteCode,
+        src: &[u8],
+        position: usize,
+        dst: &mut [u8],
+    ) -> Result<(), Error> {
+        check_padding(src, position)?;
+        // Twice a segment, as `merge` wants room for either child to be as long as its parent, and
+        // a margin for the alignment of each level.
+        let level_len = 2 * dst.len().min(SEGMENT_LEN).next_multiple_of(MARGIN) + 8 * MARGIN;
+        let scratch = aligned(grown(&mut self.scratch, 3 * level_len));
+        let (odd, rest) = scratch.split_at_mut(level_len);
+        let (even, copy) = rest.split_at_mut(level_len);
+        let tree = Tree::new(code);
+        let mut walk = Walk { backend, code, tree: &tree, src, at: position.div_ceil(8), copy };
+        for segment in dst.chunks_mut(SEGMENT_LEN) {
+            walk.read(0, segment.len(), Some(segment), [even, odd], MARGIN)?;
+        }
+        check_end(src, 8 * walk.at)
+    }
+}
+
+struct Walk<'a> {
+    backend: Backend,
+    code: &'a ByteCode,
+    tree: &'a Tree,
+    src: &'a [u8],
+    at: usize,
+    /// Gives a margin to a node's bytes when `src` ends too soon after them.
+    copy: &'a mut [u8],
+}
+
+impl Walk<'_> {
+    /// Decodes the `len` bytes of the subtree at `index` to `root`, or else to `own` at `start`.
+    ///
+    /// A node's children lie side by side in `other`, from the same `start`. Kernels overrun only
+    /// to the right, where nothing has been decoded yet.
+    fn read(
+        &mut self,
+        index: usize,
+        len: usize,
+        root: Option<&mut [u8]>,
+        [own, other]: [&mut [u8]; 2],
+        start: usize,
+    ) -> Result<(), Error> {
+        if len == 0 {
+            return Ok(());
+        }
+        let (backend, code, node) = (self.backend, self.code, self.tree.node(index));
+        if node.is_leaf() {
+            let width = node.leaf.width.into();
+            let packed = self.take(len * width)?;
+            let out = root.unwrap_or(&mut own[start..]);
+            unpack(backend, self.with_margin(packed), width, node.leaf.symbols(code), out, len);
+            return Ok(());
+        }
+
+        let bitmap = self.take(len)?;
+        let ones = count_ones(backend, &self.src[bitmap.clone()]);
+        let first_child = self.tree.node(index + 1);
+        let (zeros, ones_at) = if first_child.is_constant() {
+            (Zeros::Constant(first_child.leaf.symbols(code)[0]), start)
+        } else {
+            self.read(index + 1, len - ones, None, [other, own], start)?;
+            (Zeros::From(start), start + (len - ones).next_multiple_of(STEP))
+        };
+        self.read(node.ones.into(), ones, None, [other, own], ones_at)?;
+        let out = root.unwrap_or(&mut own[start..]);
+        merge(backend, self.with_margin(bitmap), other, (zeros, ones_at), out, len);
+        Ok(())
+    }
+
+    /// The bytes of `src` that hold the next `bits` bits.
+    #[inline(always)]
+    fn take(&mut self, bits: usize) -> Result<Range<usize>, Error> {
+        let bytes = self.at..self.at + bits.div_ceil(8);
+        if bytes.end > self.src.len() {
+            return Err(Error::Truncated);
+        }
+        check_padding(self.src, 8 * bytes.start + bits)?;
+        self.at = bytes.end;
+        Ok(bytes)
+    }
+
+    #[inline(always)]
+    fn with_margin(&mut self, bytes: Range<usize>) -> &[u8] {
+        if bytes.end + MARGIN <= self.src.len() {
+            return &self.src[bytes.start..];
+        }
+        self.copy[..bytes.len()].copy_from_slice(&self.src[bytes]);
+        self.copy
+    }
+}

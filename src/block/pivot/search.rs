@@ -1,0 +1,154 @@
+//! Code lengths that are quick to decode as well as short.
+//!
+//! Time goes with the branches that a byte passes and with the number of leaves, and both are least
+//! when each length has a power of two of symbols. Following an idea of Dougall Johnson's, the cost
+//! of a code is its bits plus a price for each. The search goes down the lengths once. At each it
+//! tries the round numbers near the ideal count, and judges what they leave by its entropy.
+
+use crate::block::byte_code::{MAX_LENGTH, Profile};
+use crate::block::ranking::Ranking;
+
+/// Costs are in bits, with this many binary places. Integers make every CPU choose alike.
+const PLACES: u32 = 16;
+const BIT: i64 = 1 << PLACES;
+
+/// One more branch for every byte is worth this part of the block's size.
+const BRANCH_SHARE: i64 = 48;
+/// A leaf is worth this much in each segment: its padding, and the time to start its loops.
+const LEAF_PRICE: i64 = 40 * BIT;
+/// The branches that a symbol not yet placed is expected to pass, beyond its share of the tree.
+const EXTRA_BRANCHES: i64 = 2 * BIT;
+/// What whole lengths are expected to cost such a symbol, beyond its entropy.
+const ROUNDING_LOSS: i64 = BIT / 24;
+
+/// The symbols from each rank on.
+struct Tails {
+    counts: [u32; 257],
+    weights: [u32; 257],
+    /// The sum of `count * log2(count)`.
+    spreads: [i64; 257],
+}
+
+impl Tails {
+    #[inline(always)]
+    fn new(ranking: &Ranking) -> Self {
+        let mut tails = Self { counts: [0; _], weights: [0; _], spreads: [0; _] };
+        let (mut weight, mut spread) = (0, 0);
+        for (rank, count) in ranking.counts().enumerate().rev() {
+            weight += count;
+            spread += i64::from(count) * log2(count);
+            (tails.counts[rank], tails.weights[rank], tails.spreads[rank]) =
+                (count, weight, spread);
+        }
+        tails
+    }
+
+    /// How many symbols from `rank` on weigh more than `sixteenths` of their fair share of `free`
+    /// codewords. The last codeword is kept for the others.
+    #[inline(always)]
+    fn heavy(&self, rank: usize, free: usize, sixteenths: u32) -> usize {
+        let share = self.weights[rank] * sixteenths / (16 * free as u32);
+        self.counts[rank..rank + free - 1].partition_point(|&count| count > share)
+    }
+
+    /// The bits that the symbols from `rank` on need below `free` codewords: none for the `heavy`
+    /// ones, which take a codeword each, and their entropy for the others.
+    #[inline(always)]
+    fn further_bits(&self, rank: usize, free: usize, heavy: usize) -> i64 {
+        let light = self.weights[rank + heavy];
+        i64::from(light) * (log2(light) - log2((free - heavy) as u32)) - self.spreads[rank + heavy]
+    }
+}
+
+/// A complete code for two or more symbols.
+#[inline(always)]
+pub(in crate::block) fn fast_profile(ranking: &Ranking) -> Profile {
+    let tails = Tails::new(ranking);
+    let total = tails.weights[0];
+    let bits_each = (log2(total) - tails.spreads[0] / i64::from(total)).max(BIT);
+    let branches_price = |branches: i64| (bits_each / BRANCH_SHARE * branches) >> PLACES;
+    let leaf_price = LEAF_PRICE * i64::from(total.div_ceil(super::SEGMENT_LEN as u32));
+    let (mut profile, mut placed, mut free) = ([0; _], 0, 2);
+    for length in 1..=MAX_LENGTH {
+        let left = ranking.len() - placed;
+        if left == free {
+            profile[length] = left as u16;
+            break;
+        }
+        // With fewer, codewords would go unused. With more, the rest would not fit in the limit.
+        let fewest = (2 * free).saturating_sub(left);
+        let below = 1 << (MAX_LENGTH - length);
+        let most = free - (left - free).div_ceil(below - 1);
+        let ideal = tails.heavy(placed, free, 13);
+        let next = tails.heavy(placed, (2 * free).min(left), 16);
+        // Only what differs between the counts is priced.
+        let price = |count: usize| {
+            let (rank, free) = (placed + count, 2 * (free - count));
+            let (rest, taken) = (tails.weights[rank], tails.weights[placed] - tails.weights[rank]);
+            let heavy = next.saturating_sub(count).min(free - 1);
+            tails.further_bits(rank, free, heavy)
+                + i64::from(rest)
+                    * (BIT + ROUNDING_LOSS + branches_price(EXTRA_BRANCHES - log2(free as u32)))
+                - i64::from(taken) * branches_price(MEAN_WIDTHS[count])
+                + leaf_price * i64::from(count.count_ones())
+        };
+        let (mut best, mut best_price, mut last) = (0, i64::MAX, usize::MAX);
+        for count in round_numbers(ideal) {
+            let count = count.max(fewest).min(most);
+            if count != last {
+                let price = price(count);
+                (best, best_price) =
+                    if price < best_price { (count, price) } else { (best, best_price) };
+            }
+            last = count;
+        }
+        profile[length] = best as u16;
+        (placed, free) = (placed + best, 2 * (free - best));
+    }
+    profile
+}
+
+/// Counts near `ideal` that make at most two leaves, in increasing order.
+#[inline(always)]
+fn round_numbers(ideal: usize) -> [usize; 5] {
+    let top_bit = |n: usize| (1 << (2 * n + 1).ilog2()) / 2;
+    let (high, low) = (top_bit(ideal), top_bit(ideal - top_bit(ideal)));
+    [0, high, high + low, high + (2 * low).max(1), (2 * high).max(1)]
+}
+
+/// For each count of symbols, the mean width of the leaves that they make.
+static MEAN_WIDTHS: [i64; 257] = {
+    let mut means = [0; 257];
+    let mut case = 9;
+    while case < 257 * 9 {
+        let (count, width) = (case / 9, case % 9);
+        means[count] += (count & 1 << width) as i64 * width as i64 * BIT / count as i64;
+        case += 1;
+    }
+    means
+};
+
+/// The logarithm of a positive number, to within 0.0015.
+#[inline(always)]
+fn log2(n: u32) -> i64 {
+    const STEPS: usize = 1024;
+    static FRACTIONS: [u16; STEPS] = {
+        let mut fractions = [0; STEPS];
+        let mut step = 0;
+        while step < STEPS {
+            // Squaring doubles the logarithm, which brings up its next bit.
+            let (mut value, mut place) = (((STEPS + step) as u64) << 20, 0);
+            while place < PLACES {
+                value = (value * value) >> 30;
+                let bit = value >> 31;
+                fractions[step] = fractions[step] << 1 | bit as u16;
+                value >>= bit;
+                place += 1;
+            }
+            step += 1;
+        }
+        fractions
+    };
+    let whole = (n | 1).ilog2();
+    i64::from(whole) * BIT + i64::from(FRACTIONS[((u64::from(n) << 10) >> whole) as usize % STEPS])
+}

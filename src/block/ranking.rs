@@ -1,0 +1,178 @@
+//! A block's symbols in order of count, and the quick way from there to code lengths.
+//!
+//! On short blocks this is most of the encoder's time, so it allocates nothing and hardly branches.
+
+use super::byte_code::{MAX_LENGTH, Profile};
+
+/// The symbols that occur, commonest first, with ties going to the lower value.
+pub(super) struct Ranking {
+    /// `count << 8 | !symbol`.
+    keys: [u32; 256],
+    len: usize,
+}
+
+impl Ranking {
+    /// Each count is below 2^20.
+    #[inline(always)]
+    pub(super) fn new(counts: &[u32; 256]) -> Self {
+        let (mut unsorted, mut len) = ([0; 256], 0);
+        for (row, counts) in counts.as_chunks::<16>().0.iter().enumerate() {
+            if counts.iter().fold(0, |any, count| any | count) != 0 {
+                for (column, &count) in counts.iter().enumerate() {
+                    unsorted[len % 256] = count << 8 | (255 - 16 * row - column) as u32;
+                    len += usize::from(count != 0);
+                }
+            }
+        }
+        Self { keys: sorted(&unsorted[..len]), len }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub(super) fn counts(&self) -> impl DoubleEndedIterator<Item = u32> + ExactSizeIterator {
+        self.keys[..self.len].iter().map(|key| key >> 8)
+    }
+
+    #[inline(always)]
+    fn count(&self, rank: usize) -> u32 {
+        self.keys[rank % 256] >> 8
+    }
+
+    /// Hands out the lengths of `profile`, shortest first. Returns them by symbol, and their cost.
+    #[inline(always)]
+    pub(super) fn lengths(&self, profile: &Profile) -> ([u8; 256], usize) {
+        // Each length overwrites the tail of the one before, which avoids a loop for each.
+        let (mut by_rank, mut rank) = ([0; 512], 0);
+        for length in 1..=MAX_LENGTH {
+            if profile[length] != 0 {
+                by_rank[rank..][..256].fill(length as u8);
+                rank += usize::from(profile[length]);
+            }
+        }
+        let (mut lengths, mut bits) = ([0; 256], 0);
+        for (&key, length) in self.keys[..self.len].iter().zip(by_rank) {
+            lengths[usize::from(!key as u8)] = length;
+            bits += (key >> 8) * u32::from(length);
+        }
+        (lengths, bits as usize)
+    }
+
+    /// A complete code of at most `limit` bits for two or more symbols: Huffman's if it fits, and
+    /// else close to the best.
+    #[inline(always)]
+    pub(super) fn quick_profile(&self, limit: usize) -> Profile {
+        let mut profile = self.clamped_huffman(limit);
+        let used = profile[1..=limit].iter().fold(0, |sum, &count| 2 * sum + i32::from(count));
+        if used > 1 << limit {
+            self.rebalance(&mut profile, limit, used - (1 << limit));
+        }
+        profile
+    }
+
+    /// Huffman's lengths, with those above `limit` cut down to it.
+    #[inline(always)]
+    fn clamped_huffman(&self, limit: usize) -> Profile {
+        const NONE: u32 = u32::MAX / 2;
+        let (mut leaves, mut nodes) = ([NONE; 258], [NONE; 258]);
+        leaves.iter_mut().zip(self.counts().rev()).for_each(|(leaf, count)| *leaf = count);
+        // Nodes are joined in the order they are made, so each level is a run of them, and it is
+        // enough to know how many had been joined when each was made.
+        let (mut joined_before, mut leaf, mut node) = ([0u8; 256], 0, 0);
+        for made in 0..self.len - 1 {
+            let (a, b) = (leaves[leaf], leaves[leaf + 1]);
+            let (x, y) = (nodes[node % 256], nodes[node % 256 + 1]);
+            nodes[made % 256] = a.min(y) + b.min(x);
+            joined_before[made % 256] = node as u8;
+            node += usize::from(x < b) + usize::from(y < a);
+            leaf = 2 * (made + 1) - node;
+        }
+        let (mut profile, mut level) = ([0; _], self.len - 2..self.len - 1);
+        let mut placed = 0;
+        for count in &mut profile[1..limit] {
+            let below = usize::from(joined_before[level.start % 256])..level.start;
+            *count = (2 * level.len() - below.len()) as u16;
+            placed += *count;
+            level = below;
+        }
+        profile[limit] = self.len as u16 - placed;
+        profile
+    }
+
+    /// Frees `debt` codewords of `limit` bits by lengthening whichever symbols cost least for the
+    /// room that they give, and then spends any room that is over.
+    #[inline(always)]
+    fn rebalance(&self, profile: &mut Profile, limit: usize, mut debt: i32) {
+        let mut ends = [0; MAX_LENGTH + 1];
+        for length in 1..=limit {
+            ends[length] = ends[length - 1] + usize::from(profile[length]);
+        }
+        while debt != 0 {
+            // Moving the boundary between `length` and the next moves this much room.
+            let room = |length: usize| 1 << (limit - length - 1);
+            let (mut best, mut best_price) = (0, u64::MAX);
+            for length in 1..limit {
+                let price = if debt > 0 && ends[length] > ends[length - 1] {
+                    let useful = room(length).min(debt) as u64;
+                    (u64::from(self.count(ends[length] - 1)) << limit) / useful
+                } else if room(length) <= -debt && ends[length] < ends[length + 1] {
+                    u64::MAX - (u64::from(self.count(ends[length])) << length)
+                } else {
+                    u64::MAX
+                };
+                if price < best_price {
+                    (best, best_price) = (length, price);
+                }
+            }
+            let sign = debt.signum();
+            ends[best] = ends[best].wrapping_add_signed(-sign as isize);
+            debt -= sign * room(best);
+        }
+        for length in 1..=limit {
+            profile[length] = (ends[length] - ends[length - 1]) as u16;
+        }
+    }
+}
+
+/// Sorts up to 256 keys downwards. Equal counts are in order already.
+#[inline(always)]
+fn sorted(keys: &[u32]) -> [u32; 256] {
+    // A float's exponent and top bits are a logarithm: exact for the many small counts, and close
+    // enough for the others to leave insertion sort little to do.
+    let bucket =
+        |key: u32| ((((key >> 8) as i32 as f32).to_bits() >> 19) - (127 << 4)) as usize % 512;
+    let mut buckets = [0u16; 256];
+    buckets.iter_mut().zip(keys).for_each(|(to, &key)| *to = bucket(key) as u16);
+    let (mut starts, mut top) = ([0u8; 512], 0);
+    for &bucket in &buckets[..keys.len()] {
+        let start = &mut starts[usize::from(bucket) % 512];
+        *start = start.wrapping_add(1);
+        top = top.max(usize::from(bucket));
+    }
+    // Eight running sums at a time. Only the last can reach 256, and no key lies after it.
+    let mut ahead = 0u64;
+    for word in starts.as_chunks_mut::<8>().0[..=top % 512 / 8].iter_mut().rev() {
+        let sizes = u64::from_be_bytes(*word);
+        *word = (sizes << 8 | ahead).wrapping_mul(0x0101_0101_0101_0101).to_be_bytes();
+        ahead = u64::from(word[0].wrapping_add((sizes >> 56) as u8));
+    }
+    let mut sorted = [0; 256];
+    for (&key, &bucket) in keys.iter().zip(&buckets) {
+        let start = &mut starts[usize::from(bucket) % 512];
+        sorted[usize::from(*start)] = key;
+        *start = start.wrapping_add(1);
+    }
+    for next in 1..keys.len().min(256) {
+        let (key, mut at) = (sorted[next], next);
+        if sorted[at - 1] < key {
+            while at > 0 && sorted[at - 1] < key {
+                sorted[at] = sorted[at - 1];
+                at -= 1;
+            }
+            sorted[at] = key;
+        }
+    }
+    sorted
+}

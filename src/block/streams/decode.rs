@@ -1,0 +1,149 @@
+//! Reading the streams layout.
+
+use super::{MAX_LENGTH, Runs, STREAMS, tables};
+use crate::block::byte_code::ByteCode;
+use crate::block::{check_end, grown, peek};
+use crate::kernel::lockstep::{self, Entry, Multiple, Single, Stream, TABLE_BITS, TABLE_LEN};
+use crate::{Backend, Error};
+use alloc::vec::Vec;
+
+#[derive(Clone, Default)]
+pub(in crate::block) struct Decoder {
+    single: Vec<Single>,
+    multiple: Vec<Multiple>,
+    sequences: Vec<(Multiple, usize)>,
+}
+
+/// The tables of one code. Either decodes any stream; the second is faster, where it is there.
+#[derive(Clone, Copy)]
+pub(in crate::block) struct Tables<'a> {
+    pub(in crate::block) single: (&'a [Single; TABLE_LEN], u32),
+    pub(in crate::block) multiple: Option<&'a [Multiple; TABLE_LEN]>,
+}
+
+impl Decoder {
+    /// Fills `dst` from the bits of `src` that follow the header, which ends at bit `position`.
+    pub(in crate::block) fn decode(
+        &mut self,
+        backend: Backend,
+        code: &ByteCode,
+        src: &[u8],
+        position: usize,
+        dst: &mut [u8],
+    ) -> Result<(), Error> {
+        let bits = code.longest();
+        if bits > MAX_LENGTH {
+            return Err(Error::InvalidCodeTable);
+        }
+        let single = table_in(&mut self.single);
+        let mut multiple =
+            multiple_pays(src.len(), dst.len()).then(|| table_in(&mut self.multiple));
+        backend.vectorize(
+            #[inline(always)]
+            || {
+                tables::fill_single(code, bits, single);
+                if let Some(multiple) = &mut multiple {
+                    tables::fill_multiple(code, multiple, &mut self.sequences);
+                }
+            },
+        );
+        let tables = Tables { single: (single, bits as u32), multiple: multiple.as_deref() };
+        read_streams(backend, tables, src, position, dst)
+    }
+}
+
+fn table_in<E: Entry + Default>(buffer: &mut Vec<E>) -> &mut [E; TABLE_LEN] {
+    grown(buffer, TABLE_LEN).first_chunk_mut().expect("it has just grown to that length")
+}
+
+/// Whether the lookups that a multi-symbol table saves outweigh building it.
+fn multiple_pays(coded_len: usize, len: usize) -> bool {
+    // A lookup yields little more than one symbol when they average this many eighths of a byte.
+    const BREAK_EVEN_BITS: usize = 7;
+    const BUILD_COST: usize = 24_000;
+    (BREAK_EVEN_BITS * len).saturating_sub(coded_len.saturating_mul(8)) > BUILD_COST
+}
+
+/// Fills `dst` from the streams' sizes, at bit `sizes_at`, and the streams, which must end `src`.
+pub(in crate::block) fn read_streams(
+    backend: Backend,
+    tables: Tables<'_>,
+    src: &[u8],
+    sizes_at: usize,
+    dst: &mut [u8],
+) -> Result<(), Error> {
+    let runs = Runs { len: dst.len() };
+    let width = runs.size_bits();
+    let mut starts = [sizes_at + (STREAMS - 1) * width; STREAMS];
+    for stream in 1..STREAMS {
+        let size = peek(src, sizes_at + (stream - 1) * width) & ((1 << width) - 1);
+        starts[stream] = starts[stream - 1] + size as usize;
+    }
+    if starts[STREAMS - 1].div_ceil(8) > src.len() {
+        return Err(Error::Truncated);
+    }
+    let mut streams: [Stream; STREAMS] = core::array::from_fn(|stream| {
+        let run = runs.range(stream);
+        Stream { position: starts[stream], at: run.start, end: run.end }
+    });
+
+    if let Some(table) = tables.multiple {
+        decode_unevenly(backend, table, src, dst, &mut streams);
+    }
+    lockstep::decode(backend, tables.single, src, dst, &mut streams);
+    backend.vectorize(
+        #[inline(always)]
+        || streams.iter_mut().for_each(|stream| finish(tables.single, src, dst, stream)),
+    );
+
+    if streams.iter().zip(&starts[1..]).any(|(stream, &next)| stream.position != next) {
+        return Err(Error::CorruptBlock);
+    }
+    check_end(src, streams[STREAMS - 1].position)
+}
+
+/// With several symbols to a lookup the streams finish at different times. Those that are left go
+/// on together, one fewer each time.
+fn decode_unevenly(
+    backend: Backend,
+    table: &[Multiple; TABLE_LEN],
+    src: &[u8],
+    dst: &mut [u8],
+    streams: &mut [Stream; STREAMS],
+) {
+    fn stage<const N: usize>(
+        backend: Backend,
+        table: &[Multiple; TABLE_LEN],
+        (src, dst): (&[u8], &mut [u8]),
+        streams: &mut [Stream; STREAMS],
+    ) {
+        let Some(active) = streams.first_chunk_mut::<N>() else { return };
+        lockstep::decode(backend, (table, TABLE_BITS), src, dst, active);
+        let done = active.iter().position(|stream| stream.safe_rounds::<Multiple>(src.len()) == 0);
+        active.swap(done.unwrap_or(0), N - 1);
+    }
+    for stage in [stage::<5>, stage::<4>, stage::<3>, stage::<2>, stage::<1>] {
+        stage(backend, table, (src, dst), streams);
+    }
+    streams.sort_unstable_by_key(|stream| (stream.end, stream.position));
+}
+
+/// Decodes the few symbols that are too near the end of either buffer for the unchecked loop.
+#[inline(always)]
+fn finish(
+    (table, bits): (&[Single; TABLE_LEN], u32),
+    src: &[u8],
+    dst: &mut [u8],
+    stream: &mut Stream,
+) {
+    for bytes in dst[stream.at..stream.end].chunks_mut(56 / MAX_LENGTH) {
+        let mut word = peek(src, stream.position);
+        for byte in bytes {
+            let [symbol, length] =
+                table[(word as usize & ((1 << bits) - 1)) % TABLE_LEN].to_be_bytes();
+            *byte = symbol;
+            word = word.wrapping_shr(length.into());
+            stream.position += usize::from(length);
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! The encode and decode tables of a complete code of at most [`MAX_LENGTH`] bits.
+//!
+//! Decode tables grow by doubling: the table for one more bit is two copies of the last, patched
+//! where a codeword, or a sequence of them, ends at exactly that bit.
+
+use super::MAX_LENGTH;
+use crate::block::byte_code::ByteCode;
+use crate::kernel::lockstep::{Multiple, Single, TABLE_LEN};
+use crate::kernel::pack::Codewords;
+use alloc::vec::Vec;
+
+/// Each index with its bits reversed, since streams hold a codeword's first bit lowest.
+static REVERSED: [u16; TABLE_LEN] = {
+    let mut reversed = [0; TABLE_LEN];
+    let mut index = 0;
+    while index < TABLE_LEN {
+        reversed[index] = (index as u16).reverse_bits() >> (16 - MAX_LENGTH);
+        index += 1;
+    }
+    reversed
+};
+
+/// Walks the canonical codewords, one length after another.
+struct Canonical<'a> {
+    code: &'a ByteCode,
+    /// The next codeword, padded to `MAX_LENGTH` bits.
+    next: usize,
+}
+
+impl<'a> Canonical<'a> {
+    #[inline(always)]
+    fn new(code: &'a ByteCode) -> Self {
+        Self { code, next: 0 }
+    }
+
+    /// The symbols of `length`, each with its reversed codeword. Call it for each length in turn.
+    #[inline(always)]
+    fn take(&mut self, length: usize) -> impl Iterator<Item = (u8, usize)> + Clone + use<'a> {
+        let (symbols, first, step) = (self.code.symbols(length), self.next, TABLE_LEN >> length);
+        self.next += symbols.len() * step;
+        let reversed = move |nth| usize::from(REVERSED[(first + nth * step) % TABLE_LEN]);
+        symbols.iter().enumerate().map(move |(nth, &symbol)| (symbol, reversed(nth)))
+    }
+}
+
+#[inline(always)]
+pub(in crate::block) fn fill_codewords(code: &ByteCode, codewords: &mut Codewords) {
+    let mut canonical = Canonical::new(code);
+    for length in 1..=MAX_LENGTH {
+        codewords
+            .set(length as u32, canonical.take(length).map(|(symbol, bits)| (symbol, bits as u32)));
+    }
+}
+
+/// Fills the first `1 << bits` entries, where no codeword is longer than `bits`.
+#[inline(always)]
+pub(in crate::block) fn fill_single(code: &ByteCode, bits: usize, table: &mut [Single; TABLE_LEN]) {
+    let mut canonical = Canonical::new(code);
+    for length in 1..=bits {
+        if canonical.next != 0 {
+            double(table, length);
+        }
+        for (symbol, index) in canonical.take(length) {
+            table[index % TABLE_LEN] = Single::new(symbol, length as u8);
+        }
+    }
+}
+
+/// Fills the whole table. `sequences` is scratch space.
+#[inline(always)]
+pub(in crate::block) fn fill_multiple(
+    code: &ByteCode,
+    table: &mut [Multiple; TABLE_LEN],
+    sequences: &mut Vec<(Multiple, usize)>,
+) {
+    // The entry and index of every sequence of codewords, in order of their total bits.
+    sequences.clear();
+    sequences.reserve_exact(2 * TABLE_LEN);
+    sequences.push((Multiple::default(), 0));
+    let mut starts = [0; MAX_LENGTH + 2];
+    for bits in 1..=MAX_LENGTH {
+        starts[bits] = sequences.len();
+        double(table, bits);
+        let mut canonical = Canonical::new(code);
+        for length in 1..=bits {
+            let (last_codewords, before) = (canonical.take(length), bits - length);
+            if code.profile[length] == 0 {
+                continue;
+            }
+            for shorter in starts[before]..starts[before + 1] {
+                let (entry, index) = sequences[shorter];
+                for (symbol, codeword) in last_codewords.clone() {
+                    let Some(entry) = entry.followed_by(symbol, length as u8) else { break };
+                    let index = index | codeword << before;
+                    table[index % TABLE_LEN] = entry;
+                    if bits < MAX_LENGTH {
+                        sequences.push((entry, index));
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Turns the table for `bits - 1` bits into one for `bits`.
+#[inline(always)]
+fn double<E: Copy>(table: &mut [E; TABLE_LEN], bits: usize) {
+    let (lower, upper) = table[..1 << bits].split_at_mut(1 << (bits - 1));
+    upper.copy_from_slice(lower);
+}

@@ -1,0 +1,372 @@
+//! The primitives for x86-64 with AVX2, BMI2 and MOVBE.
+
+use super::pack::GROUP_BITS;
+use super::shuffles::{JOIN_HALVES, REVERSE, ROW_BITS, ZERO, const_bytes, split_control};
+use super::simd::{ByteSet, CodeTables, Joined, Simd, Step};
+use bytemuck::cast;
+use core::arch::x86_64::{__cpuid, __m128i, __m256i, _bzhi_u32};
+use core::sync::atomic::{AtomicU8, Ordering};
+use pulp::x86::V3;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Avx2(V3);
+
+impl Avx2 {
+    pub(super) fn detect() -> Option<Self> {
+        V3::try_new().filter(|_| has_movbe()).map(Self)
+    }
+
+    #[inline(always)]
+    fn both_lanes(self, lane: [u8; 16]) -> __m256i {
+        cast([lane, lane])
+    }
+
+    #[inline(always)]
+    fn shuffle(self, bytes: __m256i, control: __m256i) -> __m256i {
+        self.0.avx2._mm256_shuffle_epi8(bytes, control)
+    }
+
+    #[inline(always)]
+    fn and(self, a: __m256i, b: __m256i) -> __m256i {
+        self.0.avx2._mm256_and_si256(a, b)
+    }
+
+    #[inline(always)]
+    fn mask(self, bytes: __m256i) -> u32 {
+        self.0.avx2._mm256_movemask_epi8(bytes) as u32
+    }
+
+    /// Writes the low lane to the front of `to`, and then the high lane from `high_at` (at most 16).
+    #[inline(always)]
+    fn store_lanes(self, bytes: __m256i, high_at: usize, to: &mut Step) {
+        let [low, high]: [[u8; 16]; 2] = cast(bytes);
+        to[..16].copy_from_slice(&low);
+        to[high_at..][..16].copy_from_slice(&high);
+    }
+
+    /// The first `ROWS` rows of `entries`, each in both lanes.
+    #[inline(always)]
+    fn rows<const ROWS: usize>(self, entries: &[u8]) -> [__m256i; ROWS] {
+        let mut rows = [self.splat(0); ROWS];
+        for (row, entries) in rows.iter_mut().zip(entries.as_chunks().0) {
+            *row = self.both_lanes(*entries);
+        }
+        rows
+    }
+
+    /// Looks `columns` up in every row, and keeps the one that bits 4 and up of `indices` name.
+    #[inline(always)]
+    fn knockout<const ROWS: usize>(
+        self,
+        mut rows: [__m256i; ROWS],
+        columns: __m256i,
+        indices: __m256i,
+    ) -> __m256i {
+        let avx2 = self.0.avx2;
+        for row in &mut rows {
+            *row = self.shuffle(*row, columns);
+        }
+        let deciders = [
+            avx2._mm256_slli_epi16::<3>(indices),
+            avx2._mm256_slli_epi16::<2>(indices),
+            avx2._mm256_slli_epi16::<1>(indices),
+            indices,
+        ];
+        for (round, decider) in deciders.into_iter().enumerate() {
+            for pair in 0..ROWS >> (round + 1) {
+                rows[pair] = avx2._mm256_blendv_epi8(rows[2 * pair], rows[2 * pair + 1], decider);
+            }
+        }
+        rows[0]
+    }
+
+    /// Puts `earlier` under `later`, which is `later_length` bits at the top of each qword.
+    #[inline(always)]
+    fn join_words(self, earlier: __m256i, later: __m256i, later_length: __m256i) -> __m256i {
+        self.or(self.0.avx2._mm256_srlv_epi64(earlier, later_length), later)
+    }
+
+    /// Moves byte `from` of each `size` bytes to place `to`, and clears the others.
+    #[inline(always)]
+    fn isolate(self, bytes: __m256i, size: usize, from: usize, to: usize) -> __m256i {
+        let control: Step =
+            const_bytes!(32, |i| if i % size == to { (i - to + from) as u8 % 16 } else { ZERO });
+        self.shuffle(bytes, cast(control))
+    }
+
+    #[inline(always)]
+    fn split_control(self, bits: u32) -> __m128i {
+        let [ends, middle] = split_control(bits);
+        self.0.sse2._mm_or_si128(cast(*ends), cast(*middle))
+    }
+}
+
+/// `pulp` does not know MOVBE. The answer is kept because CPUID traps in a virtual machine.
+fn has_movbe() -> bool {
+    const UNKNOWN: u8 = 2;
+    static MOVBE: AtomicU8 = AtomicU8::new(UNKNOWN);
+    if MOVBE.load(Ordering::Relaxed) == UNKNOWN {
+        MOVBE.store((__cpuid(1).ecx >> 22 & 1) as u8, Ordering::Relaxed);
+    }
+    MOVBE.load(Ordering::Relaxed) == 1
+}
+
+/// Constants for [`Simd::merge`], which finds each byte's source by counting ones in registers.
+///
+/// The low lane counts from each bit up to the centre, and negates; the high lane counts from the
+/// centre up to the bit before. Either way the result indexes the centred `ones`, modulo 16.
+mod merge {
+    use super::{Step, ZERO, const_bytes};
+
+    /// Brings each dword the four bits that it counts.
+    pub(super) const NIBBLE_SHIFTS: [u32; 8] = [0, 4, 8, 12, 15, 19, 23, 27];
+    pub(super) const SPREAD: Step = const_bytes!(32, |i| i & 12);
+    pub(super) const OWN_BIT: Step = const_bytes!(32, |i| 1 << (i % 4 + i / 16));
+    pub(super) const COUNTED_BITS: Step = const_bytes!(32, |i| match i {
+        0..16 => 15 << (i % 4) & 15,
+        16..20 => (2 << (i % 4)) - 2,
+        _ => (2 << (i % 4)) - 1,
+    });
+    pub(super) const COUNTS: Step =
+        const_bytes!(32, |i| if i < 16 { 16 - i.count_ones() } else { i.count_ones() - 1 });
+    /// Fetches the total of the neighbouring dword, and then qword, that is nearer the centre.
+    pub(super) const CARRIES: [Step; 2] = [
+        const_bytes!(32, |i| [4, ZERO, 12, ZERO, ZERO, 3, ZERO, 11][i / 4]),
+        const_bytes!(32, |i| [8, ZERO, ZERO, 7][i / 8]),
+    ];
+    /// A byte's position less its index into `ones` is its index into `zeros`. The bias, a multiple
+    /// of 16, keeps the sign bit clear.
+    pub(super) const POSITIONS: Step = const_bytes!(32, |i| 96 + i % 16);
+}
+
+/// For one width: the two bytes that hold each even and each odd field, and the factor that brings
+/// the field to the upper of them.
+struct Unpacking {
+    gather: [[u8; 16]; 2],
+    scale: [[u16; 8]; 2],
+}
+
+const UNPACKINGS: [Unpacking; 9] = {
+    let mut all = [const { Unpacking { gather: [[0; 16]; 2], scale: [[0; 8]; 2] } }; 9];
+    let mut case = 0;
+    while case < 9 * 16 {
+        let (width, field) = (case / 16, case % 16);
+        let (odd, word, bit) = (field % 2, field / 2, field * width);
+        all[width].gather[odd][2 * word] = (bit / 8) as u8;
+        all[width].gather[odd][2 * word + 1] = (bit / 8 + 1) as u8;
+        all[width].scale[odd][word] = 256 >> (bit % 8);
+        case += 1;
+    }
+    all
+};
+
+impl Simd for Avx2 {
+    type Bytes = __m256i;
+    type Table<'a, const ROWS: usize> = [__m256i; ROWS];
+
+    #[inline(always)]
+    fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe")]
+        fn with_features<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: an `Avx2` comes only from `detect`, which found all of these features.
+        unsafe { with_features(work) }
+    }
+
+    #[inline(always)]
+    fn load(self, from: &Step) -> __m256i {
+        cast(*from)
+    }
+
+    #[inline(always)]
+    fn store(self, bytes: __m256i) -> Step {
+        cast(bytes)
+    }
+
+    #[inline(always)]
+    fn splat(self, byte: u8) -> __m256i {
+        self.0.avx._mm256_set1_epi8(byte as i8)
+    }
+
+    #[inline(always)]
+    fn or(self, a: __m256i, b: __m256i) -> __m256i {
+        self.0.avx2._mm256_or_si256(a, b)
+    }
+
+    #[inline(always)]
+    fn less(self, bytes: __m256i, amount: u8) -> __m256i {
+        self.0.avx2._mm256_sub_epi8(bytes, self.splat(amount))
+    }
+
+    #[inline(always)]
+    fn shift(self, bytes: __m256i, left: i32, mask: u8) -> __m256i {
+        let (avx2, places) = (self.0.avx2, cast([u64::from(left.unsigned_abs()), 0]));
+        let shifted = if left < 0 {
+            avx2._mm256_srl_epi16(bytes, places)
+        } else {
+            avx2._mm256_sll_epi16(bytes, places)
+        };
+        self.and(shifted, self.splat(mask))
+    }
+
+    #[inline(always)]
+    fn equal(self, bytes: __m256i, value: u8) -> u32 {
+        self.mask(self.0.avx2._mm256_cmpeq_epi8(bytes, self.splat(value)))
+    }
+
+    #[inline(always)]
+    fn greater(self, bytes: __m256i, bound: u8) -> u32 {
+        self.mask(self.0.avx2._mm256_cmpgt_epi8(bytes, self.splat(bound)))
+    }
+
+    #[inline(always)]
+    fn outside(self, bytes: __m256i, set: &ByteSet) -> u32 {
+        let avx2 = self.0.avx2;
+        let [low, high]: [[u8; 16]; 2] = cast(set.0);
+        let columns = self.or(
+            self.shuffle(self.both_lanes(low), bytes),
+            self.shuffle(self.both_lanes(high), avx2._mm256_xor_si256(bytes, self.splat(ZERO))),
+        );
+        let rows = self.and(avx2._mm256_srli_epi16::<4>(bytes), self.splat(15));
+        self.equal(self.and(columns, self.shuffle(self.both_lanes(ROW_BITS), rows)), 0)
+    }
+
+    #[inline(always)]
+    fn table<const ROWS: usize>(self, entries: &[u8; 256]) -> [__m256i; ROWS] {
+        self.rows(entries)
+    }
+
+    #[inline(always)]
+    fn lookup<const ROWS: usize>(self, table: &[__m256i; ROWS], indices: __m256i) -> __m256i {
+        let columns = if ROWS == 16 { self.and(indices, self.splat(15)) } else { indices };
+        self.knockout(*table, columns, indices)
+    }
+
+    #[inline(always)]
+    fn all_ascii(self, bytes: __m256i) -> bool {
+        self.mask(bytes) == 0
+    }
+
+    #[inline(always)]
+    fn join<const ROWS: usize>(self, tables: &CodeTables<'_>, bytes: __m256i) -> Option<Joined> {
+        let avx2 = self.0.avx2;
+        let tails = self.lookup::<ROWS>(&self.rows::<ROWS>(tables.tails), bytes);
+        let (folded, upper_half) = match ROWS {
+            8 => (
+                self.knockout::<4>(self.rows(&tables.folded_lengths.0), bytes, bytes),
+                avx2._mm256_slli_epi16::<1>(bytes),
+            ),
+            _ => (
+                self.knockout::<8>(
+                    self.rows(&tables.folded_lengths.1),
+                    self.and(bytes, self.splat(15)),
+                    bytes,
+                ),
+                bytes,
+            ),
+        };
+        let lengths =
+            avx2._mm256_blendv_epi8(folded, avx2._mm256_srli_epi16::<4>(folded), upper_half);
+        let lengths = self.and(lengths, self.splat(15));
+
+        // Two codewords at the top of each dword: bytes 0 and 1 in one register, 2 and 3 in another.
+        let mut twos = [tails; 2];
+        for (twos, byte) in twos.iter_mut().zip([0, 2]) {
+            let earlier = avx2._mm256_srlv_epi32(
+                self.isolate(tails, 4, byte, 3),
+                self.isolate(lengths, 4, byte + 1, 0),
+            );
+            *twos = self.or(earlier, self.isolate(tails, 4, byte + 1, 3));
+        }
+        let two_lengths = avx2._mm256_maddubs_epi16(lengths, self.splat(1));
+        let high_dwords = cast([u64::MAX << 32; 4]);
+        let first = self.join_words(
+            avx2._mm256_slli_epi64::<32>(twos[0]),
+            avx2._mm256_slli_epi64::<32>(twos[1]),
+            self.isolate(two_lengths, 8, 2, 0),
+        );
+        let second = self.join_words(
+            self.and(twos[0], high_dwords),
+            self.and(twos[1], high_dwords),
+            avx2._mm256_srli_epi64::<48>(two_lengths),
+        );
+        let both_lengths = avx2._mm256_sad_epu8(lengths, self.splat(0));
+        let second_lengths = avx2._mm256_sad_epu8(self.and(lengths, high_dwords), self.splat(0));
+        let first_lengths = avx2._mm256_sub_epi64(both_lengths, second_lengths);
+        Some(Joined {
+            fours: cast([first, first_lengths, second, second_lengths]),
+            eights: cast([self.join_words(first, second, second_lengths), both_lengths]),
+            eights_fit: self.greater(both_lengths, GROUP_BITS as u8) == 0,
+        })
+    }
+
+    #[inline(always)]
+    fn merge(self, bits: u32, zeros: __m256i, ones: __m256i) -> __m256i {
+        let avx2 = self.0.avx2;
+        let bits = self.0.avx._mm256_set1_epi32(bits as i32);
+        let nibbles = avx2._mm256_srlv_epi32(bits, cast(merge::NIBBLE_SHIFTS));
+        let nibbles = self.shuffle(nibbles, cast(merge::SPREAD));
+        let counted = self.and(nibbles, cast(merge::COUNTED_BITS));
+        let mut in_ones = self.shuffle(cast(merge::COUNTS), counted);
+        for carry in merge::CARRIES {
+            in_ones = avx2._mm256_add_epi8(in_ones, self.shuffle(in_ones, cast(carry)));
+        }
+        let in_zeros = avx2._mm256_sub_epi8(cast(merge::POSITIONS), in_ones);
+        let is_zero =
+            avx2._mm256_cmpeq_epi8(self.and(nibbles, cast(merge::OWN_BIT)), self.splat(0));
+        avx2._mm256_blendv_epi8(self.shuffle(ones, in_ones), self.shuffle(zeros, in_zeros), is_zero)
+    }
+
+    #[inline(always)]
+    fn split<const KEEP_ZEROS: bool>(
+        self,
+        bits: u32,
+        bytes: __m256i,
+        zeros: &mut Step,
+        ones: &mut Step,
+    ) {
+        let control = [self.split_control(bits), self.split_control(bits >> 16)];
+        let sorted = self.shuffle(bytes, cast(control));
+        let low_ones = (bits & 0xFFFF).count_ones() as usize;
+        self.store_lanes(sorted, low_ones, ones);
+        if KEEP_ZEROS {
+            self.store_lanes(self.shuffle(sorted, self.both_lanes(REVERSE)), 16 - low_ones, zeros);
+        }
+    }
+
+    #[inline(always)]
+    fn unpack(self, packed: &Step, width: usize) -> __m256i {
+        let avx2 = self.0.avx2;
+        let Unpacking { gather, scale } = &UNPACKINGS[width];
+        let lane = |at: usize| *packed[at..].first_chunk::<16>().unwrap_or(&[0; 16]);
+        let packed = cast([lane(0), lane(2 * width)]);
+        let even = self.shuffle(packed, self.both_lanes(gather[0]));
+        let even = avx2._mm256_mullo_epi16(even, self.both_lanes(cast(scale[0])));
+        let even = avx2._mm256_srli_epi16::<8>(even);
+        let odd = self.shuffle(packed, self.both_lanes(gather[1]));
+        let odd = avx2._mm256_mullo_epi16(odd, self.both_lanes(cast(scale[1])));
+        let field = (1u16 << width) - 1;
+        self.or(self.and(even, cast([field; 16])), self.and(odd, cast([field << 8; 16])))
+    }
+
+    #[inline(always)]
+    fn pack(self, bytes: __m256i, width: usize, packed: &mut Step) {
+        let avx2 = self.0.avx2;
+        let fields = self.and(bytes, self.splat((1 << width) - 1));
+        let twos = avx2._mm256_maddubs_epi16(cast([1u16 | 256 << width; 16]), fields);
+        let fours = avx2._mm256_madd_epi16(twos, cast([1u32 | 65536 << (2 * width); 8]));
+        let lower = self.and(fours, cast([0xFFFF_FFFFu64; 4]));
+        let upper = avx2._mm256_xor_si256(fours, lower);
+        let upper = avx2._mm256_srlv_epi64(upper, cast([32 - 4 * width as u64; 4]));
+        let eights = self.or(lower, upper);
+        let joined = self.shuffle(eights, self.both_lanes(JOIN_HALVES[width]));
+        self.store_lanes(joined, 2 * width, packed);
+    }
+
+    #[inline(always)]
+    fn low_bits(self, word: u32, count: u32) -> u32 {
+        // SAFETY: a `V3` proves BMI2.
+        unsafe { _bzhi_u32(word, count) }
+    }
+}

@@ -1,0 +1,104 @@
+//! The choice of CPU instructions, made at run time.
+
+use super::simd::Simd;
+use core::fmt;
+
+/// A set of CPU instructions to code with. Every backend writes and accepts the same bytes.
+///
+/// A value exists only for a backend that this CPU runs, so forcing one is safe. The default is the
+/// fastest.
+///
+/// ```
+/// use huffkraft::{Backend, block::Encoder};
+///
+/// let scalar = Backend::available().find(|backend| backend.name() == "scalar").unwrap();
+/// let encoder = Encoder::new().with_backend(scalar);
+/// ```
+#[derive(Clone, Copy)]
+pub struct Backend(pub(super) Cpu);
+
+#[derive(Clone, Copy)]
+pub(super) enum Cpu {
+    #[cfg(target_arch = "x86_64")]
+    Avx2(super::avx2::Avx2),
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    Neon(super::neon::Neon),
+    Scalar(super::scalar::Scalar),
+}
+
+/// Evaluates `$body` with `$simd` bound to the backend's primitives, compiled for that CPU.
+macro_rules! dispatch {
+    ($backend:expr, |$simd:ident| $body:expr) => {
+        match $backend.0 {
+            #[cfg(target_arch = "x86_64")]
+            $crate::kernel::backend::Cpu::Avx2($simd) => dispatch!(@on $simd, $body),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            $crate::kernel::backend::Cpu::Neon($simd) => dispatch!(@on $simd, $body),
+            $crate::kernel::backend::Cpu::Scalar($simd) => dispatch!(@on $simd, $body),
+        }
+    };
+    (@on $simd:ident, $body:expr) => {
+        $simd.vectorize(#[inline(always)] move || $body)
+    };
+}
+pub(super) use dispatch;
+
+impl Backend {
+    const SCALAR: Self = Self(Cpu::Scalar(super::scalar::Scalar));
+
+    /// The backends that this CPU runs, fastest first. The scalar one is always there.
+    pub fn available() -> impl Iterator<Item = Self> {
+        [
+            #[cfg(target_arch = "x86_64")]
+            super::avx2::Avx2::detect().map(|simd| Self(Cpu::Avx2(simd))),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            super::neon::Neon::detect().map(|simd| Self(Cpu::Neon(simd))),
+            Some(Self::SCALAR),
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    /// The backend's name: today `"avx2"`, `"neon"` or `"scalar"`.
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Cpu::Avx2(_) => "avx2",
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Cpu::Neon(_) => "neon",
+            Cpu::Scalar(_) => "scalar",
+        }
+    }
+
+    /// Runs `work` with this backend's instructions, as far down as it is `#[inline(always)]`.
+    #[inline(always)]
+    pub(crate) fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        dispatch!(self, |simd| work())
+    }
+}
+
+impl Default for Backend {
+    fn default() -> Self {
+        Self::available().next().unwrap_or(Self::SCALAR)
+    }
+}
+
+impl PartialEq for Backend {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name()
+    }
+}
+
+impl Eq for Backend {}
+
+impl fmt::Debug for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl fmt::Display for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}

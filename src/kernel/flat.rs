@@ -1,0 +1,147 @@
+//! The leaves of a pivot tree: each byte is a field of a fixed width that indexes the leaf's symbols.
+//!
+//! Fields lie in tiles of 256, stacked so that one shift and one mask move 32 of them. Those after
+//! the last whole tile are packed end to end, which wastes no space but needs shuffles.
+
+use super::backend::{Backend, dispatch};
+use super::merge::{MARGIN, fill_steps};
+use super::simd::{STEP, Simd, Step};
+
+/// The steps in a tile. It takes as many steps of packed bytes as a field has bits.
+const TILE: usize = 8;
+
+/// Fills the first `len` bytes of `out` with the `symbols` that the fields of `packed` select. They
+/// are `width` bits wide, 1 to 8, and a [`MARGIN`] follows them.
+#[inline]
+pub(crate) fn unpack(
+    backend: Backend,
+    packed: &[u8],
+    width: usize,
+    symbols: &[u8; 256],
+    out: &mut [u8],
+    len: usize,
+) {
+    dispatch!(backend, |simd| match width {
+        1 => unpack_all::<_, 1, 1>(simd, packed, symbols, out, len),
+        2 => unpack_all::<_, 2, 1>(simd, packed, symbols, out, len),
+        3 => unpack_all::<_, 3, 1>(simd, packed, symbols, out, len),
+        4 => unpack_all::<_, 4, 1>(simd, packed, symbols, out, len),
+        5 => unpack_all::<_, 5, 2>(simd, packed, symbols, out, len),
+        6 => unpack_all::<_, 6, 4>(simd, packed, symbols, out, len),
+        7 => unpack_all::<_, 7, 8>(simd, packed, symbols, out, len),
+        _ => unpack_all::<_, 8, 16>(simd, packed, symbols, out, len),
+    });
+}
+
+#[inline(always)]
+fn unpack_all<S: Simd, const WIDTH: usize, const ROWS: usize>(
+    simd: S,
+    packed: &[u8],
+    symbols: &[u8; 256],
+    out: &mut [u8],
+    len: usize,
+) {
+    let symbols = simd.table::<ROWS>(symbols);
+    let tiles = len / (TILE * STEP);
+    let (packed, mut rest) = packed[..len / 8 * WIDTH + MARGIN].split_at(tiles * WIDTH * STEP);
+    let (whole, out) = out.split_at_mut(tiles * TILE * STEP);
+    for (from, to) in groups::<WIDTH>(packed).iter().zip(groups_mut::<TILE>(whole)) {
+        for_each_step!(|step| {
+            let (row, bit) = (step * WIDTH / 8, (step * WIDTH % 8) as i32);
+            let field = u8::MAX >> (8 - WIDTH);
+            let mut indices = simd.shift(simd.load(&from[row]), -bit, field & u8::MAX >> bit);
+            if bit as usize + WIDTH > 8 {
+                let upper =
+                    simd.shift(simd.load(&from[row + 1]), 8 - bit, field & u8::MAX << (8 - bit));
+                indices = simd.or(indices, upper);
+            }
+            to[step] = simd.store(simd.lookup::<ROWS>(&symbols, indices));
+        });
+    }
+    fill_steps(
+        out,
+        len % (TILE * STEP),
+        #[inline(always)]
+        || {
+            let mut pair = [[0; STEP]; 2];
+            for unpacked in &mut pair {
+                let fields = rest.first_chunk().expect("the margin holds two steps");
+                *unpacked = simd.store(simd.lookup::<ROWS>(&symbols, simd.unpack(fields, WIDTH)));
+                rest = &rest[STEP / 8 * WIDTH..];
+            }
+            pair
+        },
+    );
+}
+
+/// Packs each of the first `len` ranks, less `base`, into `width` bits, 1 to 7. Both buffers have a
+/// step of room after their data. The last byte is padded with zeros.
+#[inline]
+pub(crate) fn pack(
+    backend: Backend,
+    (ranks, len): (&[u8], usize),
+    base: u8,
+    width: usize,
+    packed: &mut [u8],
+) {
+    let (tiled, rest) = ranks[..len.next_multiple_of(STEP)].split_at(len - len % (TILE * STEP));
+    dispatch!(backend, |simd| {
+        match width {
+            _ if tiled.is_empty() => {}
+            1 => pack_tiles::<_, 1>(simd, tiled, base, packed),
+            2 => pack_tiles::<_, 2>(simd, tiled, base, packed),
+            3 => pack_tiles::<_, 3>(simd, tiled, base, packed),
+            4 => pack_tiles::<_, 4>(simd, tiled, base, packed),
+            5 => pack_tiles::<_, 5>(simd, tiled, base, packed),
+            6 => pack_tiles::<_, 6>(simd, tiled, base, packed),
+            _ => pack_tiles::<_, 7>(simd, tiled, base, packed),
+        }
+        let mut at = tiled.len() / 8 * width;
+        for ranks in rest.as_chunks().0 {
+            let to = packed[at..].first_chunk_mut().expect("there is a step of room");
+            simd.pack(simd.less(simd.load(ranks), base), width, to);
+            at += STEP / 8 * width;
+        }
+        packed[len * width / 8] &= (1 << (len * width % 8)) - 1;
+    });
+}
+
+#[inline(always)]
+fn pack_tiles<S: Simd, const WIDTH: usize>(simd: S, ranks: &[u8], base: u8, packed: &mut [u8]) {
+    for (from, to) in groups::<TILE>(ranks).iter().zip(groups_mut::<WIDTH>(packed)) {
+        let mut rows = [simd.splat(0); WIDTH];
+        for_each_step!(|step| {
+            let (row, bit) = (step * WIDTH / 8, (step * WIDTH % 8) as i32);
+            let fields = simd.less(simd.load(&from[step]), base);
+            let lower = if bit as usize + WIDTH > 8 { u8::MAX << bit } else { u8::MAX };
+            rows[row] = simd.or(rows[row], simd.shift(fields, bit, lower));
+            if bit as usize + WIDTH > 8 {
+                rows[row + 1] = simd.shift(fields, bit - 8, u8::MAX >> (8 - bit));
+            }
+        });
+        for (to, row) in to.iter_mut().zip(rows) {
+            *to = simd.store(row);
+        }
+    }
+}
+
+/// Repeats `$body` for each step of a tile, so that its shifts are constants whatever LLVM unrolls.
+macro_rules! for_each_step {
+    (|$step:ident| $body:block) => {
+        for_each_step!($step in [0, 1, 2, 3, 4, 5, 6, 7] $body)
+    };
+    ($step:ident in [$($value:literal),*] $body:block) => {
+        $({ let $step: usize = core::convert::identity($value); $body })*
+    };
+}
+use for_each_step;
+
+#[inline(always)]
+fn groups<const N: usize>(bytes: &[u8]) -> &[[Step; N]] {
+    bytes.as_chunks().0.as_chunks().0
+}
+
+#[inline(always)]
+fn groups_mut<const N: usize>(bytes: &mut [u8]) -> &mut [[Step; N]] {
+    bytes.as_chunks_mut().0.as_chunks_mut().0
+}

@@ -1,0 +1,76 @@
+//! Counting bytes.
+//!
+//! An increment must wait for the last one to the same counter, so neighbouring bytes go to
+//! different tables, which are summed at the end.
+
+use super::backend::{Backend, dispatch};
+use super::pin::Pin;
+use super::simd::{ByteSet, STEP, Simd, Step};
+
+/// From this length on, clearing and summing more tables pays.
+const LONG: usize = 8192;
+
+/// Adds the number of times that each value occurs in `bytes` to `counts`. The sums must fit.
+pub(crate) fn count_bytes(bytes: &[u8], counts: &mut [u32; 256]) {
+    let (steps, rest) = bytes.as_chunks();
+    count_steps(Backend::default(), steps, 1, counts);
+    rest.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+}
+
+/// Counts one step in every `stride`, and scales the result. The values that this sample misses are
+/// then counted exactly, so a count is zero only if its value does not occur.
+pub(crate) fn estimate_counts(backend: Backend, bytes: &[u8], stride: usize) -> [u32; 256] {
+    let (steps, rest) = bytes.as_chunks();
+    let mut counts = [0; 256];
+    count_steps(backend, steps, stride, &mut counts);
+    if stride > 1 {
+        let counts = &mut counts;
+        dispatch!(backend, |simd| count_missed(simd, steps, counts));
+    }
+    rest.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+    counts
+}
+
+fn count_steps(backend: Backend, steps: &[Step], stride: usize, counts: &mut [u32; 256]) {
+    if steps.len() * STEP < LONG {
+        dispatch!(backend, |simd| count_in_tables::<4>(steps, stride, counts));
+    } else {
+        dispatch!(backend, |simd| count_in_tables::<8>(steps, stride, counts));
+    }
+}
+
+#[inline(always)]
+fn count_in_tables<const TABLES: usize>(steps: &[Step], stride: usize, counts: &mut [u32; 256]) {
+    // The padding keeps one value's counters from lying 4 KiB apart, which CPUs take for a conflict.
+    let mut tables = [[0u32; 256 + 8]; TABLES];
+    for step in steps.iter().step_by(stride) {
+        // Loads are scarcer than shifts, so one load serves four bytes.
+        for (at, &four) in step.as_chunks().0.iter().enumerate() {
+            let mut word = u32::from_le_bytes(four) as usize;
+            for table in [4 * at, 4 * at + 2] {
+                word = word.pin();
+                tables[table % TABLES][word & 0xFF] += 1;
+                tables[(table + 1) % TABLES][word >> 8 & 0xFF] += 1;
+                word >>= 16;
+            }
+        }
+    }
+    for (value, count) in counts.iter_mut().enumerate() {
+        *count += stride as u32 * tables.iter().map(|table| table[value]).sum::<u32>();
+    }
+}
+
+#[inline(always)]
+fn count_missed<S: Simd>(simd: S, steps: &[Step], counts: &mut [u32; 256]) {
+    if !counts.contains(&0) {
+        return;
+    }
+    let seen = ByteSet::from_fn(|value| counts[usize::from(value)] != 0);
+    for step in steps {
+        let mut missed = simd.outside(simd.load(step), &seen);
+        while missed != 0 {
+            counts[usize::from(step[missed.trailing_zeros() as usize])] += 1;
+            missed &= missed - 1;
+        }
+    }
+}

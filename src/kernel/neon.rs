@@ -1,0 +1,281 @@
+//! The primitives for little-endian AArch64. A step is two registers, handled alike.
+
+use super::pack::GROUP_BITS;
+use super::shuffles::{JOIN_HALVES, REVERSE, ROW_BITS, const_bytes, split_control};
+use super::simd::{ByteSet, CodeTables, Each, Joined, Simd, Step};
+use bytemuck::cast;
+use core::arch::aarch64::{uint8x16_t, uint8x16x2_t, uint64x2_t};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Neon(pulp::aarch64::Neon);
+
+type Halves = [uint8x16_t; 2];
+
+impl Neon {
+    pub(super) fn detect() -> Option<Self> {
+        pulp::aarch64::Neon::try_new().map(Self)
+    }
+
+    /// Gathers one bit from each byte of a comparison's result.
+    #[inline(always)]
+    fn mask(self, halves: Halves) -> u32 {
+        let neon = self.0.neon;
+        let [low, high] = halves.each(|half| neon.vandq_u8(half, cast(ROW_BITS)));
+        let twos = neon.vpaddq_u8(low, high);
+        let fours = neon.vpaddq_u8(twos, twos);
+        neon.vgetq_lane_u32::<0>(cast(neon.vpaddq_u8(fours, fours)))
+    }
+
+    /// Writes the first half to the front of `to`, and then the second from `second_at` (at most 16).
+    #[inline(always)]
+    fn store_halves(self, halves: Halves, second_at: usize, to: &mut Step) {
+        let [first, second]: [[u8; 16]; 2] = cast(halves);
+        to[..16].copy_from_slice(&first);
+        to[second_at..][..16].copy_from_slice(&second);
+    }
+}
+
+/// Gives each byte the byte of a half's 16 bits that holds its own bit.
+const OWN_BYTE: [u8; 16] = const_bytes!(16, |i| i / 8);
+
+/// The bits between each byte and the centre, in its own byte of the bitmap and in the other one.
+/// The low half counts its own bit, and the high half does not.
+const COUNTED_BITS: [[[u8; 16]; 2]; 2] = [
+    [const_bytes!(16, |i| 0xFFusize << (i % 8)), const_bytes!(16, |i| [0xFF, 0][i / 8])],
+    [const_bytes!(16, |i| (1 << (i % 8)) - 1), const_bytes!(16, |i| [0, 0xFF][i / 8])],
+];
+
+const POSITIONS: [u8; 16] = const_bytes!(16, |i| i);
+
+/// For one width: the two bytes that hold each of eight fields, and the shift that aligns it.
+struct Unpacking {
+    gather: [u8; 16],
+    shifts: [i16; 8],
+}
+
+const UNPACKINGS: [Unpacking; 9] = {
+    let mut all = [const { Unpacking { gather: [0; 16], shifts: [0; 8] } }; 9];
+    let mut case = 0;
+    while case < 9 * 16 {
+        let (width, byte) = (case / 16, case % 16);
+        let bit = byte / 2 * width;
+        all[width].gather[byte] = (bit / 8 + byte % 2) as u8;
+        all[width].shifts[byte / 2] = -((bit % 8) as i16);
+        case += 1;
+    }
+    all
+};
+
+impl Simd for Neon {
+    type Bytes = Halves;
+    type Table<'a, const ROWS: usize> = &'a [u8; 256];
+
+    #[inline(always)]
+    fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        self.0.vectorize(work)
+    }
+
+    #[inline(always)]
+    fn load(self, from: &Step) -> Halves {
+        cast(*from)
+    }
+
+    #[inline(always)]
+    fn store(self, bytes: Halves) -> Step {
+        cast(bytes)
+    }
+
+    #[inline(always)]
+    fn splat(self, byte: u8) -> Halves {
+        [self.0.neon.vdupq_n_u8(byte); 2]
+    }
+
+    #[inline(always)]
+    fn or(self, a: Halves, b: Halves) -> Halves {
+        [0, 1].each(|half| self.0.neon.vorrq_u8(a[half], b[half]))
+    }
+
+    #[inline(always)]
+    fn less(self, bytes: Halves, amount: u8) -> Halves {
+        let neon = self.0.neon;
+        bytes.each(|half| neon.vsubq_u8(half, neon.vdupq_n_u8(amount)))
+    }
+
+    #[inline(always)]
+    fn shift(self, bytes: Halves, left: i32, mask: u8) -> Halves {
+        let neon = self.0.neon;
+        bytes.each(|half| {
+            neon.vandq_u8(neon.vshlq_u8(half, neon.vdupq_n_s8(left as i8)), neon.vdupq_n_u8(mask))
+        })
+    }
+
+    #[inline(always)]
+    fn equal(self, bytes: Halves, value: u8) -> u32 {
+        let neon = self.0.neon;
+        self.mask(bytes.each(|half| neon.vceqq_u8(half, neon.vdupq_n_u8(value))))
+    }
+
+    #[inline(always)]
+    fn greater(self, bytes: Halves, bound: u8) -> u32 {
+        let neon = self.0.neon;
+        self.mask(bytes.each(|half| neon.vcgtq_s8(cast(half), neon.vdupq_n_s8(bound as i8))))
+    }
+
+    #[inline(always)]
+    fn outside(self, bytes: Halves, set: &ByteSet) -> u32 {
+        let neon = self.0.neon;
+        !self.mask(bytes.each(|half| {
+            let slots = neon.vbslq_u8(neon.vdupq_n_u8(15), half, neon.vshrq_n_u8::<3>(half));
+            let row_bits = neon.vqtbl1q_u8(cast(ROW_BITS), neon.vshrq_n_u8::<4>(half));
+            neon.vtstq_u8(neon.vqtbl2q_u8(cast(set.0), slots), row_bits)
+        }))
+    }
+
+    #[inline(always)]
+    fn table<const ROWS: usize>(self, entries: &[u8; 256]) -> &[u8; 256] {
+        entries
+    }
+
+    #[inline(always)]
+    fn lookup<const ROWS: usize>(self, table: &&[u8; 256], indices: Halves) -> Halves {
+        let neon = self.0.neon;
+        indices.each(|half| match ROWS {
+            1 => neon.vqtbl1q_u8(cast(table.as_chunks::<16>().0[0]), half),
+            2 => neon.vqtbl2q_u8(cast(table.as_chunks::<32>().0[0]), half),
+            _ => {
+                let quarters = table.as_chunks::<64>().0;
+                let mut found = neon.vqtbl4q_u8(cast(quarters[0]), half);
+                for (quarter, entries) in quarters.iter().enumerate().take(ROWS / 4).skip(1) {
+                    let within = neon.vsubq_u8(half, neon.vdupq_n_u8(64 * quarter as u8));
+                    found = neon.vqtbx4q_u8(found, cast(*entries), within);
+                }
+                found
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn all_ascii(self, [low, high]: Halves) -> bool {
+        self.0.neon.vmaxvq_u8(self.0.neon.vorrq_u8(low, high)) < 128
+    }
+
+    #[inline(always)]
+    fn join<const ROWS: usize>(self, tables: &CodeTables<'_>, bytes: Halves) -> Option<Joined> {
+        let neon = self.0.neon;
+        let tails = self.lookup::<ROWS>(&tables.tails, bytes);
+        let lengths = self.lookup::<ROWS>(&tables.lengths, bytes);
+        // Puts `earlier` under `later`. A shift reads only the lowest byte of its count.
+        let join_words = |earlier, later, later_length: uint64x2_t| {
+            neon.vorrq_u64(neon.vshlq_u64(earlier, neon.vnegq_s64(cast(later_length))), later)
+        };
+        let [low, high] = [0, 1].each(|half| {
+            let (tails, top_bytes) = (cast(tails[half]), neon.vdupq_n_u32(0xFF << 24));
+            let backwards = cast(neon.vnegq_s8(cast(lengths[half])));
+            // Two codewords at the top of each 32 bits: bytes 0 and 1, and then bytes 2 and 3.
+            let twos = [0, 2].each(|byte| -> uint64x2_t {
+                let top = |byte: i32| {
+                    neon.vandq_u32(
+                        neon.vshlq_u32(tails, neon.vdupq_n_s32(24 - 8 * byte)),
+                        top_bytes,
+                    )
+                };
+                let shift = neon.vshlq_s32(backwards, neon.vdupq_n_s32(-8 * (byte + 1)));
+                cast(neon.vorrq_u32(neon.vshlq_u32(top(byte), shift), top(byte + 1)))
+            });
+            let two_lengths = neon.vpaddlq_u8(lengths[half]);
+            let four_lengths = neon.vpaddlq_u16(two_lengths);
+            let [a, b] = twos.each(|twos| neon.vshlq_n_u64::<32>(twos));
+            let first = join_words(a, b, neon.vshrq_n_u64::<16>(cast(two_lengths)));
+            let [a, b] = twos.each(|twos| neon.vandq_u64(twos, neon.vdupq_n_u64(u64::MAX << 32)));
+            let second = join_words(a, b, neon.vshrq_n_u64::<48>(cast(two_lengths)));
+            let both_lengths = neon.vpaddlq_u32(four_lengths);
+            let second_lengths = neon.vshrq_n_u64::<32>(cast(four_lengths));
+            let first_lengths = neon.vsubq_u64(both_lengths, second_lengths);
+            let both = join_words(first, second, second_lengths);
+            [first, first_lengths, second, second_lengths, both, both_lengths]
+        });
+        let whole = |part: usize| cast([low[part], high[part]]);
+        let longest = neon.vmaxvq_u8(neon.vmaxq_u8(cast(low[5]), cast(high[5])));
+        Some(Joined {
+            fours: [[whole(0), whole(1)], [whole(2), whole(3)]],
+            eights: [whole(4), whole(5)],
+            eights_fit: u64::from(longest) <= GROUP_BITS,
+        })
+    }
+
+    #[inline(always)]
+    fn merge(self, bits: u32, zeros: Halves, ones: Halves) -> Halves {
+        let neon = self.0.neon;
+        let bits: uint8x16_t = cast(neon.vdupq_n_u32(bits));
+        [0, 1].each(|half| {
+            let own_byte = neon.vaddq_u8(cast(OWN_BYTE), neon.vdupq_n_u8(2 * half as u8));
+            let own = neon.vqtbl1q_u8(bits, own_byte);
+            let other = neon.vqtbl1q_u8(bits, neon.veorq_u8(own_byte, neon.vdupq_n_u8(1)));
+            let count = neon.vaddq_u8(
+                neon.vcntq_u8(neon.vandq_u8(own, cast(COUNTED_BITS[half][0]))),
+                neon.vcntq_u8(neon.vandq_u8(other, cast(COUNTED_BITS[half][1]))),
+            );
+            // The table is 16 bytes of `ones` and then 16 of `zeros`.
+            let positions = neon.vaddq_u8(cast(POSITIONS), neon.vdupq_n_u8(16));
+            let (in_ones, in_zeros) = match half {
+                0 => (neon.vsubq_u8(neon.vdupq_n_u8(16), count), neon.vaddq_u8(positions, count)),
+                _ => (count, neon.vsubq_u8(positions, count)),
+            };
+            let control = neon.vbslq_u8(neon.vtstq_u8(own, cast(ROW_BITS)), in_ones, in_zeros);
+            neon.vqtbl2q_u8(uint8x16x2_t(ones[half], zeros[half]), control)
+        })
+    }
+
+    #[inline(always)]
+    fn split<const KEEP_ZEROS: bool>(
+        self,
+        bits: u32,
+        bytes: Halves,
+        zeros: &mut Step,
+        ones: &mut Step,
+    ) {
+        let neon = self.0.neon;
+        let sorted = [0, 1].each(|half| {
+            let [ends, middle] = split_control(bits >> (16 * half));
+            neon.vqtbl1q_u8(bytes[half], neon.vorrq_u8(cast(*ends), cast(*middle)))
+        });
+        let low_ones = (bits & 0xFFFF).count_ones() as usize;
+        self.store_halves(sorted, low_ones, ones);
+        if KEEP_ZEROS {
+            let reversed = sorted.each(|half| neon.vqtbl1q_u8(half, cast(REVERSE)));
+            self.store_halves(reversed, 16 - low_ones, zeros);
+        }
+    }
+
+    #[inline(always)]
+    fn unpack(self, packed: &Step, width: usize) -> Halves {
+        let neon = self.0.neon;
+        let Unpacking { gather, shifts } = &UNPACKINGS[width];
+        [0, 2 * width].each(|at| {
+            let packed = cast(*packed[at..].first_chunk::<16>().unwrap_or(&[0; 16]));
+            let [first, second] = [0, width as u8].each(|skip| {
+                let words =
+                    neon.vqtbl1q_u8(packed, neon.vaddq_u8(cast(*gather), neon.vdupq_n_u8(skip)));
+                cast(neon.vshlq_u16(cast(words), cast(*shifts)))
+            });
+            neon.vandq_u8(neon.vuzp1q_u8(first, second), neon.vdupq_n_u8(0xFF >> (8 - width)))
+        })
+    }
+
+    #[inline(always)]
+    fn pack(self, bytes: Halves, width: usize, packed: &mut Step) {
+        let neon = self.0.neon;
+        let joined = bytes.each(|half| {
+            let mut fields = cast(half);
+            // Each round slides every second field down to its neighbour. What that leaves above
+            // the pair is overwritten in the next round, or dropped by the last shuffle.
+            for (count, lanes) in [(1, 0x0001_0001_0001_0001), (2, 0x1_0000_0001), (4, 1)] {
+                let lower = neon.vdupq_n_u64(lanes * ((1 << (count * width)) - 1));
+                let gap = neon.vdupq_n_s64(-((count * (8 - width)) as i64));
+                fields = neon.vbslq_u64(lower, fields, neon.vshlq_u64(fields, gap));
+            }
+            neon.vqtbl1q_u8(cast(fields), cast(JOIN_HALVES[width]))
+        });
+        self.store_halves(joined, 2 * width, packed);
+    }
+}

@@ -1,0 +1,209 @@
+//! Writing the codewords of a run of bytes, first bit lowest.
+//!
+//! All but the last eight bits of a canonical codeword for a byte are ones. So, complemented, a
+//! codeword is one byte and a length, and 32 of them are looked up and joined in vector registers.
+//! Only groups of four or eight reach the serial part, which appends them to the output.
+
+use super::backend::{Backend, dispatch};
+
+use super::simd::{CodeTables, Groups, Joined, STEP, Simd, Step};
+
+/// Writes reach up to this many bytes past the byte that holds the final position.
+pub(crate) const OVERRUN: usize = 8;
+
+/// The bits that a word holds beside an unfinished byte.
+pub(super) const GROUP_BITS: u64 = 64 - 8;
+
+/// The longest codeword that can be packed: four must make a group.
+pub(crate) const MAX_LENGTH: u32 = GROUP_BITS as u32 / 4;
+
+/// A codeword for each byte value. Values that were never set take no bits.
+#[derive(Clone, Debug)]
+pub(crate) struct Codewords {
+    /// Each codeword, complemented, at the top of a word whose lowest byte is its length.
+    words: [u64; 256],
+    /// The top and the lowest bytes of `words`.
+    tails: [u8; 256],
+    lengths: [u8; 256],
+    /// Every bit that is set in any of `words`.
+    union: u64,
+    longest: u32,
+}
+
+impl Codewords {
+    pub(crate) const fn new() -> Self {
+        Self { words: [0; 256], tails: [0; 256], lengths: [0; 256], union: 0, longest: 0 }
+    }
+
+    /// Gives each byte its codeword of `length` bits, of which the lowest is written first.
+    #[inline(always)]
+    pub(crate) fn set(&mut self, length: u32, codewords: impl Iterator<Item = (u8, u32)>) {
+        assert!((1..=MAX_LENGTH).contains(&length));
+        let mut union = 0;
+        for (byte, bits) in codewords {
+            let (byte, word) = (usize::from(byte), u64::from(!bits) << (64 - length));
+            self.words[byte] = word | u64::from(length);
+            (self.tails[byte], self.lengths[byte]) = ((word >> 56) as u8, length as u8);
+            union |= word | 1;
+        }
+        self.union |= union;
+        self.longest = self.longest.max(length * (union & 1) as u32);
+    }
+
+    /// Whether `tails` holds all the zeros of every codeword, as it does for a canonical code.
+    fn tails_suffice(&self) -> bool {
+        self.union << 8 >> 16 == 0
+    }
+
+    /// The codewords of `bytes` at the top of a word, and their length.
+    #[inline(always)]
+    fn join(&self, bytes: &[u8]) -> (u64, u64) {
+        let (mut joined, mut sum) = (0u64, 0u64);
+        for &byte in bytes {
+            let word = self.words[usize::from(byte)];
+            (joined, sum) = (joined.wrapping_shr(word as u32) | word, sum.wrapping_add(word));
+        }
+        (joined & !0xFF, sum & 0xFF)
+    }
+}
+
+/// Writes the `count` bits of `bits`, at most 56, at bit `position` of `dst`, and zeros after them.
+/// Returns the position that follows, or `None` if `dst` ends within [`OVERRUN`] bytes.
+#[inline(always)]
+pub(crate) fn put_bits(dst: &mut [u8], position: usize, bits: u64, count: usize) -> Option<usize> {
+    let word = dst.get_mut(position / 8..)?.first_chunk_mut::<OVERRUN>()?;
+    let earlier = u64::from(word[0]) & ((1 << (position % 8)) - 1);
+    *word = (earlier | bits << (position % 8)).to_le_bytes();
+    Some(position + count)
+}
+
+/// Writes the codewords of `src` as [`put_bits`] would.
+pub(crate) fn put_codewords(
+    backend: Backend,
+    codewords: &Codewords,
+    src: &[u8],
+    dst: &mut [u8],
+    position: usize,
+) -> Option<usize> {
+    dispatch!(backend, |simd| {
+        let unfinished = u64::from(!*dst.get(position / 8)?) << 56 << (8 - position % 8);
+        let mut tail = Tail { recent: unfinished, position };
+        let done = if codewords.tails_suffice() {
+            put_steps(simd, codewords, src, dst, &mut tail)
+        } else {
+            0
+        };
+        if 5 * u64::from(codewords.longest) <= GROUP_BITS {
+            put_groups::<5>(codewords, &src[done..], dst, &mut tail)?;
+        } else {
+            put_groups::<4>(codewords, &src[done..], dst, &mut tail)?;
+        }
+        put_bits(
+            dst,
+            tail.position & !7,
+            !tail.recent >> 56 >> (8 - tail.position % 8),
+            tail.position % 8,
+        )
+    })
+}
+
+/// The end of the output so far.
+struct Tail {
+    /// The latest bits, complemented, the last one highest.
+    recent: u64,
+    position: usize,
+}
+
+impl Tail {
+    /// Adds a group. Returns the index of the first byte that this changes, and the bytes from there.
+    #[inline(always)]
+    fn append(&mut self, (joined, length): (u64, u64)) -> (usize, [u8; 8]) {
+        let at = self.position / 8;
+        self.recent = self.recent.wrapping_shr(length as u32) | joined;
+        self.position += length as usize;
+        let spare = (8 * at).wrapping_sub(self.position) as u32;
+        (at, (!self.recent.wrapping_shr(spare)).to_le_bytes())
+    }
+}
+
+/// Writes whole steps for as long as `dst` has room for the longest, and returns the bytes done.
+///
+/// A batch is first joined and then appended, so that the branches of the second loop do not wait
+/// for the long vector chains of the first.
+#[inline(always)]
+fn put_steps<S: Simd>(
+    simd: S,
+    codewords: &Codewords,
+    src: &[u8],
+    dst: &mut [u8],
+    tail: &mut Tail,
+) -> usize {
+    const BATCH: usize = 8;
+    let tables = CodeTables::new(&codewords.tails, &codewords.lengths);
+    let mut joined = [Joined::default(); BATCH];
+    let mut done = 0;
+    for batch in src.as_chunks().0.chunks(BATCH) {
+        if tail.position / 8 + batch.len() * STEP * MAX_LENGTH as usize / 8 + OVERRUN > dst.len() {
+            break;
+        }
+        let mut union = simd.splat(0);
+        for step in batch {
+            union = simd.or(union, simd.load(step));
+        }
+        let joining = if simd.all_ascii(union) {
+            join_batch::<S, 8>(simd, &tables, batch, &mut joined)
+        } else {
+            join_batch::<S, 16>(simd, &tables, batch, &mut joined)
+        };
+        if joining.is_none() {
+            break;
+        }
+        let mut put = |[bits, lengths]: &Groups, i: usize| {
+            let (at, bytes) = tail.append((bits[i], lengths[i]));
+            // SAFETY: no length in `codewords` is above `MAX_LENGTH`, so the groups of this batch
+            // stay within the room checked above.
+            unsafe { *dst.as_mut_ptr().add(at).cast() = bytes };
+        };
+        for Joined { fours, eights, eights_fit } in &joined[..batch.len()] {
+            if *eights_fit {
+                (0..4).for_each(|i| put(eights, i));
+            } else {
+                (0..8).for_each(|i| put(&fours[i % 2], i / 2));
+            }
+        }
+        done += STEP * batch.len();
+    }
+    done
+}
+
+#[inline(always)]
+fn join_batch<S: Simd, const ROWS: usize>(
+    simd: S,
+    tables: &CodeTables<'_>,
+    batch: &[Step],
+    joined: &mut [Joined],
+) -> Option<()> {
+    for (step, joined) in batch.iter().zip(joined) {
+        *joined = simd.join::<ROWS>(tables, simd.load(step))?;
+    }
+    Some(())
+}
+
+#[inline(always)]
+fn put_groups<const GROUP: usize>(
+    codewords: &Codewords,
+    src: &[u8],
+    dst: &mut [u8],
+    tail: &mut Tail,
+) -> Option<()> {
+    let last_start = dst.len().checked_sub(OVERRUN)?;
+    let mut put = |group: &[u8]| {
+        let (at, bytes) = tail.append(codewords.join(group));
+        (at <= last_start).then(|| dst[at..][..OVERRUN].copy_from_slice(&bytes))
+    };
+    let (groups, rest) = src.as_chunks::<GROUP>();
+    for group in groups {
+        put(group)?;
+    }
+    put(rest)
+}

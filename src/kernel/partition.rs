@@ -1,0 +1,140 @@
+//! Encoding a branch of a pivot tree: ranking bytes, and sorting them by a bitmap.
+//!
+//! Loops run in whole steps, so each buffer has a [`STEP`] of room past its data. What lies there is
+//! read, but never reaches the result.
+
+use super::backend::{Backend, dispatch};
+use super::simd::{STEP, Simd, Step};
+
+/// Writes the entry in `table` of each byte of `src` to `out`.
+pub(crate) fn translate(backend: Backend, table: &[u8; 256], src: &[u8], out: &mut [u8]) {
+    let ((steps, rest), (out, _)) = (src.as_chunks(), out.as_chunks_mut());
+    dispatch!(backend, |simd| {
+        let (half, whole) = (simd.table::<8>(table), simd.table::<16>(table));
+        for (from, to) in steps.iter().zip(&mut *out) {
+            let bytes = simd.load(from);
+            let entries = if simd.all_ascii(bytes) {
+                simd.lookup::<8>(&half, bytes)
+            } else {
+                simd.lookup::<16>(&whole, bytes)
+            };
+            *to = simd.store(entries);
+        }
+        for (&from, to) in rest.iter().zip(&mut out[steps.len()]) {
+            *to = table[usize::from(from)];
+        }
+    });
+}
+
+/// Writes a bit to `bitmap` for each of the first `len` ranks: one if it exceeds `bound`, as signed.
+/// Those ranks move to the front of `ranks`, and the others to `zeros` if it is given.
+///
+/// Returns the number of ones. The last byte of the bitmap is padded with zeros.
+#[inline]
+pub(crate) fn partition(
+    backend: Backend,
+    (ranks, len): (&mut [u8], usize),
+    bound: u8,
+    zeros: Option<&mut [u8]>,
+    bitmap: &mut [u8],
+) -> usize {
+    match zeros {
+        Some(zeros) => {
+            dispatch!(backend, |simd| partition_steps::<_, true>(
+                simd, ranks, len, bound, zeros, bitmap
+            ))
+        }
+        None => {
+            dispatch!(backend, |simd| partition_steps::<_, false>(
+                simd,
+                ranks,
+                len,
+                bound,
+                &mut [],
+                bitmap
+            ))
+        }
+    }
+}
+
+#[inline(always)]
+fn partition_steps<S: Simd, const KEEP_ZEROS: bool>(
+    simd: S,
+    ranks: &mut [u8],
+    len: usize,
+    bound: u8,
+    zeros: &mut [u8],
+    bitmap: &mut [u8],
+) -> usize {
+    let Some(last) = len.div_ceil(STEP).checked_sub(1) else { return 0 };
+    let bitmap = &mut bitmap.as_chunks_mut().0[..=last];
+    assert!(ranks.len() / STEP > last && (!KEEP_ZEROS || zeros.len() / STEP > last));
+    let (ranks, zeros) = (ranks.as_mut_ptr(), zeros.as_mut_ptr());
+    let mut ones = 0;
+    for (step, to) in bitmap.iter_mut().enumerate() {
+        let mut unused = [0; STEP];
+        // SAFETY: `ones <= 32 * step`, so all three windows end by the end of this step, which both
+        // buffers were checked to hold. The load is over before `ranks` is borrowed again.
+        let bits = unsafe {
+            let bytes = simd.load(&*ranks.add(STEP * step).cast());
+            let bits = simd.greater(bytes, bound);
+            let zeros: &mut Step =
+                if KEEP_ZEROS { &mut *zeros.add(STEP * step - ones).cast() } else { &mut unused };
+            simd.split::<KEEP_ZEROS>(bits, bytes, zeros, &mut *ranks.add(ones).cast());
+            bits
+        };
+        *to = bits.to_le_bytes();
+        ones += bits.count_ones() as usize;
+    }
+    // What lay past the data was sorted too, but behind everything else.
+    let bits = u32::from_le_bytes(bitmap[last]);
+    let kept = bits & u32::MAX >> (STEP * (last + 1) - len);
+    bitmap[last] = kept.to_le_bytes();
+    ones - (bits ^ kept).count_ones() as usize
+}
+
+/// Up to 256 bytes, and room for a step to start at any of them.
+pub(crate) type List = [u8; 256 + STEP];
+
+/// Sorts the first `len` bytes of `list` by `bitmap`: those under ones go to `picked`, and the rest
+/// close up. Returns how many were picked. The bitmap is zero past `len`.
+#[inline]
+pub(crate) fn pick(
+    backend: Backend,
+    (list, len): (&mut List, usize),
+    bitmap: &[u32; 256 / STEP],
+    picked: &mut List,
+) -> usize {
+    dispatch!(backend, |simd| {
+        let mut ones = 0;
+        for (step, &bits) in bitmap.iter().enumerate().take(len.div_ceil(STEP)) {
+            let bytes = simd.load(&list.as_chunks().0[step]);
+            simd.split::<true>(
+                bits,
+                bytes,
+                step_at(list, STEP * step - ones),
+                step_at(picked, ones),
+            );
+            ones += bits.count_ones() as usize;
+        }
+        ones
+    })
+}
+
+/// The bitmap of those among the first `len` bytes of `list` that equal `value`.
+#[inline]
+pub(crate) fn find(backend: Backend, (list, len): (&List, usize), value: u8) -> [u32; 256 / STEP] {
+    dispatch!(backend, |simd| {
+        let mut bitmap = [0; 256 / STEP];
+        for (step, (bits, bytes)) in bitmap.iter_mut().zip(list.as_chunks().0).enumerate() {
+            let within = len.saturating_sub(STEP * step).min(STEP) as u32;
+            *bits = simd.low_bits(simd.equal(simd.load(bytes), value), within);
+        }
+        bitmap
+    })
+}
+
+#[inline(always)]
+fn step_at(list: &mut List, at: usize) -> &mut Step {
+    list[at..].first_chunk_mut().expect("a list has a step of room")
+}

@@ -1,0 +1,72 @@
+//! Byte-shuffle controls that the vector backends share, computed at compile time.
+
+/// A control byte that both `pshufb` and `tbl` turn into zero.
+pub(super) const ZERO: u8 = 0x80;
+
+/// Builds a byte array in a constant, from an expression in the index.
+macro_rules! const_bytes {
+    ($len:expr, |$index:ident| $byte:expr) => {{
+        let mut bytes = [0; $len];
+        let mut $index = 0usize;
+        while $index < $len {
+            bytes[$index] = $byte as u8;
+            $index += 1;
+        }
+        bytes
+    }};
+}
+pub(super) use const_bytes;
+
+/// The two parts, to be ORed, of the control that sorts 16 bytes by `bits`: the bytes under ones
+/// go to the front in order, and the others to the back in reverse.
+///
+/// The first eight bytes land at the two ends and leave a gap of eight, which the second eight fill.
+/// An unaligned load slides their control into that gap, so two small tables do for 65,536 cases.
+#[inline(always)]
+pub(super) fn split_control(bits: u32) -> [&'static [u8; 16]; 2] {
+    // Rotations need no copy of `bits`, and give each byte already multiplied by 16.
+    let [low, high] = [60, 4].map(|by| u64::from(bits).rotate_right(by) as usize & 0xFF0);
+    let control = |table: &'static [u8], at: usize| table[at..].first_chunk().unwrap_or(&[0; 16]);
+    [
+        control(SPLIT.ends.as_flattened(), low),
+        control(&SPLIT.middles, high + 8 - low.count_ones() as usize),
+    ]
+}
+
+#[repr(align(64))]
+struct SplitTables {
+    ends: [[u8; 16]; 256],
+    middles: [u8; 257 * 16],
+}
+
+static SPLIT: SplitTables = {
+    let mut tables = SplitTables { ends: [[0; 16]; 256], middles: [0; _] };
+    let mut case = 0;
+    while case < 256 * 8 {
+        let (bits, byte) = (case / 8, case % 8);
+        let ones = (bits & ((1usize << byte) - 1)).count_ones() as usize;
+        let (end, middle) =
+            if bits >> byte & 1 == 1 { (ones, ones) } else { (15 + ones - byte, 7 + ones - byte) };
+        tables.ends[bits][end] = byte as u8;
+        tables.middles[16 * bits + 8 + middle] = 8 + byte as u8;
+        case += 1;
+    }
+    tables
+};
+
+/// Reverses 16 bytes.
+pub(super) const REVERSE: [u8; 16] = const_bytes!(16, |i| 15 - i);
+
+/// Gives each high nibble its bit in a [`ByteSet`](super::ByteSet) byte.
+pub(super) const ROW_BITS: [u8; 16] = const_bytes!(16, |row| 1 << (row % 8));
+
+/// For each width, joins the first `width` bytes of two 8-byte halves.
+pub(super) const JOIN_HALVES: [[u8; 16]; 8] = {
+    let mut controls = [[0; 16]; 8];
+    let mut width = 1;
+    while width < 8 {
+        controls[width] = const_bytes!(16, |i| if i < width { i } else { (i + 8 - width) % 16 });
+        width += 1;
+    }
+    controls
+};

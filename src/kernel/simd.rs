@@ -1,0 +1,176 @@
+//! The primitives that each CPU supplies. Every algorithm is written once, on top of these.
+
+/// The number of bytes that one primitive works on.
+pub(crate) const STEP: usize = 32;
+
+/// The bytes of one step, in memory.
+pub(super) type Step = [u8; STEP];
+
+/// A set of byte values, arranged for byte shuffles: `value` is bit `value >> 4 & 7` of byte
+/// [`ByteSet::slot`].
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ByteSet(pub(super) Step);
+
+impl ByteSet {
+    /// The set of the values for which `is_member` holds.
+    #[inline(always)]
+    pub(crate) fn from_fn(is_member: impl Fn(u8) -> bool) -> Self {
+        let mut set = Self::default();
+        for row in 0..16 {
+            for value in (0..16).map(|column| row << 4 | column) {
+                set.0[Self::slot(value)] |= u8::from(is_member(value)) << (row & 7);
+            }
+        }
+        set
+    }
+
+    #[inline(always)]
+    pub(super) fn contains(&self, value: u8) -> bool {
+        self.0[Self::slot(value)] >> (value >> 4 & 7) & 1 != 0
+    }
+
+    #[inline(always)]
+    fn slot(value: u8) -> usize {
+        usize::from(value >> 7 << 4 | value & 15)
+    }
+}
+
+/// A code for bytes, arranged for byte shuffles.
+#[allow(dead_code, reason = "each CPU reads the forms that suit it")]
+pub(super) struct CodeTables<'a> {
+    /// The last bits of each codeword, at the top of a byte. The rest of the codeword is zeros.
+    pub(super) tails: &'a [u8; 256],
+    pub(super) lengths: &'a [u8; 256],
+    /// The lengths of the first 128 bytes, and of all 256, with the upper half in the high nibbles.
+    pub(super) folded_lengths: ([u8; 64], [u8; 128]),
+}
+
+impl<'a> CodeTables<'a> {
+    #[inline(always)]
+    pub(super) fn new(tails: &'a [u8; 256], lengths: &'a [u8; 256]) -> Self {
+        #[inline(always)]
+        fn fold<const HALF: usize>(lengths: &[u8; 256]) -> [u8; HALF] {
+            let mut folded = [0; HALF];
+            (0..HALF).for_each(|i| folded[i] = lengths[i] | lengths[HALF + i] << 4);
+            folded
+        }
+        Self { tails, lengths, folded_lengths: (fold(lengths), fold(lengths)) }
+    }
+}
+
+/// For each eight bytes of a step: some codewords at the top of a word, the last highest; and then,
+/// for each eight, their length.
+pub(super) type Groups = [[u64; 4]; 2];
+
+/// The codewords of a step, joined.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+pub(super) struct Joined {
+    /// The first and the second four of each eight.
+    pub(super) fours: [Groups; 2],
+    pub(super) eights: Groups,
+    /// Whether no eight are longer than [`GROUP_BITS`](super::pack::GROUP_BITS).
+    pub(super) eights_fit: bool,
+}
+
+/// One CPU's instructions. A value proves that this CPU runs them.
+///
+/// In every mask, bit `i` belongs to byte `i` of the step.
+pub(super) trait Simd: Copy {
+    /// The bytes of one step, in registers.
+    type Bytes: Copy;
+    type Table<'a, const ROWS: usize>;
+
+    /// Runs `work` as a function of its own, compiled with this CPU's instructions.
+    fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
+
+    fn load(self, from: &Step) -> Self::Bytes;
+
+    fn store(self, bytes: Self::Bytes) -> Step;
+
+    fn splat(self, byte: u8) -> Self::Bytes;
+
+    fn or(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
+
+    /// Each byte less `amount`, wrapping.
+    fn less(self, bytes: Self::Bytes, amount: u8) -> Self::Bytes;
+
+    /// Shifts each byte left by -7 to 7 places, and keeps the bits of `mask`. Bits may cross into a
+    /// neighbouring byte, so the mask must drop any that could.
+    fn shift(self, bytes: Self::Bytes, left: i32, mask: u8) -> Self::Bytes;
+
+    /// The mask of the bytes that equal `value`.
+    fn equal(self, bytes: Self::Bytes, value: u8) -> u32;
+
+    /// The mask of the bytes that exceed `bound`, with both taken as signed.
+    fn greater(self, bytes: Self::Bytes, bound: u8) -> u32;
+
+    /// Whether every byte is below 128, so that half a table will do.
+    #[inline(always)]
+    fn all_ascii(self, bytes: Self::Bytes) -> bool {
+        self.greater(bytes, u8::MAX) == u32::MAX
+    }
+
+    /// Looks up and joins the codewords of bytes below `16 * ROWS`, for 8 or 16 rows. `None` on a
+    /// CPU that is faster taking them one by one.
+    #[inline(always)]
+    fn join<const ROWS: usize>(self, _: &CodeTables<'_>, _: Self::Bytes) -> Option<Joined> {
+        None
+    }
+
+    /// The mask of the bytes that are not in `set`.
+    fn outside(self, bytes: Self::Bytes, set: &ByteSet) -> u32;
+
+    /// Prepares the first `ROWS` rows of 16 `entries` for lookups.
+    fn table<const ROWS: usize>(self, entries: &[u8; 256]) -> Self::Table<'_, ROWS>;
+
+    /// Each index's entry in `table`. Indices from `16 * ROWS` up give unspecified bytes.
+    fn lookup<const ROWS: usize>(
+        self,
+        table: &Self::Table<'_, ROWS>,
+        indices: Self::Bytes,
+    ) -> Self::Bytes;
+
+    /// Interleaves two sequences: a zero in `bits` takes the next byte of `zeros`, a one the next of
+    /// `ones`. Both are centred: the bytes for the upper 16 bits start at index 16, and those for
+    /// the lower 16 end there. That way one load serves both halves.
+    fn merge(self, bits: u32, zeros: Self::Bytes, ones: Self::Bytes) -> Self::Bytes;
+
+    /// The inverse of merging: writes the bytes under the zeros of `bits` to the front of `zeros`
+    /// (if `KEEP_ZEROS`), and the others to the front of `ones`. Unspecified bytes follow them.
+    fn split<const KEEP_ZEROS: bool>(
+        self,
+        bits: u32,
+        bytes: Self::Bytes,
+        zeros: &mut Step,
+        ones: &mut Step,
+    );
+
+    /// Reads fields of `width` bits, 1 to 8, from the front of `packed`, lowest bit first.
+    fn unpack(self, packed: &Step, width: usize) -> Self::Bytes;
+
+    /// Writes the low `width` bits, 1 to 7, of each byte to the front of `packed`.
+    fn pack(self, bytes: Self::Bytes, width: usize, packed: &mut Step);
+
+    /// The lowest `count` bits of `word`, for a count up to 32.
+    #[inline(always)]
+    fn low_bits(self, word: u32, count: u32) -> u32 {
+        word & ((1u64 << count) - 1) as u32
+    }
+}
+
+/// Like `map` on an array, but always inlined, which a hot loop cannot do without.
+pub(super) trait Each<T, const N: usize> {
+    fn each<U: Copy>(self, change: impl FnMut(T) -> U) -> [U; N];
+}
+
+impl<T: Copy, const N: usize> Each<T, N> for [T; N] {
+    #[inline(always)]
+    fn each<U: Copy>(self, mut change: impl FnMut(T) -> U) -> [U; N] {
+        let mut changed = [change(self[0]); N];
+        for at in 1..N {
+            changed[at] = change(self[at]);
+        }
+        changed
+    }
+}
