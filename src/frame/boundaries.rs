@@ -22,8 +22,8 @@ struct Effort {
     part_charge: u32,
 }
 
-const QUICK: Effort = Effort { cell_len: 16 * 1024, stride: 37, part_charge: 2000 };
-const THOROUGH: Effort = Effort { cell_len: 512, stride: 1, part_charge: 32 };
+const QUICK: Effort = Effort { cell_len: 32 * 1024, stride: 89, part_charge: 3500 };
+const THOROUGH: Effort = Effort { cell_len: 512, stride: 1, part_charge: 200 };
 
 /// One or more cells in a row.
 #[derive(Clone, Copy)]

@@ -12,18 +12,21 @@ const TABLE_BITS_PER_SYMBOL: u32 = 3;
 /// A part of one repeated byte, with its header.
 const RUN_BITS: u32 = 56;
 
-/// A code fits the sample that it is made from better than it fits the rest, by about a bit of the
-/// sample for each symbol seen (Miller and Madow's correction, rounded up to stay clear of noise).
-const OVERFIT_BITS_PER_SYMBOL: u32 = 1;
+/// A code fits the sample that it is made from better than it fits the rest, by about this many quarters
+/// of a bit for each symbol seen (Miller and Madow's correction).
+const OVERFIT_PER_SYMBOL: u32 = 3;
+/// And by this many more for each seen only once, since those stand for others that were missed.
+const OVERFIT_PER_SINGLETON: u32 = 5;
 
 /// The bits that a part takes, if `counts` come from one in `scale` of its bytes.
 #[inline(always)]
 pub(super) fn part_bits(counts: &Counts, scale: u32) -> u32 {
-    let (mut total, mut top, mut used, mut sum) = (0, 0, 0, 0);
+    let (mut total, mut top, mut used, mut singletons, mut sum) = (0, 0, 0, 0, 0);
     for &count in counts {
         total += count;
         top = count.max(top);
         used += u32::from(count != 0);
+        singletons += u32::from(count == 1);
         sum += n_log_n(count);
     }
     if used <= 1 && scale == 1 {
@@ -35,7 +38,8 @@ pub(super) fn part_bits(counts: &Counts, scale: u32) -> u32 {
     } else {
         n_log_n(total).saturating_sub(sum) >> LOG_SHIFT
     };
-    let overfit = used * OVERFIT_BITS_PER_SYMBOL * (scale - 1);
+    let overfit =
+        (used * OVERFIT_PER_SYMBOL + singletons * OVERFIT_PER_SINGLETON) * (scale - 1) / 4;
     let coded = bits * scale + overfit + TABLE_BITS + used * TABLE_BITS_PER_SYMBOL;
     coded.min(total * scale * u8::BITS + RUN_BITS)
 }

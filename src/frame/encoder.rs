@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::buffer::{self, Buffer};
+use super::buffer::Buffer;
 use super::header::{BLOCK_LEN, CHECKSUM_LEN, FrameHeader, HEADER_LEN, max_size};
 use super::index::{FULL_COUNT, Footer, Index};
 use super::pack::{self, Packer};
@@ -50,7 +50,7 @@ pub struct Encoder {
     pub(super) index: Index,
     #[cfg(feature = "rayon")]
     pub(super) threads: super::parallel::Threads,
-    /// Takes a block when the output has too little room left to work in.
+    /// Takes a block that cannot be encoded in its place.
     spill: Buffer,
 }
 
@@ -143,14 +143,48 @@ impl Encoder {
     /// [`Error::OutOfMemory`].
     pub fn encode_to_vec(&mut self, src: &[u8]) -> Result<Vec<u8>, Error> {
         let mut frame = Vec::new();
-        // With room for the last block to be encoded in place.
-        let slack = pack::room_for(src.len().min(BLOCK_LEN)) - src.len().min(BLOCK_LEN);
-        buffer::grow(&mut frame, max_encoded_len(src.len()).saturating_add(slack))?;
-        let len = self.encode(src, &mut frame)?;
-        frame.truncate(len);
-        frame.shrink_to_fit();
+        #[cfg(feature = "rayon")]
+        if self.threads.for_len(src.len()) > 1 {
+            super::buffer::grow(&mut frame, max_encoded_len(src.len()))?;
+            let len = self.encode(src, &mut frame)?;
+            frame.truncate(len);
+            frame.shrink_to_fit();
+            return Ok(frame);
+        }
+        // Copying each block costs less than clearing room for the worst case, and then returning it.
+        let checksums = self.packer.checksums;
+        self.index.begin_frame(checksums);
+        self.spill.clear();
+        self.spill.append(&FrameHeader { checksums }.to_bytes())?;
+        let mut blocks = src.chunks(BLOCK_LEN);
+        loop {
+            if let Some(block) = blocks.next() {
+                let start = self.spill.len();
+                self.packer.append(block, self.index.frame_len(), &mut self.spill)?;
+                self.index.push(&self.spill[start..], block.len())?;
+            }
+            self.index.append_due(blocks.len() == 0, &mut self.spill)?;
+            extend(&mut frame, &self.spill, blocks.len())?;
+            self.spill.clear();
+            if blocks.len() == 0 {
+                break;
+            }
+        }
+        if frame.capacity() - frame.len() > frame.len() / 2 {
+            frame.shrink_to_fit();
+        }
         Ok(frame)
     }
+}
+
+/// Appends `piece`. If that takes more memory, it takes enough for `pieces_left` more of the same length.
+fn extend(frame: &mut Vec<u8>, piece: &[u8], pieces_left: usize) -> Result<(), Error> {
+    if frame.capacity() - frame.len() < piece.len() {
+        let expected = piece.len().saturating_mul(1 + pieces_left + pieces_left / 8);
+        frame.try_reserve(expected).map_err(|_| Error::OutOfMemory)?;
+    }
+    frame.extend_from_slice(piece);
+    Ok(())
 }
 
 /// A frame that is being laid out in a slice.

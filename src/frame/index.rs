@@ -100,6 +100,14 @@ impl Index {
         (self.start, self.checksum_sum) = (self.end, 0);
         Ok(&self.record)
     }
+
+    /// Appends the index if it is full, and the frame's end if the `last` block has been listed.
+    pub fn append_due(&mut self, last: bool, dst: &mut Buffer) -> Result<(), Error> {
+        if self.is_full() {
+            dst.append(self.finish()?)?;
+        }
+        if last { dst.append(self.finish()?) } else { Ok(()) }
+    }
 }
 
 fn write(

@@ -84,12 +84,7 @@ impl Stream for EncodeStream {
             let block_start = if span.offset == 0 { HEADER_LEN } else { 0 };
             self.index.push(&output[block_start..], span.len)?;
         }
-        if self.index.is_full() {
-            output.append(self.index.finish()?)?;
-        }
-        if span.last {
-            output.append(self.index.finish()?)?;
-        }
+        self.index.append_due(span.last, output)?;
         Ok(true)
     }
 
