@@ -22,9 +22,9 @@ mod writer;
 
 use core::fmt;
 
+pub(crate) use order::Queue;
 pub use order::{LsbFirst, MsbFirst, Order};
 pub use reader::Reader;
-pub(crate) use reader::padded;
 pub use writer::Writer;
 
 /// The most bits that one call reads or writes.
@@ -53,3 +53,8 @@ impl core::error::Error for Error {}
 fn check_count(count: u32) {
     assert!(count <= MAX_COUNT, "one call takes at most 32 bits");
 }
+
+/// Marks the branch that calls it as unlikely.
+#[cold]
+#[inline]
+pub(crate) fn rare() {}

@@ -6,7 +6,7 @@
 
 use core::marker::PhantomData;
 
-use super::{Error, MAX_COUNT, Order, check_count};
+use super::{Error, MAX_COUNT, Order, check_count, rare};
 
 /// The fewest bits in the queue after a refill, unless the input runs out.
 const REFILLED_BITS: u32 = 56;
@@ -28,6 +28,8 @@ pub struct Reader<'a, O: Order> {
     bytes: &'a [u8],
     /// The end of `bytes` that `queued` does not count yet.
     unqueued: &'a [u8],
+    /// A queue that ends with the last bytes of `bytes`, for when fewer than eight are left.
+    last_word: u64,
     /// Behind its first `queued` bits, each bit is zero or the stream's own.
     queue: u64,
     queued: u32,
@@ -41,7 +43,13 @@ impl<'a, O: Order> Reader<'a, O> {
     /// Starts at the first bit of `bytes`.
     #[inline]
     pub fn new(bytes: &'a [u8]) -> Self {
-        let mut reader = Self { bytes, unqueued: bytes, queue: 0, queued: 0, order: PhantomData };
+        let last_word = O::from_bytes(bytes.last_chunk().copied().unwrap_or_else(|| {
+            let mut word = [0; 8];
+            word[8 - bytes.len()..].copy_from_slice(bytes);
+            word
+        }));
+        let mut reader =
+            Self { bytes, unqueued: bytes, last_word, queue: 0, queued: 0, order: PhantomData };
         reader.refill();
         reader
     }
@@ -120,8 +128,12 @@ impl<'a, O: Order> Reader<'a, O> {
             self.unqueued = &self.unqueued[room..];
             self.queued |= REFILLED_BITS;
         } else {
-            let taken = room.min(self.unqueued.len());
-            self.queue |= O::delay(O::from_bytes(padded(self.unqueued)), self.queued);
+            // No call is made here, which would push the reader out of registers.
+            rare();
+            let left = self.unqueued.len();
+            let word = O::advance(O::advance(self.last_word, 8), 56 - 8 * left as u32);
+            let taken = room.min(left);
+            self.queue |= O::delay(word, self.queued);
             self.unqueued = &self.unqueued[taken..];
             self.queued += 8 * taken as u32;
         }
@@ -130,15 +142,12 @@ impl<'a, O: Order> Reader<'a, O> {
     /// Drops `count` bits if they are queued. At most [`MAX_COUNT`] may go between two refills.
     #[inline(always)]
     pub(crate) fn try_consume(&mut self, count: u32) -> bool {
-        let Some(queued) = self.queued.checked_sub(count) else { return false };
+        let Some(queued) = self.queued.checked_sub(count) else {
+            rare();
+            return false;
+        };
         self.queue = O::advance(self.queue, count);
         self.queued = queued;
         true
     }
-}
-
-/// The last bytes of an input, and zeros. Takes the bytes and not the reader, which can then stay in registers.
-#[cold]
-pub(crate) fn padded(tail: &[u8]) -> [u8; 8] {
-    core::array::from_fn(|index| tail.get(index).copied().unwrap_or(0))
 }

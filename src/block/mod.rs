@@ -23,7 +23,7 @@ mod decoder;
 mod encoder;
 mod header;
 mod pivot;
-mod ranking;
+pub(crate) mod ranking;
 mod streams;
 
 pub use decoder::Decoder;

@@ -5,7 +5,7 @@
 use super::byte_code::{MAX_LENGTH, Profile};
 
 /// The symbols that occur, commonest first, with ties going to the lower value.
-pub(super) struct Ranking {
+pub(crate) struct Ranking {
     /// `count << 8 | !symbol`.
     keys: [u32; 256],
     len: usize,
@@ -14,7 +14,7 @@ pub(super) struct Ranking {
 impl Ranking {
     /// Each count is below 2^20.
     #[inline(always)]
-    pub(super) fn new(counts: &[u32; 256]) -> Self {
+    pub(crate) fn new(counts: &[u32; 256]) -> Self {
         let (mut unsorted, mut len) = ([0; 256], 0);
         for (row, counts) in counts.as_chunks::<16>().0.iter().enumerate() {
             if counts.iter().fold(0, |any, count| any | count) != 0 {
@@ -27,7 +27,7 @@ impl Ranking {
         Self { keys: sorted(&unsorted[..len]), len }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.len
     }
 
@@ -43,7 +43,7 @@ impl Ranking {
 
     /// Hands out the lengths of `profile`, shortest first. Returns them by symbol, and their cost.
     #[inline(always)]
-    pub(super) fn lengths(&self, profile: &Profile) -> ([u8; 256], usize) {
+    pub(crate) fn lengths(&self, profile: &Profile) -> ([u8; 256], usize) {
         // Each length overwrites the tail of the one before, which avoids a loop for each.
         let (mut by_rank, mut rank) = ([0; 512], 0);
         for length in 1..=MAX_LENGTH {
@@ -63,7 +63,7 @@ impl Ranking {
     /// A complete code of at most `limit` bits for two or more symbols: Huffman's if it fits, and
     /// else close to the best.
     #[inline(always)]
-    pub(super) fn quick_profile(&self, limit: usize) -> Profile {
+    pub(crate) fn quick_profile(&self, limit: usize) -> Profile {
         let mut profile = self.clamped_huffman(limit);
         let used = profile[1..=limit].iter().fold(0, |sum, &count| 2 * sum + i32::from(count));
         if used > 1 << limit {

@@ -8,12 +8,13 @@
 use alloc::{vec, vec::Vec};
 
 use super::Backend;
+use crate::bits::rare;
 
 /// Value `i` is in stream `i % STREAMS`.
 pub(crate) const STREAMS: usize = 6;
 
-/// The bits of an eight-byte load that are left after up to seven are shifted out.
-const WINDOW_BITS: u32 = 57;
+/// The bits of an eight-byte load, less a marker and up to seven that were read before.
+const WINDOW_BITS: u32 = 64 - 1 - 7;
 
 /// The longest codewords with which a window holds five, four, three and two.
 pub(crate) const LENGTH_STEPS: [u32; 4] =
@@ -34,7 +35,7 @@ pub(crate) struct Table<T> {
     /// By length: what to add to a codeword, wrapping, for its index in `values`.
     offsets: Vec<u32>,
     /// By length: the first 32-bit number that starts with no codeword of that length or less.
-    ends: [u64; MAX_LENGTH + 1],
+    ends: [u64; 32],
     /// In the order of their codewords, or by prefix if no codeword is longer than one.
     values: Vec<T>,
     longest: u32,
@@ -45,7 +46,7 @@ impl<T: Copy> Table<T> {
     pub(crate) fn new(counts: &[u32; MAX_LENGTH + 1], mut values: Vec<T>) -> Self {
         let mut lengths = vec![MIXED; 1 << PREFIX_BITS];
         let mut offsets = vec![0; 1 << u8::BITS];
-        let mut ends = [0u64; MAX_LENGTH + 1];
+        let mut ends = [0u64; 32];
         let (mut index, mut longest) = (0u32, 0);
         for length in 1..=MAX_LENGTH {
             let start = ends[length - 1];
@@ -72,7 +73,7 @@ impl<T: Copy> Table<T> {
 
     /// Fills `out` from the streams that start at the bit `positions` of `bytes`, and moves those on.
     ///
-    /// Bits past the end of `bytes` are zeros: the caller checks where each stream stopped.
+    /// A corrupt stream may run past its end: the caller checks where each stream stopped.
     pub(crate) fn decode(
         &self,
         backend: Backend,
@@ -80,6 +81,13 @@ impl<T: Copy> Table<T> {
         positions: &mut [u64; STREAMS],
         out: &mut [T],
     ) {
+        let mut padded = [0; 8];
+        let bytes = if bytes.len() < padded.len() {
+            padded[..bytes.len()].copy_from_slice(bytes);
+            &padded
+        } else {
+            bytes
+        };
         let mut run = |rounds: Rounds<T>| rounds(self, backend, bytes, positions, out);
         match (WINDOW_BITS / self.longest, self.longest <= PREFIX_BITS) {
             (5.., _) => run(Self::decode_rounds::<5, true>),
@@ -107,20 +115,27 @@ impl<T: Copy> Table<T> {
                 let values =
                     if BY_PREFIX { &self.values[..1 << PREFIX_BITS] } else { &self.values };
                 let lookup = Lookup::<T, BY_PREFIX> { lengths, offsets, ends: &self.ends, values };
-                let mut at = *positions;
+                assert!(bytes.len() >= 8);
                 let mut rounds = out.chunks_exact_mut(STEPS * STREAMS);
                 for round in &mut rounds {
-                    for (stream, position) in at.iter_mut().enumerate() {
-                        let mut window = window_at(bytes, *position);
-                        for step in 0..STEPS {
-                            round[step * STREAMS + stream] = lookup.take(&mut window, position);
+                    let mut windows = [0; STREAMS];
+                    for (window, &position) in windows.iter_mut().zip(&*positions) {
+                        *window = window_at(bytes, position);
+                    }
+                    for row in round.as_chunks_mut::<STREAMS>().0 {
+                        for (value, window) in row.iter_mut().zip(&mut windows) {
+                            *value = lookup.take(window);
                         }
                     }
+                    for (position, window) in positions.iter_mut().zip(windows) {
+                        catch_up(position, window);
+                    }
                 }
-                *positions = at;
                 for (index, value) in rounds.into_remainder().iter_mut().enumerate() {
                     let position = &mut positions[index % STREAMS];
-                    *value = lookup.take(&mut window_at(bytes, *position), position);
+                    let mut window = window_at(bytes, *position);
+                    *value = lookup.take(&mut window);
+                    catch_up(position, window);
                 }
             },
         );
@@ -133,13 +148,13 @@ type Rounds<T> = fn(&Table<T>, Backend, &[u8], &mut [u64; STREAMS], &mut [T]);
 struct Lookup<'a, T, const BY_PREFIX: bool> {
     lengths: &'a [u8],
     offsets: &'a [u32],
-    ends: &'a [u64; MAX_LENGTH + 1],
+    ends: &'a [u64; 32],
     values: &'a [T],
 }
 
 impl<T: Copy, const BY_PREFIX: bool> Lookup<'_, T, BY_PREFIX> {
     #[inline(always)]
-    fn take(&self, window: &mut u64, position: &mut u64) -> T {
+    fn take(&self, window: &mut u64) -> T {
         let prefix = (*window >> (64 - PREFIX_BITS)) as usize;
         let mut length = self.lengths[prefix];
         let value = if BY_PREFIX {
@@ -147,28 +162,39 @@ impl<T: Copy, const BY_PREFIX: bool> Lookup<'_, T, BY_PREFIX> {
         } else {
             if length == MIXED {
                 rare();
-                length = self.ends.iter().filter(|&&end| end <= *window >> 32).count() as u8;
+                length = PREFIX_BITS as u8 + 1;
+                while self.ends[usize::from(length % 32)] <= *window >> 32 {
+                    length += 1;
+                }
             }
             let codeword = window.wrapping_shr(u32::from(length).wrapping_neg()) as u32;
             self.values[codeword.wrapping_add(self.offsets[usize::from(length)]) as usize]
         };
         *window = window.wrapping_shl(length.into());
-        *position += u64::from(length);
         value
     }
 }
 
+/// The bits from `position` on in at least eight `bytes`, and then a marker bit.
 #[inline(always)]
 fn window_at(bytes: &[u8], position: u64) -> u64 {
-    let start = usize::try_from(position / 8).unwrap_or(usize::MAX);
-    let word = match bytes.get(start..start.saturating_add(8)).and_then(<[u8]>::first_chunk) {
-        Some(&word) => word,
-        None => crate::bits::padded(bytes.get(start..).unwrap_or_default()),
+    let last = bytes.len() - 8;
+    let word = if position / 8 <= last as u64 {
+        load(bytes, (position / 8) as usize)
+    } else {
+        rare();
+        load(bytes, last).wrapping_shl(8u32.wrapping_mul((position / 8 - last as u64) as u32))
     };
-    u64::from_be_bytes(word) << (position % 8)
+    (word | 1) << (position % 8)
 }
 
-/// Marks the branch that calls it as unlikely.
-#[cold]
 #[inline(always)]
-fn rare() {}
+fn load(bytes: &[u8], start: usize) -> u64 {
+    bytes[start..].first_chunk().map_or(0, |&word| u64::from_be_bytes(word))
+}
+
+/// Moves `position` past the bits that have left its window, which the marker has counted.
+#[inline(always)]
+fn catch_up(position: &mut u64, window: u64) {
+    *position = (*position & !7) + u64::from(window.trailing_zeros());
+}

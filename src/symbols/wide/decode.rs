@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 
 use super::{
-    CODED, CONSTANT, CONSTANT_RUN, Element, Error, SIZE_ORDER, STORED, VERSION, Value,
-    error::reserve, number, table,
+    CODED, CONSTANT, CONSTANT_RUN, Element, Error, SIZE_ORDER, STORED, VERSION, Value, error::grow,
+    number, table,
 };
 use crate::bits::{MsbFirst, Reader};
 use crate::kernel::{Backend, wide::STREAMS};
@@ -76,7 +76,7 @@ impl Decoder {
         if len as u64 > reader.remaining() {
             return Err(Error::EndedEarly);
         }
-        let table = table::read(&mut reader, len)?;
+        let table = table::read(self.backend, &mut reader, len)?;
         let mut bounds = [0u64; STREAMS + 1];
         for stream in 0..STREAMS {
             let size = number::read(&mut reader, SIZE_ORDER)?;
@@ -102,9 +102,8 @@ const PADDING: Error = Error::Corrupt("a padding bit is set");
 
 fn stored<T: Value>(reader: Reader<'_, MsbFirst>, len: usize) -> Result<Vec<T>, Error> {
     let stored = plain_values::<T>(reader, len)?;
-    let mut values = Vec::new();
-    reserve(&mut values, len)?;
-    values.extend(stored);
+    let mut values = filled(T::default(), len)?;
+    values.iter_mut().zip(stored).for_each(|(slot, value)| *slot = value);
     Ok(values)
 }
 
@@ -144,7 +143,6 @@ fn body(mut reader: Reader<'_, MsbFirst>, size: u64) -> Result<&[u8], Error> {
 
 fn filled<T: Value>(value: T, len: usize) -> Result<Vec<T>, Error> {
     let mut values = Vec::new();
-    reserve(&mut values, len)?;
-    values.resize(len, value);
+    grow(&mut values, len, value)?;
     Ok(values)
 }

@@ -63,7 +63,9 @@ impl From<bits::Error> for Error {
     }
 }
 
-/// Makes room for a size that the input gave, with an error where a `Vec` would abort.
-pub(super) fn reserve<T>(values: &mut Vec<T>, additional: usize) -> Result<(), Error> {
-    values.try_reserve_exact(additional).map_err(|_| Error::OutOfMemory)
+/// Appends as many copies of `value` as the input asked for, with an error where a `Vec` would abort.
+pub(super) fn grow<T: Copy>(values: &mut Vec<T>, copies: usize, value: T) -> Result<(), Error> {
+    values.try_reserve(copies).map_err(|_| Error::OutOfMemory)?;
+    values.resize(values.len() + copies, value);
+    Ok(())
 }

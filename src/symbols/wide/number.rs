@@ -20,8 +20,17 @@ pub(super) fn write(writer: &mut Writer<MsbFirst>, number: u64, order: u32) {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn read(reader: &mut Reader<'_, MsbFirst>, order: u32) -> Result<u64, Error> {
+    let bits = 2 * (reader.peek(16) as u16).leading_zeros() + 1 + order;
+    if bits <= MAX_COUNT {
+        return Ok((reader.read(bits)? - (1 << order)).into());
+    }
+    read_long(reader, order)
+}
+
+#[inline(always)]
+fn read_long(reader: &mut Reader<'_, MsbFirst>, order: u32) -> Result<u64, Error> {
     let mut digits = order;
     loop {
         let zeros = (reader.peek(16) as u16).leading_zeros();

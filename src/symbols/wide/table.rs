@@ -5,8 +5,9 @@
 
 use alloc::vec::Vec;
 
-use super::{Error, Value, error::reserve, number};
+use super::{Error, Value, error::grow, number};
 use crate::bits::{MsbFirst, Reader, Writer};
+use crate::kernel::Backend;
 use crate::kernel::wide::{MAX_LENGTH, Table};
 
 const LONGEST_BITS: u32 = 5;
@@ -80,6 +81,7 @@ fn pieces(group: &[u32], runs: bool) -> impl Iterator<Item = (u32, usize)> {
 
 /// Reads a code of at most `max_values`.
 pub(super) fn read<T: Value>(
+    backend: Backend,
     reader: &mut Reader<'_, MsbFirst>,
     max_values: usize,
 ) -> Result<Table<T>, Error> {
@@ -100,8 +102,12 @@ pub(super) fn read<T: Value>(
         }
         *slot = count as u32;
         if count > 0 {
-            reserve(&mut values, count as usize)?;
-            read_group(reader, count, &mut values)?;
+            let start = values.len();
+            grow(&mut values, count as usize, T::default())?;
+            *reader = backend.vectorize(
+                #[inline(always)]
+                || read_group(reader.clone(), &mut values[start..]),
+            )?;
         }
     }
     if free_codewords > 0 || counts[longest] == 0 {
@@ -110,23 +116,30 @@ pub(super) fn read<T: Value>(
     Ok(Table::new(&counts, values))
 }
 
-fn read_group<T: Value>(
-    reader: &mut Reader<'_, MsbFirst>,
-    mut left: u64,
-    values: &mut Vec<T>,
-) -> Result<(), Error> {
+/// Fills `values`. The reader is passed in and out so that it stays in registers.
+#[inline(always)]
+fn read_group<'a, T: Value>(
+    mut reader: Reader<'a, MsbFirst>,
+    mut values: &mut [T],
+) -> Result<Reader<'a, MsbFirst>, Error> {
     let runs = reader.read(1)? == 1;
     let order = reader.read(ORDER_BITS)?;
     let mut next = 0;
-    while left > 0 {
-        let first = next + number::read(reader, order)?;
-        let len = if runs { number::read(reader, 0)? + 1 } else { 1 };
-        left = left.checked_sub(len).ok_or(Error::Corrupt("a run in the code is too long"))?;
-        next = first + len;
-        if next - 1 > T::MAX.into() {
+    while let Some((first, rest)) = values.split_first_mut() {
+        let mut last = next + number::read(&mut reader, order)?;
+        (*first, values) = (T::truncate(last as u32), rest);
+        if runs {
+            let more = number::read(&mut reader, 0)?.try_into().unwrap_or(usize::MAX);
+            let run = values.split_off_mut(..more);
+            for value in run.ok_or(Error::Corrupt("a run in the code is too long"))? {
+                last += 1;
+                *value = T::truncate(last as u32);
+            }
+        }
+        if last > T::MAX.into() {
             return Err(Error::Corrupt("a value in the code is too large for its width"));
         }
-        values.extend((first..next).map(|value| T::truncate(value as u32)));
+        next = last + 1;
     }
-    Ok(())
+    Ok(reader)
 }
