@@ -1,13 +1,13 @@
 //! A canonical code for bytes, in the form that both layouts build their tables from.
 
 use crate::Error;
-use crate::kernel::partition::List;
+use crate::kernel::lists::List;
 
 /// The longest codeword that a header can describe.
 pub(super) const MAX_LENGTH: usize = 15;
 
 /// How many symbols have each length. Entry 0 counts the unused symbols that a header lists.
-pub(super) type Profile = [u16; MAX_LENGTH + 1];
+pub(crate) type Profile = [u16; MAX_LENGTH + 1];
 
 /// The symbols of each length, in increasing order.
 #[derive(Clone, Debug)]

@@ -6,9 +6,8 @@
 
 use super::byte_code::{ByteCode, MAX_LENGTH, Profile};
 use super::{Form, peek};
-use crate::kernel::STEP;
-use crate::kernel::pack::put_bits;
-use crate::kernel::partition::{List, find, pick};
+
+use crate::kernel::lists::{List, pick, pick_by_key};
 use crate::{Backend, Error};
 use core::array;
 
@@ -39,23 +38,40 @@ pub(super) fn write(
     profile[0] = unclaimed as u16 - profile[1..].iter().sum::<u16>();
     let (order, classes) = commonest_first(&profile);
 
-    let mut position =
-        put_bits(dst, 0, form as u64 | (classes as u64 - 1) << 4 | rows << 8, FIXED_BITS)?;
-    for &length in &order[..classes] {
-        position = put_bits(dst, position, length.into(), LENGTH_BITS)?;
-    }
-    let mut discarded = [0; _];
+    let mut header = Bits { bytes: [0; _], pending: 0, len: 0 };
+    header.put(form as u32 | (classes as u32 - 1) << 4 | (rows as u32) << 8, FIXED_BITS);
+    order[..classes].iter().for_each(|&length| header.put(length.into(), LENGTH_BITS));
     for &length in &order[..classes - 1] {
-        let bitmap = find(backend, (&unclaimed_lengths, unclaimed), length);
-        for (&bits, at) in bitmap.iter().zip((0..unclaimed).step_by(STEP)) {
-            position = put_bits(dst, position, bits.into(), (unclaimed - at).min(STEP))?;
-        }
-        pick(backend, (&mut unclaimed_lengths, unclaimed), &bitmap, &mut discarded);
-        unclaimed -=
-            code.add(length.into(), |to| pick(backend, (&mut symbols, unclaimed), &bitmap, to));
+        let keys = (&mut unclaimed_lengths, length);
+        unclaimed -= code.add(length.into(), |to| {
+            pick_by_key(backend, (&mut symbols, unclaimed), keys, to, |bits, count| {
+                header.put(bits, count)
+            })
+        });
     }
     add_rest(code, order[classes - 1].into(), &symbols, unclaimed);
-    Some(position)
+    let len = header.len.div_ceil(8);
+    dst.get_mut(..len)?.copy_from_slice(&header.bytes[..len]);
+    Some(header.len)
+}
+
+/// A header as it is being written.
+struct Bits {
+    /// Commonest first, 16 lengths have bitmaps of at most 256 * 17 / 2 bits in all.
+    bytes: [u8; 320],
+    /// The unfinished byte.
+    pending: u64,
+    len: usize,
+}
+
+impl Bits {
+    #[inline(always)]
+    fn put(&mut self, bits: u32, count: usize) {
+        let word = self.pending | u64::from(bits) << (self.len % 8);
+        self.bytes[self.len / 8..][..8].copy_from_slice(&word.to_le_bytes());
+        self.pending = word >> ((self.len % 8 + count) & !7);
+        self.len += count;
+    }
 }
 
 /// Fills the new `code` from the header of `src`, and returns the header's length in bits.
@@ -74,12 +90,11 @@ pub(super) fn read(backend: Backend, src: &[u8], code: &mut ByteCode) -> Result<
             add_rest(code, length, &symbols, unclaimed);
             break;
         }
-        let mut bitmap = [0; 256 / STEP];
-        for (bits, at) in bitmap.iter_mut().zip((0..unclaimed).step_by(STEP)) {
-            *bits = (peek(src, position + at) & ((1 << (unclaimed - at).min(STEP)) - 1)) as u32;
-        }
-        position += unclaimed;
-        unclaimed -= code.add(length, |to| pick(backend, (&mut symbols, unclaimed), &bitmap, to));
+        let next_bits = |count| {
+            position += count;
+            peek(src, position - count) as u32
+        };
+        unclaimed -= code.add(length, |to| pick(backend, (&mut symbols, unclaimed), to, next_bits));
     }
     if position > 8 * src.len() {
         return Err(Error::Truncated);

@@ -18,7 +18,7 @@
 //! # Ok::<(), huffkraft::Error>(())
 //! ```
 
-mod byte_code;
+pub(crate) mod byte_code;
 mod decoder;
 mod encoder;
 mod header;

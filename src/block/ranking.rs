@@ -32,7 +32,7 @@ impl Ranking {
     }
 
     #[inline(always)]
-    pub(super) fn counts(&self) -> impl DoubleEndedIterator<Item = u32> + ExactSizeIterator {
+    pub(crate) fn counts(&self) -> impl DoubleEndedIterator<Item = u32> + ExactSizeIterator {
         self.keys[..self.len].iter().map(|key| key >> 8)
     }
 

@@ -1,7 +1,8 @@
 //! The primitives for x86-64 with AVX2, BMI2 and MOVBE.
 
+use super::const_bytes;
 use super::pack::GROUP_BITS;
-use super::shuffles::{JOIN_HALVES, REVERSE, ROW_BITS, ZERO, const_bytes, split_control};
+use super::shuffles::{JOIN_HALVES, REVERSE, ROW_BITS, ZERO, split_control};
 use super::simd::{ByteSet, CodeTables, Joined, Simd, Step};
 use bytemuck::cast;
 use core::arch::x86_64::{__cpuid, __m128i, __m256i, _bzhi_u32};
@@ -221,9 +222,10 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn outside(self, bytes: __m256i, set: &ByteSet) -> u32 {
+    fn outside(self, bytes: &Step, set: &ByteSet) -> u32 {
+        let bytes = self.load(bytes);
         let avx2 = self.0.avx2;
-        let [low, high]: [[u8; 16]; 2] = cast(set.0);
+        let [low, high]: [[u8; 16]; 2] = cast(set.columns);
         let columns = self.or(
             self.shuffle(self.both_lanes(low), bytes),
             self.shuffle(self.both_lanes(high), avx2._mm256_xor_si256(bytes, self.splat(ZERO))),
@@ -302,7 +304,8 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn merge(self, bits: u32, zeros: __m256i, ones: __m256i) -> __m256i {
+    fn merge(self, bits: u32, zeros: &Step, ones: &Step) -> __m256i {
+        let (zeros, ones) = (self.load(zeros), self.load(ones));
         let avx2 = self.0.avx2;
         let bits = self.0.avx._mm256_set1_epi32(bits as i32);
         let nibbles = avx2._mm256_srlv_epi32(bits, cast(merge::NIBBLE_SHIFTS));

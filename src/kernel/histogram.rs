@@ -65,9 +65,9 @@ fn count_missed<S: Simd>(simd: S, steps: &[Step], counts: &mut [u32; 256]) {
     if !counts.contains(&0) {
         return;
     }
-    let seen = ByteSet::from_fn(|value| counts[usize::from(value)] != 0);
+    let seen = ByteSet::counted_in(counts);
     for step in steps {
-        let mut missed = simd.outside(simd.load(step), &seen);
+        let mut missed = simd.outside(step, &seen);
         while missed != 0 {
             counts[usize::from(step[missed.trailing_zeros() as usize])] += 1;
             missed &= missed - 1;

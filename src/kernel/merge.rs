@@ -95,13 +95,13 @@ unsafe fn merge_steps<S: Simd>(
             let mut pair = [[0; STEP]; 2];
             for (step, merged) in pair.iter_mut().enumerate() {
                 let from_zeros = match constant {
-                    Some(byte) => simd.splat(byte),
-                    None => simd.load(window(zeros.wrapping_add(STEP * step))),
+                    Some(byte) => &[byte; STEP],
+                    None => window(zeros.wrapping_add(STEP * step)),
                 };
                 *merged = simd.store(simd.merge(
                     read(bits.wrapping_add(4 * step)),
                     from_zeros,
-                    simd.load(window(ones)),
+                    window(ones),
                 ));
                 let taken = read(bits.wrapping_add(4 * step + 2)).count_ones() as usize;
                 (zeros, ones) = (zeros.wrapping_sub(taken), ones.wrapping_add(taken));

@@ -9,6 +9,7 @@ mod avx2;
 mod backend;
 pub(crate) mod flat;
 mod histogram;
+pub(crate) mod lists;
 pub(crate) mod lockstep;
 pub(crate) mod merge;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
@@ -26,3 +27,17 @@ pub(crate) mod wide;
 pub use backend::Backend;
 pub(crate) use histogram::{count_bytes, estimate_counts};
 pub(crate) use simd::STEP;
+
+/// Builds a byte array in a constant, from an expression in the index.
+macro_rules! const_bytes {
+    ($len:expr, |$index:ident| $byte:expr) => {{
+        let mut bytes = [0; $len];
+        let mut $index = 0usize;
+        while $index < $len {
+            bytes[$index] = $byte as u8;
+            $index += 1;
+        }
+        bytes
+    }};
+}
+use const_bytes;

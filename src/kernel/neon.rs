@@ -1,7 +1,8 @@
 //! The primitives for little-endian AArch64. A step is two registers, handled alike.
 
+use super::const_bytes;
 use super::pack::GROUP_BITS;
-use super::shuffles::{JOIN_HALVES, REVERSE, ROW_BITS, const_bytes, split_control};
+use super::shuffles::{JOIN_HALVES, REVERSE, ROW_BITS, split_control};
 use super::simd::{ByteSet, CodeTables, Each, Joined, Simd, Step};
 use bytemuck::cast;
 use core::arch::aarch64::{uint8x16_t, uint8x16x2_t, uint64x2_t};
@@ -122,12 +123,13 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn outside(self, bytes: Halves, set: &ByteSet) -> u32 {
+    fn outside(self, bytes: &Step, set: &ByteSet) -> u32 {
+        let bytes = self.load(bytes);
         let neon = self.0.neon;
         !self.mask(bytes.each(|half| {
             let slots = neon.vbslq_u8(neon.vdupq_n_u8(15), half, neon.vshrq_n_u8::<3>(half));
             let row_bits = neon.vqtbl1q_u8(cast(ROW_BITS), neon.vshrq_n_u8::<4>(half));
-            neon.vtstq_u8(neon.vqtbl2q_u8(cast(set.0), slots), row_bits)
+            neon.vtstq_u8(neon.vqtbl2q_u8(cast(set.columns), slots), row_bits)
         }))
     }
 
@@ -204,7 +206,8 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn merge(self, bits: u32, zeros: Halves, ones: Halves) -> Halves {
+    fn merge(self, bits: u32, zeros: &Step, ones: &Step) -> Halves {
+        let (zeros, ones) = (self.load(zeros), self.load(ones));
         let neon = self.0.neon;
         let bits: uint8x16_t = cast(neon.vdupq_n_u32(bits));
         [0, 1].each(|half| {

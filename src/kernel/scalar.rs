@@ -1,41 +1,97 @@
-//! The primitives for any CPU, on 64-bit words and without a branch on the data.
+//! The primitives for any CPU: eight bytes at a time in 64-bit words, with no branch on the data.
 
-use super::simd::{ByteSet, Each, STEP, Simd, Step};
-use bytemuck::cast;
-use core::array;
+use super::simd::{ByteSet, Each, Simd, Step};
+use bytemuck::{cast, cast_ref};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Scalar;
 
-/// One in the lowest bit of each byte.
+/// A step's bytes, the first lowest.
+type Words = [u64; 4];
+
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+const TOP_BITS: u64 = 0x80 * EACH_BYTE;
 
 /// The fields in a group, and the lowest bit of each pair of groups, as fields are joined in a word.
 const JOINS: [(usize, u64); 3] = [(1, 0x0001_0001_0001_0001), (2, 0x1_0000_0001), (4, 1)];
 
-/// For eight bits: where each output byte lies among eight zeros' bytes and then eight ones' bytes.
-static MERGE_SOURCES: [[u8; 8]; 256] = {
-    let mut sources = [[0; 8]; 256];
+/// How to close up the bytes of a word that eight bits select, or to spread them out again: they
+/// move by one, two and four places in turn, as in Warren's "Hacker's Delight".
+#[derive(Clone, Copy)]
+struct Route {
+    selected: u64,
+    /// The bytes that move in each round, where they stand before it.
+    movers: [u64; 3],
+}
+
+static ROUTES: [Route; 256] = {
+    let mut routes = [Route { selected: 0, movers: [0; 3] }; 256];
     let mut case = 0;
-    while case < 256 * 8 {
-        let (bits, byte) = (case / 8, case % 8);
-        let ones = (bits & ((1usize << byte) - 1)).count_ones() as usize;
-        sources[bits][byte] = if bits >> byte & 1 == 1 { 8 + ones } else { byte - ones } as u8;
+    while case < 256 * 8 * 3 {
+        let (bits, byte, round) = (case / 24, case / 3 % 8, case % 3);
+        let distance = (!bits & ((1usize << byte) - 1)).count_ones() as usize;
+        if bits >> byte & 1 == 1 {
+            routes[bits].selected |= 0xFF << (8 * byte);
+            let place = byte - distance % (1 << round);
+            routes[bits].movers[round] |= (0xFF * (distance as u64 >> round & 1)) << (8 * place);
+        }
         case += 1;
     }
-    sources
+    routes
 };
 
-/// Gathers bytes that are each 0 or 1 into bits.
+/// Not every CPU counts bits in one instruction.
+static ONES: [u8; 256] = super::const_bytes!(256, |bits| bits.count_ones());
+
 #[inline(always)]
-fn mask(flags: Step) -> u32 {
-    let words: [[u8; 8]; 4] = cast(flags);
-    let gather = |word| (u64::from_le_bytes(word).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
-    u32::from_le_bytes(words.each(gather))
+fn ones_in(bits: u8) -> usize {
+    let ones = ONES[usize::from(bits)].into();
+    // SAFETY: a byte has at most eight ones. Knowing that, LLVM drops the callers' bounds checks.
+    unsafe { core::hint::assert_unchecked(ones <= 8) };
+    ones
+}
+
+#[inline(always)]
+fn close_up(word: u64, bits: u8) -> u64 {
+    let route = &ROUTES[usize::from(bits)];
+    (0..3).fold(word & route.selected, |word, round| {
+        let moving = word & route.movers[round];
+        (word ^ moving) | (moving >> (8 << round))
+    })
+}
+
+/// The bytes that `bits` does not select are unspecified.
+#[inline(always)]
+fn spread_out(word: u64, bits: u8) -> u64 {
+    let route = &ROUTES[usize::from(bits)];
+    (0..3).rfold(word, |word, round| select(route.movers[round], word << (8 << round), word))
+}
+
+#[inline(always)]
+fn select(mask: u64, ones: u64, zeros: u64) -> u64 {
+    zeros ^ ((zeros ^ ones) & mask)
+}
+
+/// Gathers the top bit of each byte.
+#[inline(always)]
+fn mask(words: Words) -> u32 {
+    u32::from_le_bytes(
+        words.each(|word| ((word & TOP_BITS).wrapping_mul(0x0002_0408_1020_4081) >> 56) as u8),
+    )
+}
+
+#[inline(always)]
+fn word_at(bytes: &Step, at: usize) -> u64 {
+    u64::from_le_bytes(*bytes[at..].first_chunk().expect("the word lies within the step"))
+}
+
+#[inline(always)]
+fn put_word(bytes: &mut Step, at: usize, word: u64) {
+    bytes[at..][..8].copy_from_slice(&word.to_le_bytes());
 }
 
 impl Simd for Scalar {
-    type Bytes = Step;
+    type Bytes = Words;
     type Table<'a, const ROWS: usize> = &'a [u8; 256];
 
     #[inline(never)]
@@ -44,49 +100,60 @@ impl Simd for Scalar {
     }
 
     #[inline(always)]
-    fn load(self, from: &Step) -> Step {
-        *from
+    fn load(self, from: &Step) -> Words {
+        cast_ref::<_, [[u8; 8]; 4]>(from).each(u64::from_le_bytes)
     }
 
     #[inline(always)]
-    fn store(self, bytes: Step) -> Step {
-        bytes
+    fn store(self, words: Words) -> Step {
+        cast(words.each(u64::to_le_bytes))
     }
 
     #[inline(always)]
-    fn splat(self, byte: u8) -> Step {
-        [byte; STEP]
+    fn splat(self, byte: u8) -> Words {
+        [u64::from(byte) * EACH_BYTE; 4]
     }
 
     #[inline(always)]
-    fn or(self, mut a: Step, b: Step) -> Step {
-        a.iter_mut().zip(b).for_each(|(a, b)| *a |= b);
-        a
+    fn or(self, a: Words, b: Words) -> Words {
+        [0, 1, 2, 3].each(|part| a[part] | b[part])
     }
 
     #[inline(always)]
-    fn less(self, bytes: Step, amount: u8) -> Step {
-        bytes.each(|byte| byte.wrapping_sub(amount))
+    fn less(self, words: Words, amount: u8) -> Words {
+        words.each(|word| ((word | TOP_BITS) - u64::from(amount % 128) * EACH_BYTE) & !TOP_BITS)
     }
 
     #[inline(always)]
-    fn shift(self, bytes: Step, left: i32, mask: u8) -> Step {
-        bytes.each(|byte| mask & if left < 0 { byte >> -left } else { byte << left })
+    fn shift(self, words: Words, left: i32, mask: u8) -> Words {
+        words.each(|word| {
+            (u64::from(mask) * EACH_BYTE) & if left < 0 { word >> -left } else { word << left }
+        })
     }
 
     #[inline(always)]
-    fn equal(self, bytes: Step, value: u8) -> u32 {
-        mask(bytes.each(|byte| (byte == value).into()))
+    fn equal(self, words: Words, value: u8) -> u32 {
+        let differences = words.each(|word| word ^ (u64::from(value) * EACH_BYTE));
+        !mask(differences.each(|word| ((word & !TOP_BITS) + !TOP_BITS) | word))
     }
 
     #[inline(always)]
-    fn greater(self, bytes: Step, bound: u8) -> u32 {
-        mask(bytes.each(|byte| (byte as i8 > bound as i8).into()))
+    fn greater(self, words: Words, bound: u8) -> u32 {
+        // The carry out of adding the complement of the bound, with both signs flipped.
+        let addend = u64::from(bound ^ 0x7F) * EACH_BYTE;
+        mask(words.each(|word| {
+            let low_sum = (word & !TOP_BITS) + (addend & !TOP_BITS);
+            select(word ^ addend, addend, low_sum)
+        }))
     }
 
     #[inline(always)]
-    fn outside(self, bytes: Step, set: &ByteSet) -> u32 {
-        mask(bytes.each(|byte| (!set.contains(byte)).into()))
+    fn outside(self, bytes: &Step, set: &ByteSet) -> u32 {
+        let absent = |byte: &u8| u32::from(set.absent[usize::from(*byte)]);
+        if bytes.iter().fold(0, |any, byte| any | absent(byte)) == 0 {
+            return 0;
+        }
+        bytes.iter().rfold(0, |mask, byte| 2 * mask + absent(byte))
     }
 
     #[inline(always)]
@@ -95,68 +162,68 @@ impl Simd for Scalar {
     }
 
     #[inline(always)]
-    fn lookup<const ROWS: usize>(self, table: &&[u8; 256], indices: Step) -> Step {
-        indices.each(|index| table[usize::from(index)])
+    fn lookup<const ROWS: usize>(self, table: &&[u8; 256], indices: Words) -> Words {
+        indices.each(
+            #[inline(always)]
+            |word| u64::from_le_bytes(word.to_le_bytes().each(|index| table[usize::from(index)])),
+        )
     }
 
     #[inline(always)]
-    fn merge(self, bits: u32, zeros: Step, ones: Step) -> Step {
-        let sources = [zeros, ones];
-        let counts = bits.to_le_bytes().each(|bits| bits.count_ones() as usize);
+    fn merge(self, bits: u32, zeros: &Step, ones: &Step) -> Words {
+        let bits = bits.to_le_bytes();
+        let counts = bits.each(ones_in);
         let ones_at = [16 - counts[0] - counts[1], 16 - counts[1], 16, 16 + counts[2]];
-        let mut merged = [[0; 8]; 4];
-        for (part, bits) in bits.to_le_bytes().into_iter().enumerate() {
-            let mut candidates = [0; 256];
-            candidates[..8].copy_from_slice(&sources[0][16 + 8 * part - ones_at[part]..][..8]);
-            candidates[8..16].copy_from_slice(&sources[1][ones_at[part]..][..8]);
-            merged[part] =
-                MERGE_SOURCES[usize::from(bits)].each(|at| candidates[usize::from(at & 15)]);
-        }
-        cast(merged)
+        [0, 1, 2, 3].each(
+            #[inline(always)]
+            |part| {
+                let from_zeros =
+                    spread_out(word_at(zeros, 16 + 8 * part - ones_at[part]), !bits[part]);
+                let from_ones = spread_out(word_at(ones, ones_at[part]), bits[part]);
+                select(ROUTES[usize::from(bits[part])].selected, from_ones, from_zeros)
+            },
+        )
     }
 
     #[inline(always)]
     fn split<const KEEP_ZEROS: bool>(
         self,
         bits: u32,
-        bytes: Step,
+        words: Words,
         zeros: &mut Step,
         ones: &mut Step,
     ) {
         let mut ones_at = 0;
-        for (at, byte) in bytes.into_iter().enumerate() {
+        for (part, bits) in bits.to_le_bytes().into_iter().enumerate() {
             if KEEP_ZEROS {
-                zeros[(at - ones_at) % STEP] = byte;
+                put_word(zeros, 8 * part - ones_at, close_up(words[part], !bits));
             }
-            ones[ones_at % STEP] = byte;
-            ones_at += (bits >> at & 1) as usize;
+            put_word(ones, ones_at, close_up(words[part], bits));
+            ones_at += ones_in(bits);
         }
     }
 
     #[inline(always)]
-    fn unpack(self, packed: &Step, width: usize) -> Step {
-        let words: [[u8; 8]; 4] = array::from_fn(|part| {
-            let mut fields =
-                u64::from_le_bytes(*packed[part * width..].first_chunk().unwrap_or(&[0; 8]));
-            for (count, lanes) in JOINS.into_iter().rev() {
-                let lower = lanes * ((1 << (count * width)) - 1);
-                fields = fields & lower | (fields >> (count * width) & lower) << (count * 8);
-            }
-            fields.to_le_bytes()
-        });
-        cast(words)
+    fn unpack(self, packed: &Step, width: usize) -> Words {
+        [0, 1, 2, 3].each(
+            #[inline(always)]
+            |part| {
+                JOINS.into_iter().rfold(word_at(packed, part * width), |fields, (count, lanes)| {
+                    let lower = lanes * ((1 << (count * width)) - 1);
+                    (fields & lower) | ((fields >> (count * width) & lower) << (count * 8))
+                })
+            },
+        )
     }
 
     #[inline(always)]
-    fn pack(self, bytes: Step, width: usize, packed: &mut Step) {
-        let words: [[u8; 8]; 4] = cast(bytes);
+    fn pack(self, words: Words, width: usize, packed: &mut Step) {
         for (part, word) in words.into_iter().enumerate() {
-            let mut fields = u64::from_le_bytes(word) & (EACH_BYTE * ((1 << width) - 1));
-            for (count, lanes) in JOINS {
+            let joined = JOINS.into_iter().fold(word, |fields, (count, lanes)| {
                 let lower = lanes * ((1 << (count * width)) - 1);
-                fields = fields & lower | (fields >> (count * 8) & lower) << (count * width);
-            }
-            packed[part * width..][..8].copy_from_slice(&fields.to_le_bytes());
+                (fields & lower) | ((fields >> (count * 8) & lower) << (count * width))
+            });
+            put_word(packed, part * width, joined);
         }
     }
 }

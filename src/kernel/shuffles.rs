@@ -1,21 +1,9 @@
 //! Byte-shuffle controls that the vector backends share, computed at compile time.
 
+use super::const_bytes;
+
 /// A control byte that both `pshufb` and `tbl` turn into zero.
 pub(super) const ZERO: u8 = 0x80;
-
-/// Builds a byte array in a constant, from an expression in the index.
-macro_rules! const_bytes {
-    ($len:expr, |$index:ident| $byte:expr) => {{
-        let mut bytes = [0; $len];
-        let mut $index = 0usize;
-        while $index < $len {
-            bytes[$index] = $byte as u8;
-            $index += 1;
-        }
-        bytes
-    }};
-}
-pub(super) use const_bytes;
 
 /// The two parts, to be ORed, of the control that sorts 16 bytes by `bits`: the bytes under ones
 /// go to the front in order, and the others to the back in reverse.
@@ -57,7 +45,7 @@ static SPLIT: SplitTables = {
 /// Reverses 16 bytes.
 pub(super) const REVERSE: [u8; 16] = const_bytes!(16, |i| 15 - i);
 
-/// Gives each high nibble its bit in a [`ByteSet`](super::ByteSet) byte.
+/// Gives each high nibble its bit in a [`ByteSet`](super::simd::ByteSet) byte.
 pub(super) const ROW_BITS: [u8; 16] = const_bytes!(16, |row| 1 << (row % 8));
 
 /// For each width, joins the first `width` bytes of two 8-byte halves.

@@ -6,32 +6,26 @@ pub(crate) const STEP: usize = 32;
 /// The bytes of one step, in memory.
 pub(super) type Step = [u8; STEP];
 
-/// A set of byte values, arranged for byte shuffles: `value` is bit `value >> 4 & 7` of byte
-/// [`ByteSet::slot`].
-#[derive(Clone, Debug, Default)]
-pub(crate) struct ByteSet(pub(super) Step);
+/// A set of byte values.
+#[allow(dead_code, reason = "each CPU reads the form that suits it")]
+pub(super) struct ByteSet {
+    /// For byte shuffles: `value` is bit `value >> 4 & 7` of byte `value >> 7 << 4 | value & 15`.
+    pub(super) columns: Step,
+    pub(super) absent: [bool; 256],
+}
 
 impl ByteSet {
-    /// The set of the values for which `is_member` holds.
+    /// The values whose count is not zero.
     #[inline(always)]
-    pub(crate) fn from_fn(is_member: impl Fn(u8) -> bool) -> Self {
-        let mut set = Self::default();
-        for row in 0..16 {
-            for value in (0..16).map(|column| row << 4 | column) {
-                set.0[Self::slot(value)] |= u8::from(is_member(value)) << (row & 7);
+    pub(super) fn counted_in(counts: &[u32; 256]) -> Self {
+        let mut set = Self { columns: [0; STEP], absent: [false; 256] };
+        set.absent.iter_mut().zip(counts).for_each(|(absent, &count)| *absent = count == 0);
+        for (row, absent) in set.absent.as_chunks::<16>().0.iter().enumerate() {
+            for (column, &absent) in set.columns[row / 8 * 16..].iter_mut().zip(absent) {
+                *column |= u8::from(!absent) << (row % 8);
             }
         }
         set
-    }
-
-    #[inline(always)]
-    pub(super) fn contains(&self, value: u8) -> bool {
-        self.0[Self::slot(value)] >> (value >> 4 & 7) & 1 != 0
-    }
-
-    #[inline(always)]
-    fn slot(value: u8) -> usize {
-        usize::from(value >> 7 << 4 | value & 15)
     }
 }
 
@@ -92,7 +86,7 @@ pub(super) trait Simd: Copy {
 
     fn or(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
 
-    /// Each byte less `amount`, wrapping.
+    /// Each byte less `amount`, wrapping. The top bit of a result above 127 is unspecified.
     fn less(self, bytes: Self::Bytes, amount: u8) -> Self::Bytes;
 
     /// Shifts each byte left by -7 to 7 places, and keeps the bits of `mask`. Bits may cross into a
@@ -119,7 +113,7 @@ pub(super) trait Simd: Copy {
     }
 
     /// The mask of the bytes that are not in `set`.
-    fn outside(self, bytes: Self::Bytes, set: &ByteSet) -> u32;
+    fn outside(self, bytes: &Step, set: &ByteSet) -> u32;
 
     /// Prepares the first `ROWS` rows of 16 `entries` for lookups.
     fn table<const ROWS: usize>(self, entries: &[u8; 256]) -> Self::Table<'_, ROWS>;
@@ -134,7 +128,7 @@ pub(super) trait Simd: Copy {
     /// Interleaves two sequences: a zero in `bits` takes the next byte of `zeros`, a one the next of
     /// `ones`. Both are centred: the bytes for the upper 16 bits start at index 16, and those for
     /// the lower 16 end there. That way one load serves both halves.
-    fn merge(self, bits: u32, zeros: Self::Bytes, ones: Self::Bytes) -> Self::Bytes;
+    fn merge(self, bits: u32, zeros: &Step, ones: &Step) -> Self::Bytes;
 
     /// The inverse of merging: writes the bytes under the zeros of `bits` to the front of `zeros`
     /// (if `KEEP_ZEROS`), and the others to the front of `ones`. Unspecified bytes follow them.

@@ -36,7 +36,9 @@ impl Tails {
         let (mut weight, mut spread) = (0, 0);
         for (rank, count) in ranking.counts().enumerate().rev() {
             weight += count;
-            spread += i64::from(count) * log2(count);
+            spread += SPREADS
+                .get(count as usize)
+                .map_or_else(|| i64::from(count) * log2(count), |&s| s.into());
             (tails.counts[rank], tails.weights[rank], tails.spreads[rank]) =
                 (count, weight, spread);
         }
@@ -128,9 +130,19 @@ static MEAN_WIDTHS: [i64; 257] = {
     means
 };
 
+/// `count * log2(count)` for the small counts, which are most of them.
+static SPREADS: [u32; 256] = {
+    let (mut spreads, mut count) = ([0; 256], 1);
+    while count < 256 {
+        spreads[count as usize] = count * log2(count) as u32;
+        count += 1;
+    }
+    spreads
+};
+
 /// The logarithm of a positive number, to within 0.0015.
 #[inline(always)]
-fn log2(n: u32) -> i64 {
+const fn log2(n: u32) -> i64 {
     const STEPS: usize = 1024;
     static FRACTIONS: [u16; STEPS] = {
         let mut fractions = [0; STEPS];
@@ -150,5 +162,5 @@ fn log2(n: u32) -> i64 {
         fractions
     };
     let whole = (n | 1).ilog2();
-    i64::from(whole) * BIT + i64::from(FRACTIONS[((u64::from(n) << 10) >> whole) as usize % STEPS])
+    whole as i64 * BIT + FRACTIONS[(((n as u64) << 10) >> whole) as usize % STEPS] as i64
 }

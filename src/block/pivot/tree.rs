@@ -54,11 +54,13 @@ impl Tree {
     #[inline(always)]
     pub(super) fn new(code: &ByteCode) -> Self {
         // A length has one leaf for each bit of its count, the widest taking the first symbols.
-        let mut widths_at = [0u16; MAX_LENGTH + 1];
-        for (depth, widths) in widths_at.iter_mut().enumerate() {
-            for (width, count) in code.profile[depth..].iter().enumerate().take(9) {
-                *widths |= if depth + width == 0 { 0 } else { count & 1 << width };
-            }
+        let (mut widths_at, mut counts) = ([0u16; MAX_LENGTH + 1], [0; 2 * MAX_LENGTH + 2]);
+        counts[1..=MAX_LENGTH].copy_from_slice(&code.profile[1..]);
+        for width in 0..=8 {
+            widths_at
+                .iter_mut()
+                .zip(&counts[width..])
+                .for_each(|(widths, count)| *widths |= count & 1 << width);
         }
         let mut tree = Self { nodes: [Node::default(); MAX_NODES], len: 0 };
         // The branches above the next node, and which of them still lack their child for ones.
