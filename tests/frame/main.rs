@@ -5,6 +5,9 @@ mod common;
 mod damage;
 #[cfg(feature = "std")]
 mod faults;
+#[cfg(feature = "std")]
+mod golden;
+mod memory;
 mod reference;
 #[cfg(feature = "std")]
 mod seek;

@@ -153,6 +153,15 @@ fn the_width_is_detected_for_each_block() {
 }
 
 #[test]
+fn rows_of_odd_length_are_not_taken_for_planes() {
+    // A plain stride through a block would be in step with some of these.
+    for row_len in [3, 13, 17, 51] {
+        let src: Vec<u8> = (0..BLOCK).map(|i| (i % row_len) as u8).collect();
+        assert_eq!(blocks(Encoder::new().with_width(Width::Auto), &src)[0].width, 1, "{row_len}");
+    }
+}
+
+#[test]
 fn parts_end_where_the_data_changes() {
     let lens = |goal, src: &[u8]| blocks(Encoder::new().with_goal(goal), src).remove(0).part_lens;
     let two = |first: usize| [skewed(first, 0), skewed(BLOCK - first, 100)].concat();
