@@ -11,7 +11,7 @@ use std::io::{self, Cursor, Write};
 use std::time::{Duration, Instant};
 use std::{env, fs};
 
-use huffkraft::block::{self, Goal};
+use huffkraft::block::{self, Goal, Layout};
 use huffkraft::frame::{self, Decoder, Encoder, Width};
 
 const LARGE_LEN: usize = 200_000_000;
@@ -208,8 +208,9 @@ fn planes(_: &Corpus) {
 }
 
 /// A frame that has `piece` for each of its `count` blocks.
-fn flushed(piece: &[u8], count: usize, goal: Goal) -> Vec<u8> {
-    let mut writer = Encoder::new().with_goal(goal).with_checksums(false).into_writer(Vec::new());
+fn flushed(piece: &[u8], count: usize, layout: Layout) -> Vec<u8> {
+    let encoder = Encoder::new().with_layout(layout).with_goal(Goal::Size);
+    let mut writer = encoder.with_checksums(false).into_writer(Vec::new());
     (0..count).try_for_each(|_| writer.write_all(piece).and_then(|()| writer.flush())).unwrap();
     writer.finish().unwrap()
 }
@@ -221,10 +222,12 @@ fn hostile(_: &Corpus) {
     let cases = [
         ("empty frames", huffkraft::compress(&[]).repeat(100_000)),
         ("frames of one byte", huffkraft::compress(&[0]).repeat(50_000)),
-        ("blocks of one byte", flushed(&[0], 100_000, Goal::Speed)),
-        ("short blocks, each a code", flushed(&deep[..31], 30_000, Goal::Size)),
-        ("short blocks, deep codes", flushed(&deep, 3000, Goal::Size)),
-        ("greatest expansion", flushed(&[0; block::MAX_LEN], 1000, Goal::Speed)),
+        ("blocks of one byte", flushed(&[0], 100_000, Layout::Auto)),
+        ("tiny blocks, streams", flushed(&deep[..15], 30_000, Layout::Streams)),
+        ("tiny blocks, pivot", flushed(&deep[..15], 30_000, Layout::Pivot)),
+        ("deep codes, streams", flushed(&deep, 3000, Layout::Streams)),
+        ("deep codes, pivot", flushed(&deep, 3000, Layout::Pivot)),
+        ("greatest expansion", flushed(&[0; block::MAX_LEN], 1000, Layout::Auto)),
     ];
     for (name, frame) in cases {
         let mut restored = huffkraft::decompress(&frame).unwrap();

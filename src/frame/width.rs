@@ -56,14 +56,17 @@ const SAMPLED_ELEMENTS: usize = 320;
 
 fn detect(backend: Backend, goal: Goal, src: &[u8]) -> usize {
     let elements = src.as_chunks::<MAX>().0;
-    // Planes take time, so they must save one part in `margin`. An odd stride keeps out of step with
-    // rows whose length is a power of two.
+    // Planes take time, so they must save one part in `margin`.
     let (stride, margin) = match goal {
-        Goal::Speed => ((elements.len() / SAMPLED_ELEMENTS) | 1, 32),
+        Goal::Speed => ((elements.len() / SAMPLED_ELEMENTS).max(1), 32),
         Goal::Size => (1, 128),
     };
     let mut planes: [Counts; MAX] = [[0; 256]; MAX];
-    for element in elements.iter().step_by(stride) {
+    let mut random = 0u32;
+    for group in elements.chunks_exact(stride) {
+        // At a fixed stride, the columns of a table with rows of that length would pass for planes.
+        random = random.wrapping_mul(0x2C92_77B5).wrapping_add(0xAC56_4B05);
+        let element = &group[((random >> 16) as usize * stride) >> 16];
         for (counts, &byte) in planes.iter_mut().zip(element) {
             counts[usize::from(byte)] += 1;
         }

@@ -1,5 +1,7 @@
 //! What each option does.
 
+use std::io::Read;
+
 use huffkraft::{Backend, compress, decompress};
 
 use crate::common::{Folder, sample};
@@ -39,6 +41,18 @@ fn the_output_can_be_chosen() {
     assert_eq!(folder.read("restored"), b"first ");
     assert_eq!(folder.names(), ["a", "b", "packed", "restored"]);
     folder.run("-d packed").fails(1, "packed: the name does not end in .hk");
+}
+
+#[test]
+fn gzip_is_read_by_another_implementation() {
+    let bytes = sample(300_000);
+    let folder = Folder::with(&[("a", &bytes)]);
+    folder.run("--format gzip --rm a").succeeds();
+    assert_eq!(folder.names(), ["a.gz"]);
+    let (file, mut restored) = (folder.read("a.gz"), Vec::new());
+    flate2::read::GzDecoder::new(&file[..]).read_to_end(&mut restored).unwrap();
+    assert!(restored == bytes && file.len() < bytes.len() * 6 / 10);
+    assert!(folder.pipe("--format gzip", &bytes).succeeds() == file);
 }
 
 #[test]
@@ -107,6 +121,8 @@ fn wrong_usage_is_status_2() {
         ("--range 0:1 --rm a", "--rm"),
         ("-t --rm a", "--rm"),
         ("-l -t a", "--test"),
+        ("--format gzip --width 2 a", "do not apply to gzip"),
+        ("--format gzip -d a", "read it with gunzip"),
         ("a b -o c", "-o takes one input"),
     ];
     cases.iter().for_each(|(args, message)| folder.run(args).fails(2, message));

@@ -75,7 +75,7 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["test", "list", "bench"])]
     pub rm: bool,
 
-    /// Search harder for a small output; decoding needs no option
+    /// Search harder for a small output, at about a fifth of the speed
     #[arg(long)]
     best: bool,
     /// The size of the input's elements, in bytes [default: auto]
@@ -87,6 +87,9 @@ pub struct Args {
     /// Leave out the checksums
     #[arg(long)]
     no_check: bool,
+    /// The format to write; gzip makes FILE.gz, with Huffman codes alone, for any gunzip to read
+    #[arg(long, value_enum, default_value = "hk")]
+    pub format: Format,
     /// Refuse a file that restores to more than SIZE bytes
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_output: Option<u64>,
@@ -122,6 +125,13 @@ enum WidthArg {
     Eight,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Hk,
+    #[value(alias = "gz")]
+    Gzip,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Range {
     pub start: u64,
@@ -140,6 +150,15 @@ impl Args {
     pub fn check(&self) -> Result<(), Failure> {
         if self.files.len() > 1 && self.output.is_some() && !self.writes_stdout() {
             return Err(Failure::usage("-o takes one input; to join several, use -c"));
+        }
+        if self.format == Format::Gzip {
+            if self.decodes() || self.list {
+                return Err(Failure::usage("gzip is only written; read it with gunzip"));
+            }
+            if self.best || self.width.is_some() || self.no_check || self.bench {
+                let options = "--best, --width, --no-check and --bench";
+                return Err(Failure::usage(format_args!("{options} do not apply to gzip")));
+            }
         }
         Ok(())
     }

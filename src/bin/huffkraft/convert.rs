@@ -1,20 +1,23 @@
 //! Compresses, restores or tests one file.
 
 use std::fs::File;
-use std::io::{self, BufRead, IsTerminal, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use huffkraft::deflate::GzipWriter;
 use huffkraft::frame::{Decoder, Encoder};
 use indicatif::HumanBytes;
 
-use crate::args::{Args, Range, Verbosity};
+use crate::args::{Args, Format, Range, Verbosity};
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::output::{Output, Rules};
 use crate::report::{self, Name, Progress};
 
 const EXTENSION: &str = "hk";
+/// The gzip writer codes pieces of this length without copying them.
+const GZIP_PIECE_LEN: usize = 256 * 1024;
 
 pub struct Converter<'a> {
     args: &'a Args,
@@ -88,7 +91,8 @@ impl<'a> Converter<'a> {
     fn output_name(&self, input: &Input<'_>) -> Result<PathBuf, Failure> {
         if !self.args.decodes() {
             let mut name = input.path.as_os_str().to_owned();
-            name.extend([".", EXTENSION].map(AsRef::<std::ffi::OsStr>::as_ref));
+            name.push(".");
+            name.push(if self.args.format == Format::Gzip { "gz" } else { EXTENSION });
             return Ok(name.into());
         }
         if input.path.extension().is_some_and(|found| found.eq_ignore_ascii_case(EXTENSION)) {
@@ -109,6 +113,11 @@ impl<'a> Converter<'a> {
         source: &mut Source<'_>,
         sink: &mut Sink<'_>,
     ) -> io::Result<()> {
+        if self.args.format == Format::Gzip {
+            let mut writer = GzipWriter::new(sink);
+            pour(BufReader::with_capacity(GZIP_PIECE_LEN, source), &mut writer)?;
+            return writer.finish().map(drop);
+        }
         if !self.args.decodes() {
             return pour(self.encoder.clone().into_reader(source), sink);
         }
@@ -153,10 +162,11 @@ fn check_start(start: u64, len: u64) -> io::Result<()> {
 /// Unlike `io::copy`, this writes straight from the reader's buffer.
 fn pour(mut reader: impl BufRead, writer: &mut impl Write) -> io::Result<()> {
     loop {
-        let bytes = reader.fill_buf()?;
-        if bytes.is_empty() {
-            return Ok(());
-        }
+        let bytes = match reader.fill_buf() {
+            Ok([]) => return Ok(()),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            result => result?,
+        };
         writer.write_all(bytes)?;
         let len = bytes.len();
         reader.consume(len);
