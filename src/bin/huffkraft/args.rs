@@ -7,6 +7,7 @@ use clap::{ArgAction, ArgGroup, Parser, ValueEnum, ValueHint};
 use huffkraft::block::Goal;
 use huffkraft::frame::{Decoder, Encoder, Width};
 
+use crate::explain;
 use crate::failure::Failure;
 
 /// The name that stands for standard input or output.
@@ -22,6 +23,7 @@ Examples:
   huffkraft -d model.bin.hk            restore model.bin
   huffkraft --range 1M:4K model.bin.hk print 4 KiB from the middle
   tar -I huffkraft -cf data.tar.hk data
+  huffkraft --explain --counts a=45,b=13,c=12 --tree abc.svg
 
 The exit status is 0 for success, 1 if a file failed, and 2 for wrong usage.";
 
@@ -31,7 +33,7 @@ The exit status is 0 for success, 1 if a file failed, and 2 for wrong usage.";
 /// weights, sensor data and other arrays of numbers, and loses to zstd on text.
 #[derive(Parser)]
 #[command(name = "huffkraft", version, args_override_self = true, after_long_help = EXAMPLES)]
-#[command(group = ArgGroup::new("mode").args(["compress", "test", "list", "bench", "completions", "man"]))]
+#[command(group = ArgGroup::new("mode").args(["compress", "test", "list", "bench", "explain", "completions", "man"]))]
 pub struct Args {
     /// The files to read; none, or -, is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -110,6 +112,9 @@ pub struct Args {
     /// Print the man page
     #[arg(long, exclusive = true)]
     pub man: bool,
+
+    #[command(flatten)]
+    pub explain: explain::Args,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

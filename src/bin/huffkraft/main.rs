@@ -5,6 +5,7 @@
 mod args;
 mod bench;
 mod convert;
+mod explain;
 mod failure;
 mod input;
 mod list;
@@ -36,7 +37,9 @@ fn main() -> ExitCode {
     if let Err(failure) = args.check() {
         return once(Err(failure));
     }
-    if args.list {
+    if args.explain.explain {
+        once(explain::run(&args.explain, &args.files, args.force))
+    } else if args.list {
         let mut table = list::Table::default();
         each_file(&args, |path| table.add(path))
     } else if args.bench {

@@ -1,0 +1,150 @@
+//! `--explain`: a code, its cost and its tree, for people to read.
+
+mod dot;
+mod explanation;
+mod json;
+mod list;
+mod svg;
+mod symbol;
+mod text;
+mod tree;
+mod verdict;
+mod weights;
+
+use std::io::{self, ErrorKind, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
+
+use clap::{ArgGroup, ValueHint, value_parser};
+use huffkraft::code::MAX_LENGTH;
+
+use crate::args::STANDARD_STREAM;
+use crate::failure::Failure;
+use crate::input::Input;
+use crate::output::{Output, Rules};
+use crate::report::Name;
+use explanation::{Explanation, Shape};
+use tree::Tree;
+
+const CHUNK_LEN: usize = 1 << 16;
+
+#[derive(clap::Args)]
+#[group(skip)]
+#[command(next_help_heading = "Explaining a code")]
+#[command(group = ArgGroup::new("typed").args(["counts", "lengths", "codes"]))]
+#[command(group = ArgGroup::new("explaining").multiple(true).requires("explain")
+    .args(["counts", "lengths", "codes", "radix", "max_length", "tree", "json"]))]
+pub struct Args {
+    /// Print the Huffman code of FILE's bytes, or of a list, with its cost and stored forms
+    #[arg(long, conflicts_with_all = ["decompress", "output", "rm"])]
+    pub explain: bool,
+    /// Explain the best code for counts or probabilities: a=45,b=13 or a=0.7,b=0.3
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    counts: Option<String>,
+    /// Explain the canonical code with these lengths: A=2,B=1,C=2
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    lengths: Option<String>,
+    /// Check these codewords, and make them canonical: A=11,B=0,C=10
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    codes: Option<String>,
+    /// Use digits of D values, from 2 to 256 [default: 2]
+    #[arg(long, value_name = "D", value_parser = value_parser!(u32).range(2..=256))]
+    radix: Option<u32>,
+    /// Allow no codeword of more than N digits
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    max_length: Option<u32>,
+    /// Draw the code's tree in OUT, whose name ends in .svg or .dot
+    #[arg(long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    tree: Option<PathBuf>,
+    /// Print JSON instead of text
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: &Args, files: &[PathBuf], force: bool) -> Result<(), Failure> {
+    let shape = Shape {
+        radix: args.radix.unwrap_or(2),
+        max_length: args.max_length.unwrap_or(u32::MAX).min(MAX_LENGTH.into()) as u8,
+    };
+    let drawing = args.tree.as_deref().map(|path| Ok((path, drawer(path)?))).transpose()?;
+    let typed = args.typed(shape);
+    if typed.is_some() && !files.is_empty() {
+        return Err(Failure::usage(
+            "--explain takes a list or a file; quote a list that has spaces",
+        ));
+    }
+    let typed = typed.transpose()?;
+    let input = typed.is_none().then(|| open(files)).transpose()?;
+
+    // A long file is read only once the picture is known to have somewhere to go.
+    let rules = Rules { force, named: true, input: input.as_ref() };
+    let drawing =
+        drawing.map(|(path, draw)| Ok((Output::create(path, rules)?, draw))).transpose()?;
+    let explanation = match (typed, &input) {
+        (Some(explanation), _) => explanation,
+        (None, Some(input)) => {
+            let counts = count_bytes(&input.file).map_err(|error| input.fail(error))?;
+            Explanation::of_bytes(counts, shape).map_err(|message| input.fail(message))?
+        }
+        (None, None) => unreachable!("without a list, a file is opened"),
+    };
+
+    if let Some((output, draw)) = drawing {
+        let picture = draw(&Tree::new(&explanation));
+        (&output).write_all(picture.as_bytes()).map_err(|error| output.fail(error))?;
+        output.commit(None, false)?;
+    }
+    let print = if args.json { json::print } else { text::print };
+    crate::print(print(&explanation).as_bytes())
+}
+
+impl Args {
+    /// What the list says, if there is one.
+    fn typed(&self, shape: Shape) -> Option<Result<Explanation, Failure>> {
+        let (option, explanation) = match (&self.counts, &self.lengths, &self.codes) {
+            (Some(list), _, _) => ("--counts", Explanation::of_counts(list, shape)),
+            (_, Some(list), _) => ("--lengths", Explanation::of_lengths(list, shape)),
+            (_, _, Some(list)) => ("--codes", Explanation::of_codes(list, shape)),
+            (None, None, None) => return None,
+        };
+        Some(explanation.map_err(|message| Failure::usage(format_args!("{option}: {message}"))))
+    }
+}
+
+fn drawer(path: &Path) -> Result<fn(&Tree) -> String, Failure> {
+    match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        Some("svg") => Ok(svg::draw),
+        Some("dot" | "gv") => Ok(dot::draw),
+        _ => Err(Failure::usage(format_args!("--tree: {} must end in .svg or .dot", Name(path)))),
+    }
+}
+
+fn open(files: &[PathBuf]) -> Result<Input<'_>, Failure> {
+    match files {
+        [] if io::stdin().is_terminal() => {
+            Err(Failure::usage("--explain needs a FILE, --counts, --lengths or --codes"))
+        }
+        [] => Input::open(Path::new(STANDARD_STREAM)),
+        [path] => Input::open(path),
+        _ => Err(Failure::usage("--explain takes one file")),
+    }
+}
+
+fn count_bytes(mut reader: impl Read) -> io::Result<Vec<u64>> {
+    // With several tables, a run of one byte does not wait on a single counter.
+    let mut tables = [[0u64; 256]; 4];
+    let mut chunk = vec![0; CHUNK_LEN];
+    loop {
+        let len = match reader.read(&mut chunk) {
+            Ok(0) => {
+                return Ok((0..256).map(|byte| tables.iter().map(|t| t[byte]).sum()).collect());
+            }
+            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+            result => result?,
+        };
+        let (groups, rest) = chunk[..len].as_chunks::<4>();
+        for group in groups {
+            tables.iter_mut().zip(group).for_each(|(table, &byte)| table[usize::from(byte)] += 1);
+        }
+        rest.iter().for_each(|&byte| tables[0][usize::from(byte)] += 1);
+    }
+}
