@@ -1,7 +1,8 @@
 //! Building codes, side by side with the `minimum_redundancy` crate.
 //!
-//! Both start from counts in no order. The crate's code is a list of symbols by length; ours has
-//! every codeword ready, as well as the lengths.
+//! All start from counts in no order. The crate's code is the symbols by length, as our `lengths`
+//! are the lengths by symbol; our `codebook` also has every codeword worked out. Most of the
+//! crate's time goes into its own sort, so it is also timed after the standard library's.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -9,22 +10,24 @@ use std::time::Instant;
 use huffkraft::code::{Codebook, lengths_from_counts};
 use minimum_redundancy::{BitsPerFragment, Coding};
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 3;
 
 /// How many symbols a round works through, so that small alphabets can be timed.
 const ROUND_SYMBOLS: usize = 1_000_000;
 
+const COLUMNS: [&str; 5] = ["lengths", "limited", "codebook", "peer", "peer+sort"];
+
 fn main() {
-    // `cargo bench --bench code -- 16777216` takes another size.
-    let large = std::env::args().find_map(|arg| arg.parse().ok()).unwrap_or(1_000_000);
     println!(
         "Microseconds for one code, best of {ROUNDS}. The limit is two bits above fixed width."
     );
     println!(
-        "{:<10}{:>9}{:>12}{:>12}{:>12}{:>12}{:>15}",
-        "counts", "symbols", "lengths", "limited", "codebook", "peer", "peer/codebook"
+        "{:<10}{:>9}{}",
+        "counts",
+        "symbols",
+        COLUMNS.map(|name| format!("{name:>12}")).concat()
     );
-    for len in [288, large] {
+    for len in [288, 1_000_000] {
         let mut rng = fastrand::Rng::with_seed(1);
         let mut row = |name, count: &dyn Fn(u64, f64) -> u64| {
             let mut counts: Vec<_> = (1..=len).map(|rank| count(rank, rng.f64())).collect();
@@ -45,15 +48,22 @@ fn compare(name: &str, counts: &[u64]) {
         let symbols: Box<[u32]> = (0..counts.len() as u32).collect();
         Coding::from_unsorted(BitsPerFragment(1), symbols, &mut black_box(counts).to_vec())
     };
-    let contenders: [&dyn Fn(); 4] = [
+    let peer_after_sort = || {
+        let mut pairs: Vec<(u64, u32)> = black_box(counts).iter().copied().zip(0..).collect();
+        pairs.sort_unstable_by_key(|&(count, _)| count);
+        let (mut counts, symbols): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
+        Coding::from_sorted(BitsPerFragment(1), symbols.into(), &mut counts)
+    };
+    let contenders: [&dyn Fn(); COLUMNS.len()] = [
         &|| drop(black_box(lengths(None))),
         &|| drop(black_box(lengths(Some(limit)))),
         &|| drop(black_box(Codebook::from_lengths(&lengths(None)))),
         &|| drop(black_box(peer())),
+        &|| drop(black_box(peer_after_sort())),
     ];
 
     let repeats = ROUND_SYMBOLS.div_ceil(counts.len());
-    let mut best = [f64::INFINITY; 4];
+    let mut best = [f64::INFINITY; COLUMNS.len()];
     for _ in 0..ROUNDS {
         for (best, contender) in best.iter_mut().zip(contenders) {
             let start = Instant::now();
@@ -61,6 +71,5 @@ fn compare(name: &str, counts: &[u64]) {
             *best = best.min(start.elapsed().as_secs_f64() * 1e6 / repeats as f64);
         }
     }
-    let times: String = best.iter().map(|time| format!("{time:>12.1}")).collect();
-    println!("{name:<10}{:>9}{times}{:>15.2}", counts.len(), best[3] / best[2]);
+    println!("{name:<10}{:>9}{}", counts.len(), best.map(|time| format!("{time:>12.1}")).concat());
 }

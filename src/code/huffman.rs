@@ -1,66 +1,54 @@
 //! Huffman's algorithm, in linear time on sorted leaves.
 //!
 //! Joined nodes come out in order of weight, so the lightest node is always at the front of one of
-//! two queues (van Leeuwen), and no heap is needed.
+//! two queues (van Leeuwen), and no heap is needed. The second queue grows into the room that the
+//! first leaves behind (Moffat and Katajainen).
 
 use alloc::vec;
 use alloc::vec::Vec;
-use core::hint::select_unpredictable;
 
-use super::leaves::{Leaves, Weight};
+use super::leaves::{Weight, count_leaves, joins};
 
-/// A node that a join takes, by its place in its queue.
-#[derive(Clone, Copy)]
-pub(super) struct Child {
-    pub is_leaf: bool,
-    pub index: usize,
-}
-
-/// Joins the `radix` lightest nodes until one is left, and returns the weight of each join.
+/// Joins the `radix` lightest nodes until one is left. The joins' weights replace the first leaves'.
 ///
-/// `take` sees each join's number with each of its children, lightest first. A leaf goes before a
-/// joined node of the same weight, which gives the shallowest of the optimal trees.
+/// Returns a bit for each node in the order taken, set for a leaf. A leaf goes before a joined node
+/// of the same weight, which gives the shallowest of the optimal trees.
 #[inline(always)]
-pub(super) fn join<W: Weight>(
-    leaves: &Leaves<W>,
-    radix: usize,
-    mut take: impl FnMut(usize, Child),
-) -> Vec<W> {
-    let mut joined = vec![W::INFINITE; leaves.joins(radix)];
-    let (mut next_leaf, mut next_joined) = (0, 0);
-    for parent in 0..joined.len() {
+pub(super) fn join<W: Weight>(weights: &mut [W], radix: usize) -> Vec<u64> {
+    let joins = joins(weights, radix);
+    let mut leaf_bits = vec![0u64; (joins * radix).div_ceil(64)];
+    (0..radix).for_each(|taken| leaf_bits[taken / 64] |= 1 << (taken % 64));
+    weights[0] = weights[..radix].iter().fold(W::ZERO, |sum, &leaf| sum + leaf);
+
+    let (mut next_leaf, mut next_joined) = (radix, 0);
+    for parent in 1..joins {
+        weights[parent] = W::INFINITE;
         let mut sum = W::ZERO;
-        for _ in 0..radix {
-            let (leaf, node) = (leaves.weights[next_leaf], joined[next_joined]);
-            let is_leaf = leaf <= node;
-            let index = select_unpredictable(is_leaf, next_leaf, next_joined);
-            take(parent, Child { is_leaf, index });
-            sum = sum + leaf.min(node);
+        for taken in parent * radix..(parent + 1) * radix {
+            let (leaf, joined) = (weights[next_leaf], weights[next_joined]);
+            let is_leaf = leaf <= joined;
+            leaf_bits[taken / 64] |= u64::from(is_leaf) << (taken % 64);
+            sum = sum + leaf.min(joined);
             next_leaf += usize::from(is_leaf);
             next_joined += usize::from(!is_leaf);
         }
-        joined[parent] = sum;
+        weights[parent] = sum;
     }
-    joined
+    leaf_bits
 }
 
-/// How many leaves of the Huffman tree are at least 1, 2, 3... deep.
+/// How many leaves of the Huffman tree are at least 1, 2, 3... deep. It uses up the weights.
 #[inline(always)]
-pub(super) fn leaves_by_depth<W: Weight>(leaves: &Leaves<W>, radix: usize) -> Vec<usize> {
-    let mut leaves_taken = vec![0u32; leaves.joins(radix)];
-    let mut taken = 0;
-    join(leaves, radix, |parent, child| {
-        taken += u32::from(child.is_leaf);
-        leaves_taken[parent] = taken;
-    });
+pub(super) fn leaves_by_depth<W: Weight>(weights: &mut [W], radix: usize) -> Vec<usize> {
+    let leaf_bits = join(weights, radix);
 
-    // Deeper nodes are joined earlier, so the nodes below any depth are the first of each queue.
+    // Deeper nodes are taken earlier, so the nodes from any depth down are the first ones taken.
     let mut by_depth = Vec::with_capacity(32);
-    let mut joins = leaves_taken.len();
-    while joins > 0 {
-        let leaves = leaves_taken[joins - 1] as usize;
+    let mut nodes = joins(weights, radix) * radix;
+    while nodes > 0 {
+        let leaves = count_leaves(&leaf_bits, nodes);
         by_depth.push(leaves);
-        joins = joins * radix - leaves;
+        nodes = (nodes - leaves) * radix;
     }
     by_depth
 }

@@ -6,6 +6,7 @@ use core::ops::{Add, BitOr, Shl, Shr};
 /// An integer that holds every sum of counts in a construction.
 pub(super) trait Weight:
     Copy
+    + Default
     + Ord
     + From<u64>
     + Add<Output = Self>
@@ -85,13 +86,29 @@ impl<W: Weight> Leaves<W> {
         Self { symbols, weights }
     }
 
-    /// How many leaves there are, unused ones included.
-    pub fn len(&self) -> usize {
-        self.weights.len() - 1
+    /// How many leaves have no symbol.
+    pub fn unused(&self) -> usize {
+        self.weights.len() - 1 - self.symbols.len()
     }
 
-    /// How many inner nodes a tree over these leaves has.
-    pub fn joins(&self, radix: usize) -> usize {
-        (self.len() - 1) / (radix - 1)
+    /// Puts back the weights that joining used up.
+    pub fn restore(&mut self, counts: &[u64]) {
+        let unused = self.unused();
+        self.weights[..unused].fill(W::ZERO);
+        for (weight, &symbol) in self.weights[unused..].iter_mut().zip(&self.symbols) {
+            *weight = counts[symbol as usize].into();
+        }
     }
+}
+
+/// How many inner nodes a tree over [`Leaves::weights`] has.
+pub(super) fn joins<W>(weights: &[W], radix: usize) -> usize {
+    (weights.len() - 2) / (radix - 1)
+}
+
+/// How many of the first `len` nodes are leaves, given a bit for each that says so.
+pub(super) fn count_leaves(leaf_bits: &[u64], len: usize) -> usize {
+    let whole: usize = leaf_bits[..len / 64].iter().map(|word| word.count_ones() as usize).sum();
+    let rest = leaf_bits.get(len / 64).map_or(0, |word| word & ((1 << (len % 64)) - 1));
+    whole + rest.count_ones() as usize
 }

@@ -4,7 +4,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::leaves::{self, Leaves, Weight};
-use super::{Error, MAX_LENGTH, check_alphabet, huffman, package_merge};
+use super::package_merge::PackageMerge;
+use super::{Error, MAX_LENGTH, check_alphabet, huffman};
 
 /// The codeword lengths of least cost for `counts`, none above `max_length` or [`MAX_LENGTH`].
 ///
@@ -59,17 +60,18 @@ fn optimal_lengths<W: Weight>(
     spare: usize,
     max_length: u8,
 ) -> Vec<u8> {
-    let leaves = Leaves::<W>::new(counts, radix, spare);
-    let mut by_depth = huffman::leaves_by_depth(&leaves, radix);
+    let mut leaves = Leaves::<W>::new(counts, radix, spare);
+    let mut by_depth = huffman::leaves_by_depth(&mut leaves.weights, radix);
     if by_depth.len() > max_length.max(1).into() {
-        by_depth = package_merge::leaves_by_depth(&leaves, radix, max_length);
+        leaves.restore(counts);
+        let mut package_merge = PackageMerge::default();
+        by_depth = package_merge.leaves_by_depth(&leaves.weights, radix, max_length).to_vec();
     }
 
-    let unused = leaves.len() - leaves.symbols.len();
     let mut lengths = vec![0; counts.len()];
     let mut start = 0;
     for (depth, reaching) in by_depth.iter().enumerate().rev() {
-        let end = reaching.saturating_sub(unused);
+        let end = reaching.saturating_sub(leaves.unused());
         for &symbol in &leaves.symbols[start..end] {
             lengths[symbol as usize] = depth as u8 + 1;
         }

@@ -50,6 +50,7 @@ pub use stored::Form;
 pub use tree::{Node, Tree};
 
 pub(crate) use lengths::incomplete_lengths;
+pub(crate) use package_merge::Limiter;
 
 /// The length of the longest codeword. No Huffman code for up to 2<sup>24</sup> symbols reaches it.
 pub const MAX_LENGTH: u8 = 127;

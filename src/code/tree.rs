@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::leaves::Leaves;
+use super::leaves::{Leaves, joins};
 use super::{Codebook, Codeword, Error, check_alphabet, huffman};
 
 /// The tree that comes of joining the two lightest nodes again and again, the lighter on bit 0.
@@ -48,17 +48,20 @@ impl Tree {
     /// If there are too many counts.
     pub fn from_counts(counts: &[u64]) -> Result<Self, Error> {
         check_alphabet(counts.len())?;
-        let leaves = Leaves::<u128>::new(counts, 2, 0);
-        let unused = leaves.len() - leaves.symbols.len();
-        let mut children = vec![[NO_CHILD; 2]; leaves.joins(2)];
-        let joined = huffman::join(&leaves, 2, |parent, child| {
-            let index = if child.is_leaf { child.index } else { leaves.len() + child.index };
-            if let Some(index) = index.checked_sub(unused) {
-                let pair = &mut children[parent];
-                pair[usize::from(pair[0] != NO_CHILD)] = index as u32;
-            }
-        });
-        let weights = [&leaves.weights[unused..leaves.len()], &joined].concat();
+        let mut leaves = Leaves::<u128>::new(counts, 2, 0);
+        let (unused, joins) = (leaves.unused(), joins(&leaves.weights, 2));
+        let mut weights = leaves.weights[unused..][..leaves.symbols.len()].to_vec();
+        let leaf_bits = huffman::join(&mut leaves.weights, 2);
+        weights.extend(&leaves.weights[..joins]);
+
+        // Both kinds of node were taken in order. Only a tree of one join has unused leaves.
+        let first_joined = leaves.symbols.len() as u32;
+        let (mut next_leaves, mut next_joined) = (0..first_joined, first_joined..);
+        let mut child = |taken: usize| {
+            let is_leaf = leaf_bits[taken / 64] >> (taken % 64) & 1 == 1;
+            if is_leaf { next_leaves.next() } else { next_joined.next() }.unwrap_or(NO_CHILD)
+        };
+        let children = (0..joins).map(|join| [child(2 * join), child(2 * join + 1)]).collect();
         Ok(Self { symbols: leaves.symbols, weights, children })
     }
 
