@@ -133,18 +133,28 @@ fn overhead(corpus: &Corpus) {
     );
     let mut shares: [Vec<f64>; 4] = Default::default();
     for (name, src) in corpus {
-        let (mut bare, mut framed) = (Bare::new(src), Framed::new(src, Encoder::new(), 1));
-        let frame = huffkraft::compress(src);
-        let mut compress = || drop(black_box(huffkraft::compress(src)));
-        let mut decompress = || drop(black_box(huffkraft::decompress(&frame)));
-        let e = race(src.len(), [&mut || bare.encode(), &mut || framed.encode(), &mut compress]);
-        let d = race(src.len(), [&mut || bare.decode(), &mut || framed.decode(), &mut decompress]);
-        let row @ [a, b, c, f] = [e[1] / e[0], e[2] / e[0], d[1] / d[0], d[2] / d[0]];
-        println!("{name:20}{:8.0}{a:8.3}{b:10.3}{:8.0}{c:8.3}{f:12.3}", e[0], d[0]);
+        let row = overhead_row(name, src);
         shares.iter_mut().zip(row).for_each(|(column, share)| column.push(share));
     }
     let [a, b, c, d] = shares.map(|column| geometric_mean(&column));
     println!("{:20}{a:16.3}{b:10.3}{c:16.3}{d:12.3}", "geometric mean");
+    overhead_row("all, to 200 MB", &large(corpus));
+}
+
+fn overhead_row(name: &str, src: &[u8]) -> [f64; 4] {
+    let (mut bare, mut framed) = (Bare::new(src), Framed::new(src, Encoder::new(), 1));
+    let frame = huffkraft::compress(src);
+    let mut compress = || drop(black_box(huffkraft::compress(src)));
+    let mut decompress = || drop(black_box(huffkraft::decompress(&frame)));
+    let e = race(src.len(), [&mut || bare.encode(), &mut || framed.encode(), &mut compress]);
+    let d = race(src.len(), [&mut || bare.decode(), &mut || framed.decode(), &mut decompress]);
+    let row @ [a, b, c, f] = [e[1] / e[0], e[2] / e[0], d[1] / d[0], d[2] / d[0]];
+    println!("{name:20}{:8.0}{a:8.3}{b:10.3}{:8.0}{c:8.3}{f:12.3}", e[0], d[0]);
+    row
+}
+
+fn large(corpus: &Corpus) -> Vec<u8> {
+    corpus.iter().flat_map(|(_, src)| src).copied().cycle().take(LARGE_LEN).collect()
 }
 
 fn sizes(corpus: &Corpus) {
@@ -185,8 +195,7 @@ fn compare(title: &str, mut first: Framed<'_>, mut second: Framed<'_>) {
 }
 
 fn threads(corpus: &Corpus) {
-    let src: Vec<u8> =
-        corpus.iter().flat_map(|(_, src)| src).copied().cycle().take(LARGE_LEN).collect();
+    let src = large(corpus);
     let [one, two] = [1, 2].map(|threads| Framed::new(&src, Encoder::new(), threads));
     compare("One thread and two", one, two);
 }

@@ -5,27 +5,42 @@ use core::{fmt, ops::Deref};
 
 use crate::Error;
 
+/// Besides suiting vectors, this keeps off the offset of 16 bytes into a page that allocators give large
+/// requests, to which some AMD CPUs copy from the page cache at a third of their speed.
+const ALIGNMENT: usize = 64;
+
 /// A run of bytes that grows by being written in place.
 #[derive(Default)]
 pub(super) struct Buffer {
     memory: Vec<u8>,
-    len: usize,
+    /// Where the contents are in `memory`.
+    start: usize,
+    end: usize,
 }
 
 impl Buffer {
-    /// The `len` bytes after the contents, holding whatever was there before.
+    /// The `len` bytes after the contents, holding anything.
     pub fn room(&mut self, len: usize) -> Result<&mut [u8], Error> {
-        let end = self.len + len;
-        if end > self.memory.len() {
-            // Some to spare, so that many small steps do not each move the contents.
-            grow(&mut self.memory, end + end / 8 + 64)?;
+        if self.end + len > self.memory.len() {
+            self.reallocate(self.len() + len)?;
         }
-        Ok(&mut self.memory[self.len..][..len])
+        Ok(&mut self.memory[self.end..][..len])
+    }
+
+    #[cold]
+    fn reallocate(&mut self, needed: usize) -> Result<(), Error> {
+        let mut memory = Vec::new();
+        // Some to spare, so that many small steps do not each move the contents.
+        grow(&mut memory, needed + needed / 8 + 2 * ALIGNMENT)?;
+        let start = memory.as_ptr().addr().wrapping_neg() % ALIGNMENT;
+        memory[start..][..self.len()].copy_from_slice(self);
+        *self = Self { memory, start, end: start + self.len() };
+        Ok(())
     }
 
     /// Makes the first `len` bytes of the room part of the contents.
     pub fn commit(&mut self, len: usize) {
-        self.len += len;
+        self.end += len;
     }
 
     pub fn append(&mut self, bytes: &[u8]) -> Result<(), Error> {
@@ -35,7 +50,7 @@ impl Buffer {
     }
 
     pub fn clear(&mut self) {
-        self.len = 0;
+        self.end = self.start;
     }
 }
 
@@ -43,20 +58,20 @@ impl Deref for Buffer {
     type Target = [u8];
 
     fn deref(&self) -> &[u8] {
-        &self.memory[..self.len]
+        &self.memory[self.start..self.end]
     }
 }
 
 /// Copies the contents, and not the room.
 impl Clone for Buffer {
     fn clone(&self) -> Self {
-        Self { memory: self.to_vec(), len: self.len }
+        Self { memory: self.to_vec(), start: 0, end: self.len() }
     }
 }
 
 impl fmt::Debug for Buffer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Buffer({} bytes)", self.len)
+        write!(f, "Buffer({} bytes)", self.len())
     }
 }
 

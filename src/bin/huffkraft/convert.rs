@@ -1,7 +1,7 @@
 //! Compresses, restores or tests one file.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, IsTerminal, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -16,8 +16,6 @@ use crate::output::{Output, Rules};
 use crate::report::{self, Name, Progress};
 
 const EXTENSION: &str = "hk";
-/// The gzip writer codes pieces of this length without copying them.
-const GZIP_PIECE_LEN: usize = 256 * 1024;
 
 pub struct Converter<'a> {
     args: &'a Args,
@@ -114,9 +112,7 @@ impl<'a> Converter<'a> {
         sink: &mut Sink<'_>,
     ) -> io::Result<()> {
         if self.args.format == Format::Gzip {
-            let mut writer = GzipWriter::new(sink);
-            pour(BufReader::with_capacity(GZIP_PIECE_LEN, source), &mut writer)?;
-            return writer.finish().map(drop);
+            return gzip(source, sink);
         }
         if !self.args.decodes() {
             return pour(self.encoder.clone().into_reader(source), sink);
@@ -159,14 +155,30 @@ fn check_start(start: u64, len: u64) -> io::Result<()> {
     Ok(())
 }
 
+fn gzip(mut reader: impl Read, writer: impl Write) -> io::Result<()> {
+    // The writer codes pieces of this length without copying them, and aligned ones are read faster.
+    const PIECE_LEN: usize = 256 * 1024;
+    const ALIGNMENT: usize = 64;
+    let mut memory = vec![0; PIECE_LEN + ALIGNMENT];
+    let start = memory.as_ptr().addr().wrapping_neg() % ALIGNMENT;
+    let piece = &mut memory[start..][..PIECE_LEN];
+    let mut writer = GzipWriter::new(writer);
+    loop {
+        match reader.read(piece) {
+            Ok(0) => return writer.finish().map(drop),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => writer.write_all(&piece[..result?])?,
+        }
+    }
+}
+
 /// Unlike `io::copy`, this writes straight from the reader's buffer.
 fn pour(mut reader: impl BufRead, writer: &mut impl Write) -> io::Result<()> {
     loop {
-        let bytes = match reader.fill_buf() {
-            Ok([]) => return Ok(()),
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-            result => result?,
-        };
+        let bytes = reader.fill_buf()?;
+        if bytes.is_empty() {
+            return Ok(());
+        }
         writer.write_all(bytes)?;
         let len = bytes.len();
         reader.consume(len);
