@@ -107,7 +107,7 @@ impl fmt::Display for Error {
             }
             Self::CorruptFrame { block } => write!(f, "block {block} is corrupt"),
             Self::CorruptIndex => {
-                f.write_str("the index is missing, damaged, or does not match the blocks")
+                f.write_str("cut short or damaged: no index matches the blocks")
             }
             Self::LimitExceeded { limit } => {
                 write!(f, "the output is above the limit of {limit} bytes")
