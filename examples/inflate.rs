@@ -9,7 +9,7 @@
 use std::error::Error;
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::{env, process::ExitCode};
+use std::{env, process::ExitCode, sync::LazyLock};
 
 use huffkraft::bits::{self, LsbFirst};
 use huffkraft::deflate::Tables;
@@ -43,10 +43,9 @@ fn run() -> Result<()> {
 pub fn gunzip(input: &[u8], sink: &mut dyn Write) -> Result<()> {
     let mut reader = Reader::new(input);
     let mut window = Window::new(sink);
-    let fixed = Decoders::new(&Tables::fixed())?;
     loop {
         skip_header(&mut reader, input)?;
-        inflate(&mut reader, &fixed, &mut window)?;
+        inflate(&mut reader, &mut window)?;
         let (crc, len) = window.end_member()?;
         reader.align();
         if (reader.read(32)?, reader.read(32)?) != (crc, len) {
@@ -94,12 +93,12 @@ fn skip_header(reader: &mut Reader, input: &[u8]) -> Result<()> {
 }
 
 /// Decodes one DEFLATE stream (RFC 1951).
-fn inflate(reader: &mut Reader, fixed: &Decoders, window: &mut Window) -> Result<()> {
+fn inflate(reader: &mut Reader, window: &mut Window) -> Result<()> {
     loop {
         let last = reader.read(1)? == 1;
         match reader.read(2)? {
             0 => copy_stored(reader, window)?,
-            1 => decode_block(reader, fixed, window)?,
+            1 => decode_block(reader, &FIXED, window)?,
             2 => {
                 let decoders = Decoders::new(&Tables::read(reader)?)?;
                 decode_block(reader, &decoders, window)?;
@@ -129,6 +128,9 @@ struct Decoders {
     literals: Decoder<LsbFirst>,
     distances: Decoder<LsbFirst>,
 }
+
+static FIXED: LazyLock<Decoders> =
+    LazyLock::new(|| Decoders::new(&Tables::fixed()).expect("the fixed codes are complete"));
 
 impl Decoders {
     fn new(tables: &Tables) -> Result<Self> {

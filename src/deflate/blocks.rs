@@ -7,7 +7,6 @@ use super::split::{CHUNK_LEN, split};
 use super::{END_OF_BLOCK, FIXED_LITERAL_LENGTHS, header};
 use crate::bits::{LsbFirst, Queue, Writer};
 use crate::block::ranking::Ranking;
-use crate::code::{Codebook, Codeword};
 use crate::kernel::Backend;
 use crate::kernel::pack::{self, Codewords};
 
@@ -22,8 +21,6 @@ const STORED_OVERHEAD: usize = 6;
 
 /// No distance is ever used, but two codewords make the code complete.
 const DISTANCE_LENGTHS: [u8; 2] = [1, 1];
-
-const HAS_ROOM: &str = "no block is larger than its stored form, for which there is room";
 
 /// A DEFLATE stream in the making.
 pub(super) struct Blocks {
@@ -89,79 +86,115 @@ impl Blocks {
         }
     }
 
-    fn put_bits(&mut self, bits: u64, count: usize) {
-        let stream = &mut self.bytes[self.base..];
-        self.position = pack::put_bits(stream, self.position, bits, count).expect(HAS_ROOM);
+    /// Like the others that return an `Option`, this fails if the room runs out.
+    fn put_bits(&mut self, bits: u64, count: usize) -> Option<()> {
+        self.position = pack::put_bits(&mut self.bytes[self.base..], self.position, bits, count)?;
+        Some(())
     }
 
-    fn put_type(&mut self, kind: u64, last: bool) {
-        self.put_bits(kind << 1 | u64::from(last), 3);
+    fn put_type(&mut self, kind: u64, last: bool) -> Option<()> {
+        self.put_bits(kind << 1 | u64::from(last), 3)
     }
 
-    #[inline(never)]
     fn put_block(&mut self, block: &[u8], counts: &[u32; 256], last: bool) {
-        let lengths = self.backend.vectorize(
-            #[inline(always)]
-            || literal_lengths(counts),
-        );
-        let mut tables = Writer::<LsbFirst>::from(Vec::with_capacity(256));
-        header::write(&mut tables, &lengths, &DISTANCE_LENGTHS);
-        let table_bits = tables.position() as usize;
-
-        let dynamic_bits = table_bits + cost(counts, &lengths);
-        let fixed_bits = cost(counts, &FIXED_LITERAL_LENGTHS);
-        if 8 * (block.len() + 4) < dynamic_bits.min(fixed_bits) {
+        // The counts may be estimates, so the size is checked again afterwards.
+        let (start, stored_bits) = (self.position, 8 * (block.len() + 4));
+        let coded = self.put_coded(block, counts, last, stored_bits);
+        if coded.is_none() || self.position - start > 3 + stored_bits {
+            self.position = start;
             let pieces = block.len().div_ceil(MAX_STORED_LEN);
             for (index, piece) in block.chunks(MAX_STORED_LEN).enumerate() {
                 self.put_stored(piece, last && index + 1 == pieces);
             }
-        } else if fixed_bits <= dynamic_bits {
-            self.put_type(FIXED, last);
-            self.put_literals(block, &FIXED_LITERAL_LENGTHS);
-        } else {
-            self.put_type(DYNAMIC, last);
-            let end = self.position + table_bits;
-            tables.finish().into_iter().for_each(|byte| self.put_bits(byte.into(), 8));
-            self.position = end;
-            self.put_literals(block, &lengths);
         }
     }
 
     fn put_stored(&mut self, piece: &[u8], last: bool) {
-        self.put_type(STORED, last);
+        self.put_type(STORED, last).expect("room was made for stored blocks");
         let len = piece.len() as u16;
         self.put_bytes([len.to_le_bytes(), (!len).to_le_bytes()].as_flattened());
         self.put_bytes(piece);
     }
 
-    /// Writes `block` and its end in the canonical code with these `lengths`.
-    fn put_literals(&mut self, block: &[u8], lengths: &[u8]) {
-        let codebook = Codebook::from_lengths(lengths).expect("the lengths make a complete code");
-        let field = |codeword: Codeword| {
-            let length = u32::from(codeword.length());
-            (LsbFirst::codeword_value(codeword.bits() as u32, length), length)
-        };
-        let mut codewords = Codewords::new();
-        self.backend.vectorize(
+    /// Writes a fixed or a dynamic block, unless both seem to take more than `max_bits`.
+    fn put_coded(
+        &mut self,
+        block: &[u8],
+        counts: &[u32; 256],
+        last: bool,
+        max_bits: usize,
+    ) -> Option<()> {
+        let mut lengths = [0; END_OF_BLOCK + 1];
+        let (literal_bits, fixed_bits) = self.backend.vectorize(
             #[inline(always)]
             || {
-                for (byte, codeword) in codebook.iter() {
-                    let Ok(byte) = u8::try_from(byte) else { break };
-                    let (bits, length) = field(codeword);
-                    codewords.set(length, iter::once((byte, bits)));
+                lengths = literal_lengths(counts);
+                (cost(counts, &lengths), cost(counts, &FIXED_LITERAL_LENGTHS))
+            },
+        );
+        let mut tables = Writer::<LsbFirst>::from(Vec::with_capacity(256));
+        header::write(&mut tables, &lengths, &DISTANCE_LENGTHS);
+        let table_bits = tables.position() as usize;
+
+        if max_bits < fixed_bits.min(table_bits + literal_bits) {
+            None
+        } else if fixed_bits <= table_bits + literal_bits {
+            self.put_type(FIXED, last)?;
+            self.put_literals(block, &FIXED_LITERAL_LENGTHS)
+        } else {
+            self.put_type(DYNAMIC, last)?;
+            let end = self.position + table_bits;
+            tables.write_bytes(&[0; 3]);
+            for &word in tables.finish().as_chunks().0 {
+                self.put_bits(u32::from_le_bytes(word).into(), 32)?;
+            }
+            self.position = end;
+            self.put_literals(block, &lengths)
+        }
+    }
+
+    /// Writes `block` and its end in the canonical code with these `lengths`.
+    ///
+    /// A `Codebook`, with its long codewords on the heap, would add a twentieth to the time.
+    fn put_literals(&mut self, block: &[u8], lengths: &[u8]) -> Option<()> {
+        let mut codewords = Codewords::new();
+        let (end_bits, end_length) = self.backend.vectorize(
+            #[inline(always)]
+            || {
+                let mut next = first_codewords(lengths);
+                let end_length = u32::from(lengths[END_OF_BLOCK]);
+                for (byte, &length) in lengths[..END_OF_BLOCK].iter().enumerate() {
+                    if length > 0 {
+                        let codeword = &mut next[usize::from(length) % 16];
+                        let bits = LsbFirst::codeword_value(*codeword, length.into());
+                        codewords.set(length.into(), iter::once((byte as u8, bits)));
+                        *codeword += 1;
+                    }
                 }
+                (LsbFirst::codeword_value(next[end_length as usize], end_length), end_length)
             },
         );
         let stream = &mut self.bytes[self.base..];
-        self.position = pack::put_codewords(self.backend, &codewords, block, stream, self.position)
-            .expect(HAS_ROOM);
-        let (bits, length) =
-            field(codebook.codeword(END_OF_BLOCK as u32).expect("a block can end"));
-        self.put_bits(bits.into(), length as usize);
+        self.position =
+            pack::put_codewords(self.backend, &codewords, block, stream, self.position)?;
+        self.put_bits(end_bits.into(), end_length as usize)
     }
 }
 
+/// The first codeword of each length.
+#[inline(always)]
+fn first_codewords(lengths: &[u8]) -> [u32; 16] {
+    let (mut first, mut next) = ([0; 16], 0);
+    for length in 1..=pack::MAX_LENGTH as u8 {
+        first[usize::from(length)] = next;
+        let count: u16 = lengths.iter().map(|&other| u16::from(other == length)).sum();
+        next = 2 * (next + u32::from(count));
+    }
+    first
+}
+
 /// The bits of a block's literals and its end.
+#[inline(always)]
 fn cost(counts: &[u32; 256], lengths: &[u8]) -> usize {
     let literals = counts.iter().zip(lengths).map(|(&count, &length)| count * u32::from(length));
     literals.sum::<u32>() as usize + usize::from(lengths[END_OF_BLOCK])

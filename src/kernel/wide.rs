@@ -5,7 +5,7 @@
 //! for a 4 KiB table of lengths, however large the alphabet; the value is fetched on the side. Several
 //! streams are decoded in turn, which hides that wait, and each takes several codewords from one load.
 
-use alloc::{vec, vec::Vec};
+use alloc::{boxed::Box, vec::Vec};
 
 use super::Backend;
 use crate::bits::rare;
@@ -30,23 +30,27 @@ const MIXED: u8 = 0;
 
 /// A complete canonical code, arranged for decoding.
 pub(crate) struct Table<T> {
-    /// By prefix: the length of the codewords that it starts, or that start it.
-    lengths: Vec<u8>,
-    /// By length: what to add to a codeword, wrapping, for its index in `values`.
-    offsets: Vec<u32>,
-    /// By length: the first 32-bit number that starts with no codeword of that length or less.
-    ends: [u64; 32],
+    shape: Box<Shape>,
     /// In the order of their codewords, or by prefix if no codeword is longer than one.
     values: Vec<T>,
     longest: u32,
 }
 
+/// Kept together, and longer than any index, to need one register and no bounds checks.
+struct Shape {
+    /// By prefix: the length of the codewords that it starts, or that start it.
+    lengths: [u8; 1 << PREFIX_BITS],
+    /// By length: what to add to a codeword, wrapping, for its index in the values.
+    offsets: [u32; 256],
+    /// By length: the first 32-bit number that starts with no codeword of that length or less.
+    ends: [u64; 32],
+}
+
 impl<T: Copy> Table<T> {
     /// `counts[length]` codewords have each length, and together make a complete code for `values`.
     pub(crate) fn new(counts: &[u32; MAX_LENGTH + 1], mut values: Vec<T>) -> Self {
-        let mut lengths = vec![MIXED; 1 << PREFIX_BITS];
-        let mut offsets = vec![0; 1 << u8::BITS];
-        let mut ends = [0u64; 32];
+        let mut shape = Box::new(Shape { lengths: [MIXED; _], offsets: [0; _], ends: [0; _] });
+        let Shape { lengths, offsets, ends } = &mut *shape;
         let (mut index, mut longest) = (0u32, 0);
         for length in 1..=MAX_LENGTH {
             let start = ends[length - 1];
@@ -66,9 +70,9 @@ impl<T: Copy> Table<T> {
                 let codeword = prefix >> (PREFIX_BITS - u32::from(length));
                 values[codeword.wrapping_add(offsets[usize::from(length)]) as usize]
             };
-            values = (0..).zip(&lengths).map(value_of).collect();
+            values = (0..).zip(&*lengths).map(value_of).collect();
         }
-        Self { lengths, offsets, ends, values, longest }
+        Self { shape, values, longest }
     }
 
     /// Fills `out` from the streams that start at the bit `positions` of `bytes`, and moves those on.
@@ -109,13 +113,11 @@ impl<T: Copy> Table<T> {
         backend.vectorize(
             #[inline(always)]
             || {
-                // Slices of known length need no bounds checks.
-                let lengths = &self.lengths[..1 << PREFIX_BITS];
-                let offsets = &self.offsets[..1 << u8::BITS];
+                // These checks stand in for those that the loop would make.
+                assert!(bytes.len() >= 8);
                 let values =
                     if BY_PREFIX { &self.values[..1 << PREFIX_BITS] } else { &self.values };
-                let lookup = Lookup::<T, BY_PREFIX> { lengths, offsets, ends: &self.ends, values };
-                assert!(bytes.len() >= 8);
+                let shape = &*self.shape;
                 let mut rounds = out.chunks_exact_mut(STEPS * STREAMS);
                 for round in &mut rounds {
                     let mut windows = [0; STREAMS];
@@ -124,7 +126,7 @@ impl<T: Copy> Table<T> {
                     }
                     for row in round.as_chunks_mut::<STREAMS>().0 {
                         for (value, window) in row.iter_mut().zip(&mut windows) {
-                            *value = lookup.take(window);
+                            *value = shape.take::<T, BY_PREFIX>(values, window);
                         }
                     }
                     for (position, window) in positions.iter_mut().zip(windows) {
@@ -134,7 +136,7 @@ impl<T: Copy> Table<T> {
                 for (index, value) in rounds.into_remainder().iter_mut().enumerate() {
                     let position = &mut positions[index % STREAMS];
                     let mut window = window_at(bytes, *position);
-                    *value = lookup.take(&mut window);
+                    *value = shape.take::<T, BY_PREFIX>(values, &mut window);
                     catch_up(position, window);
                 }
             },
@@ -144,21 +146,13 @@ impl<T: Copy> Table<T> {
 
 type Rounds<T> = fn(&Table<T>, Backend, &[u8], &mut [u64; STREAMS], &mut [T]);
 
-/// A table's parts, where the compiler can see that writing the output does not change them.
-struct Lookup<'a, T, const BY_PREFIX: bool> {
-    lengths: &'a [u8],
-    offsets: &'a [u32],
-    ends: &'a [u64; 32],
-    values: &'a [T],
-}
-
-impl<T: Copy, const BY_PREFIX: bool> Lookup<'_, T, BY_PREFIX> {
+impl Shape {
     #[inline(always)]
-    fn take(&self, window: &mut u64) -> T {
+    fn take<T: Copy, const BY_PREFIX: bool>(&self, values: &[T], window: &mut u64) -> T {
         let prefix = (*window >> (64 - PREFIX_BITS)) as usize;
         let mut length = self.lengths[prefix];
         let value = if BY_PREFIX {
-            self.values[prefix]
+            values[prefix]
         } else {
             if length == MIXED {
                 rare();
@@ -168,7 +162,7 @@ impl<T: Copy, const BY_PREFIX: bool> Lookup<'_, T, BY_PREFIX> {
                 }
             }
             let codeword = window.wrapping_shr(u32::from(length).wrapping_neg()) as u32;
-            self.values[codeword.wrapping_add(self.offsets[usize::from(length)]) as usize]
+            values[codeword.wrapping_add(self.offsets[usize::from(length)]) as usize]
         };
         *window = window.wrapping_shl(length.into());
         value

@@ -51,7 +51,7 @@ fn blocks(raw: &[u8]) -> Vec<Block> {
 fn round_trip(bytes: &[u8]) -> Vec<u8> {
     let raw = Encoder::new().encode(bytes);
     assert!(decompress_to_vec(&raw).unwrap() == bytes);
-    assert!(raw.len() <= bytes.len() + 5 * (bytes.len() / 8192 + 1));
+    assert!(raw.len() <= bytes.len() + 5 * (bytes.len() / 16384 + 1));
     for backend in Backend::available() {
         let mut writer = GzipWriter::new(Vec::new()).with_backend(backend);
         writer.write_all(bytes).unwrap();
@@ -93,6 +93,26 @@ fn blocks_follow_the_data_and_a_stored_one_leaves_no_trace() {
     let bytes = [&low[..], &noise(32768), &low, &wide].concat();
     let expected = [Block::Dynamic, Block::Stored, Block::Dynamic, Block::Dynamic];
     assert_eq!(blocks(&round_trip(&bytes)), expected);
+}
+
+#[test]
+fn bytes_that_a_sample_misses_are_still_coded() {
+    let mut bytes = skewed(7, WINDOW, 4);
+    (16..=255).for_each(|byte| bytes[100_000 + 613 * usize::from(byte)] = byte);
+    assert!(round_trip(&bytes).len() < WINDOW / 2);
+}
+
+#[test]
+fn a_misleading_sample_never_costs_more_than_storing() {
+    // Only the parts that are sampled stay alike. The others turn to bytes that have long codewords.
+    let mut bytes = skewed(8, WINDOW, 8);
+    for (index, chunk) in bytes.chunks_mut(16384).enumerate().skip(2) {
+        let parts = chunk.chunks_mut(32).enumerate();
+        for (_, part) in parts.filter(|(part, _)| part % (index.min(7) | 1) > 0) {
+            part.iter_mut().for_each(|byte| *byte |= 0x80);
+        }
+    }
+    assert!(blocks(&round_trip(&bytes)).iter().all(|&block| block == Block::Stored));
 }
 
 #[test]
