@@ -4,6 +4,7 @@ mod bits;
 mod naive;
 mod one_at_a_time;
 mod wide;
+mod wide_jury;
 mod wide_reference;
 #[expect(dead_code, reason = "the example's `main` is not called")]
 #[path = "../../examples/words.rs"]

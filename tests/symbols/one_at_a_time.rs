@@ -86,17 +86,7 @@ fn agrees_with_naive_decoding<O: Order>(msb_first: bool) {
             bytes[at] ^= 1 << rng.u8(..8);
         }
         for len in 0..=bytes.len() {
-            let bits = naive::bits_of(&bytes[..len], msb_first);
-            let (mut reader, mut at) = (Reader::<O>::new(&bytes[..len]), 0);
-            loop {
-                let expected = naive::decode(&code, &bits[at..]);
-                assert_eq!(decoder.decode(&mut reader), expected.map(|(symbol, _)| symbol));
-                at += expected.map_or(0, |(_, length)| length);
-                assert_eq!(reader.position(), at as u64);
-                if expected.is_err() {
-                    break;
-                }
-            }
+            naive::assert_agrees::<O>(&code, &decoder, &bytes[..len], msb_first);
         }
     }
 }

@@ -1,11 +1,8 @@
 use std::fmt::Debug;
 
 use fastrand::Rng;
-use huffkraft::Backend;
 use huffkraft::bits::{MsbFirst, Writer};
 use huffkraft::symbols::wide::{Decoder, Element, Encoder, Error};
-
-use crate::wide_reference;
 
 const STORED: u8 = 0;
 const CONSTANT: u8 = 1;
@@ -15,17 +12,8 @@ fn form(bytes: &[u8]) -> u8 {
     bytes[1] >> 4
 }
 
-/// What every backend and the reference agree that `bytes` hold.
 fn decode<T: Element + Debug>(bytes: &[u8]) -> Result<Vec<T>, Error> {
-    const MAX_LEN: usize = 1 << 21;
-    let decoder = Decoder::new().with_max_len(MAX_LEN);
-    let result = decoder.decode::<T>(bytes);
-    for backend in Backend::available().skip(1) {
-        assert_eq!(decoder.clone().with_backend(backend).decode(bytes), result);
-    }
-    let widened = result.clone().ok().map(|values| values.into_iter().map(T::into).collect());
-    assert_eq!(widened, wide_reference::decode(bytes, size_of::<T>() as u64, MAX_LEN as u64));
-    result
+    crate::wide_jury::decode(bytes, 1 << 21)
 }
 
 fn round_trip<T: Element + Debug>(values: &[T]) -> Vec<u8> {
