@@ -106,9 +106,7 @@ impl fmt::Display for Error {
                 write!(f, "wrong checksum in block {block}: it is damaged or out of place")
             }
             Self::CorruptFrame { block } => write!(f, "block {block} is corrupt"),
-            Self::CorruptIndex => {
-                f.write_str("cut short or damaged: no index matches the blocks")
-            }
+            Self::CorruptIndex => f.write_str("cut short or damaged: no index matches the blocks"),
             Self::LimitExceeded { limit } => {
                 write!(f, "the output is above the limit of {limit} bytes")
             }

@@ -3,6 +3,7 @@
 use super::byte_code::{ByteCode, MAX_LENGTH, Profile};
 use super::ranking::Ranking;
 use super::{Form, Goal, Layout, check_len, grown, header, pivot, streams};
+use crate::code::Limiter;
 use crate::kernel::estimate_counts;
 use crate::{Backend, Error};
 use alloc::vec::Vec;
@@ -11,8 +12,8 @@ use core::fmt;
 /// The kernels' writes stay within this many bytes past a finished block.
 const OVERRUN: usize = 64;
 
-/// From this length on, the pivot layout's speed repays its cost for each node.
-const PIVOT_MIN_LEN: usize = 3000;
+/// The pivot layout has a cost for each leaf, which it repays from this many bytes for each symbol.
+const PIVOT_MIN_MEAN_COUNT: usize = 8;
 
 /// About how many bytes of a long block are counted for the pivot layout.
 const SAMPLE_LEN: usize = 10 * 1024;
@@ -34,6 +35,7 @@ pub struct Encoder {
     goal: Goal,
     streams: streams::Encoder,
     pivot: pivot::Encoder,
+    limiter: Limiter,
     /// Takes the block when the caller's buffer leaves no room to overrun.
     spare: Vec<u8>,
 }
@@ -79,16 +81,13 @@ impl Encoder {
     /// [`max_encoded_len`](super::max_encoded_len) bytes.
     pub fn encode(&mut self, src: &[u8], dst: &mut [u8]) -> Result<usize, Error> {
         check_len(src.len())?;
-        let form = self.coded_form(src.len());
-        let stride = if (form, self.goal) == (Form::Pivot, Goal::Speed) {
-            sample_stride(src.len())
-        } else {
-            1
-        };
+
+        let sampled = self.layout != Layout::Streams && self.goal == Goal::Speed;
+        let stride = if sampled { sample_stride(src.len()) } else { 1 };
         let counts = estimate_counts(self.backend, src, stride);
-        let plan = self.backend.vectorize(
+        let plan = { self.backend }.vectorize(
             #[inline(always)]
-            || self.plan(form, &counts),
+            || self.plan(&counts, src.len()),
         );
         match plan {
             Ok(plan) => match self.write_coded(&plan, src, dst) {
@@ -101,27 +100,25 @@ impl Encoder {
         }
     }
 
-    fn coded_form(&self, len: usize) -> Form {
-        match self.layout {
-            Layout::Streams => Form::Streams,
-            Layout::Auto if len < PIVOT_MIN_LEN => Form::Streams,
-            Layout::Auto | Layout::Pivot => Form::Pivot,
-        }
-    }
-
     /// The code for `counts`, or the plain form that does better.
     #[inline(always)]
-    fn plan(&self, form: Form, counts: &[u32; 256]) -> Result<Plan, Form> {
+    fn plan(&mut self, counts: &[u32; 256], len: usize) -> Result<Plan, Form> {
         let ranking = Ranking::new(counts);
         match ranking.len() {
             0 => return Err(Form::Stored),
             1 => return Err(Form::Repeated),
             _ => {}
         }
-        let profile = match (form, self.goal) {
-            (Form::Pivot, Goal::Speed) => pivot::fast_profile(&ranking),
-            (Form::Pivot, Goal::Size) => ranking.quick_profile(MAX_LENGTH),
-            _ => ranking.quick_profile(streams::MAX_LENGTH),
+        let form = match self.layout {
+            Layout::Auto if len >= PIVOT_MIN_MEAN_COUNT * ranking.len() => Form::Pivot,
+            Layout::Pivot => Form::Pivot,
+            _ => Form::Streams,
+        };
+        let limit = if form == Form::Pivot { MAX_LENGTH } else { streams::MAX_LENGTH };
+        let profile = match (self.goal, form) {
+            (Goal::Size, _) => ranking.optimal_profile(limit, &mut self.limiter),
+            (Goal::Speed, Form::Pivot) => pivot::fast_profile(&ranking),
+            (Goal::Speed, _) => ranking.quick_profile(limit),
         };
         let (lengths, bits) = ranking.lengths(&profile);
         if bits / 8 >= ranking.counts().sum::<u32>() as usize {

@@ -36,7 +36,10 @@ pub(super) fn write(
     }
     let (mut symbols, _) = symbols_in(rows);
     profile[0] = unclaimed as u16 - profile[1..].iter().sum::<u16>();
-    let (order, classes) = commonest_first(&profile);
+    let (order, classes) = backend.vectorize(
+        #[inline(always)]
+        || commonest_first(&profile),
+    );
 
     let mut header = Bits { bytes: [0; _], pending: 0, len: 0 };
     header.put(form as u32 | (classes as u32 - 1) << 4 | (rows as u32) << 8, FIXED_BITS);
@@ -130,12 +133,16 @@ fn add_rest(code: &mut ByteCode, length: usize, symbols: &List, len: usize) {
 /// The lengths from the commonest down, and how many of them are in use.
 #[inline(always)]
 fn commonest_first(profile: &Profile) -> ([u8; MAX_LENGTH + 1], usize) {
-    let keys: [i16; MAX_LENGTH + 1] =
-        array::from_fn(|length| (profile[length] << 4) as i16 + length as i16);
-    let mut order = [0; _];
-    for (length, key) in keys.iter().enumerate() {
-        let ahead: u16 = keys.iter().map(|other| u16::from(other > key)).sum();
-        order[usize::from(ahead) % order.len()] = length as u8;
+    let mut keys = [0; MAX_LENGTH + 1];
+    keys.iter_mut()
+        .zip(profile)
+        .zip(0..)
+        .for_each(|((key, count), length)| *key = count << 4 | length);
+    let (mut order, mut classes) = ([0; _], 0);
+    while let greatest @ 16.. = keys.iter().fold(0, |greatest, &key| key.max(greatest)) {
+        order[classes] = greatest as u8 & 15;
+        keys.iter_mut().for_each(|key| *key *= u16::from(*key != greatest));
+        classes += 1;
     }
-    (order, profile.iter().filter(|&&count| count != 0).count())
+    (order, classes)
 }

@@ -3,6 +3,7 @@
 //! On short blocks this is most of the encoder's time, so it allocates nothing and hardly branches.
 
 use super::byte_code::{MAX_LENGTH, Profile};
+use crate::code::Limiter;
 
 /// The symbols that occur, commonest first, with ties going to the lower value.
 pub(crate) struct Ranking {
@@ -15,15 +16,20 @@ impl Ranking {
     /// Each count is below 2^20.
     #[inline(always)]
     pub(crate) fn new(counts: &[u32; 256]) -> Self {
-        let (mut unsorted, mut len) = ([0; 256], 0);
+        let (mut unsorted, mut len) = ([0; 256], 0u8);
         for (row, counts) in counts.as_chunks::<16>().0.iter().enumerate() {
             if counts.iter().fold(0, |any, count| any | count) != 0 {
-                for (column, &count) in counts.iter().enumerate() {
-                    unsorted[len % 256] = count << 8 | (255 - 16 * row - column) as u32;
-                    len += usize::from(count != 0);
+                let mut keys = [0; 16];
+                for (column, key) in keys.iter_mut().enumerate() {
+                    *key = counts[column] << 8 | (255 - 16 * row - column) as u32;
+                }
+                for key in keys {
+                    unsorted[usize::from(len)] = key;
+                    len = len.wrapping_add(u8::from(key > 255));
                 }
             }
         }
+        let len = if len == 0 && counts[0] != 0 { 256 } else { len.into() };
         Self { keys: sorted(&unsorted[..len]), len }
     }
 
@@ -60,6 +66,16 @@ impl Ranking {
         (lengths, bits as usize)
     }
 
+    /// The cheapest code of at most `limit` bits for two or more symbols.
+    pub(crate) fn optimal_profile(&self, limit: usize, limiter: &mut Limiter) -> Profile {
+        let reaching = limiter.leaves_by_depth(self.counts().rev().map(u64::from), limit as u8);
+        let (mut profile, mut deeper) = ([0; _], 0);
+        for (count, &reaching) in profile[1..].iter_mut().zip(reaching).rev() {
+            (*count, deeper) = ((reaching - deeper) as u16, reaching);
+        }
+        profile
+    }
+
     /// A complete code of at most `limit` bits for two or more symbols: Huffman's if it fits, and
     /// else close to the best.
     #[inline(always)]
@@ -76,18 +92,21 @@ impl Ranking {
     #[inline(always)]
     fn clamped_huffman(&self, limit: usize) -> Profile {
         const NONE: u32 = u32::MAX / 2;
-        let (mut leaves, mut nodes) = ([NONE; 258], [NONE; 258]);
-        leaves.iter_mut().zip(self.counts().rev()).for_each(|(leaf, count)| *leaf = count);
+        let (mut leaves, mut nodes) = ([0; 258], [NONE; 258]);
+        leaves.iter_mut().zip(&self.keys).for_each(|(leaf, key)| *leaf = key >> 8);
+        leaves[..self.len].reverse();
+        leaves[self.len..][..2].fill(NONE);
         // Nodes are joined in the order they are made, so each level is a run of them, and it is
         // enough to know how many had been joined when each was made.
-        let (mut joined_before, mut leaf, mut node) = ([0u8; 256], 0, 0);
-        for made in 0..self.len - 1 {
-            let (a, b) = (leaves[leaf], leaves[leaf + 1]);
-            let (x, y) = (nodes[node % 256], nodes[node % 256 + 1]);
-            nodes[made % 256] = a.min(y) + b.min(x);
-            joined_before[made % 256] = node as u8;
-            node += usize::from(x < b) + usize::from(y < a);
-            leaf = 2 * (made + 1) - node;
+        let (mut joined_before, mut node) = ([0u8; 256], 0u8);
+        for made in 0..(self.len - 1).min(255) {
+            let leaf = &leaves[2 * made - usize::from(node)..][..2];
+            let (a, b, x, y) =
+                (leaf[0], leaf[1], nodes[usize::from(node)], nodes[usize::from(node) + 1]);
+            // The two lightest of the first two leaves and the first two nodes.
+            nodes[made] = a.min(y) + b.min(x);
+            joined_before[made] = node;
+            node += u8::from(x < b) + u8::from(y < a);
         }
         let (mut profile, mut level) = ([0; _], self.len - 2..self.len - 1);
         let mut placed = 0;

@@ -81,6 +81,12 @@ impl Avx2 {
         rows[0]
     }
 
+    /// A shuffle gives zero for an index with its top bit set, so that bit must go.
+    #[inline(always)]
+    fn columns<const ROWS: usize>(self, indices: __m256i) -> __m256i {
+        if ROWS == 16 { self.and(indices, self.splat(15)) } else { indices }
+    }
+
     /// Puts `earlier` under `later`, which is `later_length` bits at the top of each qword.
     #[inline(always)]
     fn join_words(self, earlier: __m256i, later: __m256i, later_length: __m256i) -> __m256i {
@@ -240,20 +246,15 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn lookup<const ROWS: usize>(self, table: &[__m256i; ROWS], indices: __m256i) -> __m256i {
-        let columns = if ROWS == 16 { self.and(indices, self.splat(15)) } else { indices };
-        self.knockout(*table, columns, indices)
-    }
-
-    #[inline(always)]
-    fn all_ascii(self, bytes: __m256i) -> bool {
-        self.mask(bytes) == 0
+    fn lookup<const ROWS: usize>(self, table: &[__m256i; ROWS], indices: __m256i, out: &mut Step) {
+        *out = cast(self.knockout(*table, self.columns::<ROWS>(indices), indices));
     }
 
     #[inline(always)]
     fn join<const ROWS: usize>(self, tables: &CodeTables<'_>, bytes: __m256i) -> Option<Joined> {
         let avx2 = self.0.avx2;
-        let tails = self.lookup::<ROWS>(&self.rows::<ROWS>(tables.tails), bytes);
+        let tails =
+            self.knockout::<ROWS>(self.rows(tables.tails), self.columns::<ROWS>(bytes), bytes);
         let (folded, upper_half) = match ROWS {
             8 => (
                 self.knockout::<4>(self.rows(&tables.folded_lengths.0), bytes, bytes),
@@ -304,7 +305,7 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn merge(self, bits: u32, zeros: &Step, ones: &Step) -> __m256i {
+    fn merge(self, bits: u32, zeros: &Step, ones: &Step, out: &mut Step) {
         let (zeros, ones) = (self.load(zeros), self.load(ones));
         let avx2 = self.0.avx2;
         let bits = self.0.avx._mm256_set1_epi32(bits as i32);
@@ -318,7 +319,11 @@ impl Simd for Avx2 {
         let in_zeros = avx2._mm256_sub_epi8(cast(merge::POSITIONS), in_ones);
         let is_zero =
             avx2._mm256_cmpeq_epi8(self.and(nibbles, cast(merge::OWN_BIT)), self.splat(0));
-        avx2._mm256_blendv_epi8(self.shuffle(ones, in_ones), self.shuffle(zeros, in_zeros), is_zero)
+        *out = cast(avx2._mm256_blendv_epi8(
+            self.shuffle(ones, in_ones),
+            self.shuffle(zeros, in_zeros),
+            is_zero,
+        ));
     }
 
     #[inline(always)]

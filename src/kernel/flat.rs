@@ -55,21 +55,19 @@ fn unpack_all<S: Simd, const WIDTH: usize, const ROWS: usize>(
                     simd.shift(simd.load(&from[row + 1]), 8 - bit, field & u8::MAX << (8 - bit));
                 indices = simd.or(indices, upper);
             }
-            to[step] = simd.store(simd.lookup::<ROWS>(&symbols, indices));
+            simd.lookup::<ROWS>(&symbols, indices, &mut to[step]);
         });
     }
     fill_steps(
         out,
         len % (TILE * STEP),
         #[inline(always)]
-        || {
-            let mut pair = [[0; STEP]; 2];
-            for unpacked in &mut pair {
+        |pair| {
+            for unpacked in pair {
                 let fields = rest.first_chunk().expect("the margin holds two steps");
-                *unpacked = simd.store(simd.lookup::<ROWS>(&symbols, simd.unpack(fields, WIDTH)));
+                simd.lookup::<ROWS>(&symbols, simd.unpack(fields, WIDTH), unpacked);
                 rest = &rest[STEP / 8 * WIDTH..];
             }
-            pair
         },
     );
 }

@@ -1,10 +1,10 @@
 //! Table decoding of several independent bit streams in turn, so that their lookups overlap.
 //!
-//! It is fast because the loop checks nothing and counts no bits. The rounds that are safe for every
-//! stream are worked out beforehand, and a marker above the loaded bits shows how many a round took.
+//! It is fast because a lookup checks nothing and counts no bits. Room is checked for whole rounds of
+//! lookups, mostly beforehand, and a marker above the loaded bits shows how many a round took.
 
 use super::backend::{Backend, dispatch};
-use super::pin::Pin;
+use super::pin::{Pin, in_memory};
 use super::simd::Simd;
 use core::array;
 
@@ -17,6 +17,13 @@ const MARKER: u64 = 1 << 63;
 const LOOKUPS: usize = (64 - 1 - 7) / TABLE_BITS as usize;
 /// The most bytes by which a round moves a stream on, whatever the table holds, and that it loads.
 const ROUND_BYTES: usize = 8;
+
+/// Entries, of which the first `1 << bits` are in use.
+#[derive(Clone, Copy)]
+pub(crate) struct Table<'a, E> {
+    pub(crate) entries: &'a [E; TABLE_LEN],
+    pub(crate) bits: u32,
+}
 
 /// A decode table's entry. From the top down it holds symbols, so that a big-endian store writes
 /// them out; its lowest byte is the bits that they take, so that it is its own shift count.
@@ -67,13 +74,13 @@ impl Entry for Single {
 pub(crate) struct Multiple(u64);
 
 impl Multiple {
-    /// These symbols and then `symbol`, if there is room.
+    /// These symbols and then `symbol`, for which there must be room.
     #[inline(always)]
-    pub(crate) fn followed_by(self, symbol: u8, length: u8) -> Option<Self> {
-        // A greater sum would carry into the count, which the decoding loop relies on.
-        let length = u64::from((self.0 as u8).wrapping_add(length));
-        let symbol = u64::from(symbol) << 56 >> (8 * self.count());
-        (self.count() < Self::CAPACITY).then_some(Self((self.0 & !0xFF | symbol | length) + 0x100))
+    pub(crate) fn followed_by(self, symbol: u8, length: u8) -> Self {
+        // The decoding loop relies on the count, whatever else an entry holds.
+        let sum = self.0 + (0x100 | u64::from(length));
+        assert!((sum as u16 >> 8) as usize <= Self::CAPACITY);
+        Self(sum | u64::from(symbol) << 56 >> (8 * self.count()))
     }
 }
 
@@ -111,78 +118,96 @@ pub(crate) struct Stream {
 }
 
 impl Stream {
-    /// The rounds that certainly stay within an input of `src_len` bytes and this stream's output.
+    /// The rounds that [`run`] may try, given an input of `src_len` bytes. They certainly stay within
+    /// the input, and with single symbols within the output; otherwise only the first does.
     #[inline(always)]
     pub(crate) fn safe_rounds<E: Entry>(&self, src_len: usize) -> usize {
-        let overrun = size_of::<E::Bytes>() - E::CAPACITY;
-        let output = self.end.saturating_sub(self.at).saturating_sub(overrun);
-        let input = src_len.saturating_sub(self.position / 8);
-        (output / (LOOKUPS * E::CAPACITY)).min(input / ROUND_BYTES)
+        let input = src_len.saturating_sub(self.position / 8) / ROUND_BYTES;
+        match self.end.saturating_sub(self.at).checked_sub(round_room::<E>()) {
+            None => 0,
+            Some(more) if E::CAPACITY == 1 => input.min(1 + more / LOOKUPS),
+            Some(_) => input,
+        }
     }
 }
 
-/// Decodes all `streams` until one of them has no safe round left. The first `1 << bits` entries of
-/// `table` are used, and each must hold a symbol.
+/// The output that a round may touch: full entries, and the bytes by which the last store passes
+/// its symbols.
+const fn round_room<E: Entry>() -> usize {
+    (LOOKUPS - 1) * E::CAPACITY + size_of::<E::Bytes>()
+}
+
+/// Decodes all `streams` until one of them has no safe round left. Every entry holds a symbol.
 pub(crate) fn decode<E: Entry, const N: usize>(
     backend: Backend,
-    (table, bits): (&[E; TABLE_LEN], u32),
+    table: Table<'_, E>,
     src: &[u8],
     dst: &mut [u8],
     streams: &mut [Stream; N],
 ) {
-    assert!(bits <= TABLE_BITS && streams.iter().all(|stream| stream.end <= dst.len()));
+    assert!(table.bits <= TABLE_BITS && streams.iter().all(|stream| stream.end <= dst.len()));
     dispatch!(backend, |simd| {
-        while let Some(rounds @ 1..) = streams.iter().map(|s| s.safe_rounds::<E>(src.len())).min() {
-            // SAFETY: `bits` and the ends were checked above, and `rounds` is safe for all streams.
-            unsafe { run(simd, (table, bits), src, dst, streams, rounds) }
+        let mut local = *streams;
+        while let Some(rounds @ 1..) = local.iter().map(|s| s.safe_rounds::<E>(src.len())).min() {
+            // SAFETY: the table and the ends were checked above, and `rounds` is safe for all.
+            unsafe { run(simd, table, src, dst, &mut local, rounds) }
         }
+        *streams = local;
     });
 }
 
 /// # Safety
 ///
-/// `bits` is at most `TABLE_BITS`. Every stream ends within `dst`, and has `rounds` safe rounds.
+/// `table` has at most `TABLE_BITS`. Every stream ends within `dst`, and has `rounds` safe rounds.
 #[inline(always)]
 unsafe fn run<S: Simd, E: Entry, const N: usize>(
     simd: S,
-    (table, bits): (&[E; TABLE_LEN], u32),
+    Table { entries, bits }: Table<'_, E>,
     src: &[u8],
     dst: &mut [u8],
     streams: &mut [Stream; N],
     rounds: usize,
 ) {
     let (src, dst) = (src.as_ptr(), dst.as_mut_ptr());
-    let mut inputs: [_; N] = array::from_fn(|i| src.wrapping_add(streams[i].position / 8));
     let mut outputs: [_; N] = array::from_fn(|i| dst.wrapping_add(streams[i].at));
-    let mut words: [_; N] = array::from_fn(|i| MARKER >> (streams[i].position % 8));
+    let mut words = [MARKER; N];
+    // Positions are needed once a round, so they stay in memory and leave the registers to the rest.
+    let streams = in_memory(streams);
+    let mut limits: [_; N] =
+        array::from_fn(|i| dst.wrapping_add(streams[i].end - round_room::<E>()));
+    let limits = in_memory(&mut limits);
     for _ in 0..rounds {
-        for (input, word) in inputs.iter_mut().zip(&mut words) {
-            let taken = word.leading_zeros() as usize;
-            *input = input.wrapping_add(taken / 8);
+        for (stream, word) in streams.iter_mut().zip(&mut words) {
+            let position = stream.position + word.leading_zeros() as usize;
+            stream.position = position;
             // SAFETY: the first round does not move, the others move by at most `ROUND_BYTES`, and
             // `safe_rounds` allowed that many for each.
-            let loaded = u64::from_le(unsafe { input.cast::<u64>().read_unaligned() });
-            *word = ((loaded | MARKER) >> (taken % 8)).pin();
+            let loaded = u64::from_le_bytes(unsafe { *src.add(position / 8).cast() });
+            *word = (loaded >> (position % 8) | MARKER).pin();
         }
-        for _ in 0..LOOKUPS {
-            for (output, word) in outputs.iter_mut().zip(&mut words) {
+        for nth in 0..LOOKUPS {
+            for (word, output) in words.iter_mut().zip(&mut outputs) {
                 // SAFETY: the index has at most `TABLE_BITS` bits.
                 let entry =
-                    unsafe { table.get_unchecked(simd.low_bits(*word as u32, bits) as usize) };
+                    unsafe { entries.get_unchecked(simd.low_bits(*word as u32, bits) as usize) };
                 let (count, entry) = (entry.count(), *entry);
                 *word = word.wrapping_shr(entry.shift()).pin();
-                // SAFETY: `safe_rounds` left room for a full count at every lookup, and for the
-                // bytes by which the last store passes that.
+                // SAFETY: `safe_rounds`, or the check after the last round, found `round_room`.
                 unsafe { output.cast::<E::Bytes>().write_unaligned(entry.to_be_bytes()) };
                 *output = output.wrapping_add(count);
-                if E::CAPACITY > 1 {
+                // A constant count is free, as an offset, until the round ends.
+                if E::CAPACITY > 1 || nth == LOOKUPS - 1 {
                     *output = output.pin();
                 }
             }
         }
+        // Such rounds yield far fewer symbols than they might, so counting them would stop early.
+        if E::CAPACITY > 1 && outputs.iter().zip(&*limits).any(|(output, limit)| output > limit) {
+            break;
+        }
     }
     for (i, stream) in streams.iter_mut().enumerate() {
-        stream.position = 8 * (inputs[i].addr() - src.addr()) + words[i].leading_zeros() as usize;
+        stream.position += words[i].leading_zeros() as usize;
         stream.at = outputs[i].addr() - dst.addr();
     }
 }

@@ -91,37 +91,33 @@ unsafe fn merge_steps<S: Simd>(
         out,
         len,
         #[inline(always)]
-        || {
-            let mut pair = [[0; STEP]; 2];
+        |pair| {
             for (step, merged) in pair.iter_mut().enumerate() {
                 let from_zeros = match constant {
                     Some(byte) => &[byte; STEP],
                     None => window(zeros.wrapping_add(STEP * step)),
                 };
-                *merged = simd.store(simd.merge(
-                    read(bits.wrapping_add(4 * step)),
-                    from_zeros,
-                    window(ones),
-                ));
+                simd.merge(read(bits.wrapping_add(4 * step)), from_zeros, window(ones), merged);
                 let taken = read(bits.wrapping_add(4 * step + 2)).count_ones() as usize;
                 (zeros, ones) = (zeros.wrapping_sub(taken), ones.wrapping_add(taken));
             }
             (zeros, bits) = (zeros.wrapping_add(2 * STEP), bits.wrapping_add(8));
-            pair
         },
     );
 }
 
 /// Calls `make` for each pair of steps that `len` bytes touch, and stores what fits in `out`.
 #[inline(always)]
-pub(super) fn fill_steps(out: &mut [u8], len: usize, mut make: impl FnMut() -> [Step; 2]) {
+pub(super) fn fill_steps(out: &mut [u8], len: usize, mut make: impl FnMut(&mut [Step; 2])) {
     assert!(len <= out.len());
     let touched = len.next_multiple_of(2 * STEP).min(out.len());
     let (whole, rest) = out[..touched].as_chunks_mut::<{ 2 * STEP }>();
     for to in whole {
-        *to = bytemuck::cast(make());
+        make(bytemuck::cast_mut(to));
     }
     if !rest.is_empty() {
-        rest.copy_from_slice(&make().as_flattened()[..rest.len()]);
+        let mut last = [[0; STEP]; 2];
+        make(&mut last);
+        rest.copy_from_slice(&last.as_flattened()[..rest.len()]);
     }
 }

@@ -17,6 +17,24 @@ impl Neon {
         pulp::aarch64::Neon::try_new().map(Self)
     }
 
+    #[inline(always)]
+    fn entries<const ROWS: usize>(self, table: &[u8; 256], indices: Halves) -> Halves {
+        let neon = self.0.neon;
+        indices.each(|half| match ROWS {
+            1 => neon.vqtbl1q_u8(cast(table.as_chunks::<16>().0[0]), half),
+            2 => neon.vqtbl2q_u8(cast(table.as_chunks::<32>().0[0]), half),
+            _ => {
+                let quarters = table.as_chunks::<64>().0;
+                let mut found = neon.vqtbl4q_u8(cast(quarters[0]), half);
+                for (quarter, entries) in quarters.iter().enumerate().take(ROWS / 4).skip(1) {
+                    let within = neon.vsubq_u8(half, neon.vdupq_n_u8(64 * quarter as u8));
+                    found = neon.vqtbx4q_u8(found, cast(*entries), within);
+                }
+                found
+            }
+        })
+    }
+
     /// Gathers one bit from each byte of a comparison's result.
     #[inline(always)]
     fn mask(self, halves: Halves) -> u32 {
@@ -139,33 +157,15 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn lookup<const ROWS: usize>(self, table: &&[u8; 256], indices: Halves) -> Halves {
-        let neon = self.0.neon;
-        indices.each(|half| match ROWS {
-            1 => neon.vqtbl1q_u8(cast(table.as_chunks::<16>().0[0]), half),
-            2 => neon.vqtbl2q_u8(cast(table.as_chunks::<32>().0[0]), half),
-            _ => {
-                let quarters = table.as_chunks::<64>().0;
-                let mut found = neon.vqtbl4q_u8(cast(quarters[0]), half);
-                for (quarter, entries) in quarters.iter().enumerate().take(ROWS / 4).skip(1) {
-                    let within = neon.vsubq_u8(half, neon.vdupq_n_u8(64 * quarter as u8));
-                    found = neon.vqtbx4q_u8(found, cast(*entries), within);
-                }
-                found
-            }
-        })
-    }
-
-    #[inline(always)]
-    fn all_ascii(self, [low, high]: Halves) -> bool {
-        self.0.neon.vmaxvq_u8(self.0.neon.vorrq_u8(low, high)) < 128
+    fn lookup<const ROWS: usize>(self, table: &&[u8; 256], indices: Halves, out: &mut Step) {
+        *out = cast(self.entries::<ROWS>(table, indices));
     }
 
     #[inline(always)]
     fn join<const ROWS: usize>(self, tables: &CodeTables<'_>, bytes: Halves) -> Option<Joined> {
         let neon = self.0.neon;
-        let tails = self.lookup::<ROWS>(&tables.tails, bytes);
-        let lengths = self.lookup::<ROWS>(&tables.lengths, bytes);
+        let tails = self.entries::<ROWS>(tables.tails, bytes);
+        let lengths = self.entries::<ROWS>(tables.lengths, bytes);
         // Puts `earlier` under `later`. A shift reads only the lowest byte of its count.
         let join_words = |earlier, later, later_length: uint64x2_t| {
             neon.vorrq_u64(neon.vshlq_u64(earlier, neon.vnegq_s64(cast(later_length))), later)
@@ -206,11 +206,11 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn merge(self, bits: u32, zeros: &Step, ones: &Step) -> Halves {
+    fn merge(self, bits: u32, zeros: &Step, ones: &Step, out: &mut Step) {
         let (zeros, ones) = (self.load(zeros), self.load(ones));
         let neon = self.0.neon;
         let bits: uint8x16_t = cast(neon.vdupq_n_u32(bits));
-        [0, 1].each(|half| {
+        *out = cast([0, 1].each(|half| {
             let own_byte = neon.vaddq_u8(cast(OWN_BYTE), neon.vdupq_n_u8(2 * half as u8));
             let own = neon.vqtbl1q_u8(bits, own_byte);
             let other = neon.vqtbl1q_u8(bits, neon.veorq_u8(own_byte, neon.vdupq_n_u8(1)));
@@ -226,7 +226,7 @@ impl Simd for Neon {
             };
             let control = neon.vbslq_u8(neon.vtstq_u8(own, cast(ROW_BITS)), in_ones, in_zeros);
             neon.vqtbl2q_u8(uint8x16x2_t(ones[half], zeros[half]), control)
-        })
+        }));
     }
 
     #[inline(always)]

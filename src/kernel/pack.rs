@@ -6,7 +6,8 @@
 
 use super::backend::{Backend, dispatch};
 
-use super::simd::{CodeTables, Groups, Joined, STEP, Simd, Step};
+use super::pin::in_memory;
+use super::simd::{ASCII_BATCH, CodeTables, Joined, STEP, Simd, Step};
 
 /// Writes reach up to this many bytes past the byte that holds the final position.
 pub(crate) const OVERRUN: usize = 8;
@@ -115,21 +116,18 @@ struct Tail {
 }
 
 impl Tail {
-    /// Adds a group. Returns the index of the first byte that this changes, and the bytes from there.
+    /// Adds a group. Returns the index of the first byte that this changes, and the word from there.
     #[inline(always)]
-    fn append(&mut self, (joined, length): (u64, u64)) -> (usize, [u8; 8]) {
+    fn append(&mut self, (joined, length): (u64, u64)) -> (usize, u64) {
         let at = self.position / 8;
         self.recent = self.recent.wrapping_shr(length as u32) | joined;
         self.position += length as usize;
         let spare = (8 * at).wrapping_sub(self.position) as u32;
-        (at, (!self.recent.wrapping_shr(spare)).to_le_bytes())
+        (at, !self.recent.wrapping_shr(spare))
     }
 }
 
 /// Writes whole steps for as long as `dst` has room for the longest, and returns the bytes done.
-///
-/// A batch is first joined and then appended, so that the branches of the second loop do not wait
-/// for the long vector chains of the first.
 #[inline(always)]
 fn put_steps<S: Simd>(
     simd: S,
@@ -138,53 +136,49 @@ fn put_steps<S: Simd>(
     dst: &mut [u8],
     tail: &mut Tail,
 ) -> usize {
-    const BATCH: usize = 8;
     let tables = CodeTables::new(&codewords.tails, &codewords.lengths);
-    let mut joined = [Joined::default(); BATCH];
     let mut done = 0;
-    for batch in src.as_chunks().0.chunks(BATCH) {
-        if tail.position / 8 + batch.len() * STEP * MAX_LENGTH as usize / 8 + OVERRUN > dst.len() {
-            break;
-        }
-        let mut union = simd.splat(0);
-        for step in batch {
-            union = simd.or(union, simd.load(step));
-        }
-        let joining = if simd.all_ascii(union) {
-            join_batch::<S, 8>(simd, &tables, batch, &mut joined)
+    for batch in src.as_chunks().0.chunks(ASCII_BATCH) {
+        let written = if simd.all_ascii(batch) {
+            put_batch::<S, 8>(simd, &tables, batch, dst, tail)
         } else {
-            join_batch::<S, 16>(simd, &tables, batch, &mut joined)
+            put_batch::<S, 16>(simd, &tables, batch, dst, tail)
         };
-        if joining.is_none() {
+        if written.is_none() {
             break;
-        }
-        let mut put = |[bits, lengths]: &Groups, i: usize| {
-            let (at, bytes) = tail.append((bits[i], lengths[i]));
-            // SAFETY: no length in `codewords` is above `MAX_LENGTH`, so the groups of this batch
-            // stay within the room checked above.
-            unsafe { *dst.as_mut_ptr().add(at).cast() = bytes };
-        };
-        for Joined { fours, eights, eights_fit } in &joined[..batch.len()] {
-            if *eights_fit {
-                (0..4).for_each(|i| put(eights, i));
-            } else {
-                (0..8).for_each(|i| put(&fours[i % 2], i / 2));
-            }
         }
         done += STEP * batch.len();
     }
     done
 }
 
+/// Writes all of `batch`, or none of it.
 #[inline(always)]
-fn join_batch<S: Simd, const ROWS: usize>(
+fn put_batch<S: Simd, const ROWS: usize>(
     simd: S,
     tables: &CodeTables<'_>,
     batch: &[Step],
-    joined: &mut [Joined],
+    dst: &mut [u8],
+    tail: &mut Tail,
 ) -> Option<()> {
-    for (step, joined) in batch.iter().zip(joined) {
-        *joined = simd.join::<ROWS>(tables, simd.load(step))?;
+    dst.get(tail.position / 8 + batch.len() * STEP * MAX_LENGTH as usize / 8 + OVERRUN)?;
+    let mut put = |group| {
+        let (at, word) = tail.append(group);
+        // SAFETY: `Codewords::set` allows no length above `MAX_LENGTH`, so a word from any codeword
+        // of this batch is within the room checked above.
+        unsafe { *dst.as_mut_ptr().add(at).cast() = word.to_le_bytes() };
+    };
+    for step in batch {
+        let Joined { mut fours, mut eights, eights_fit } =
+            simd.join::<ROWS>(tables, simd.load(step))?;
+        // From memory each word costs one load. Extracting it from a register would cost more.
+        if eights_fit {
+            let [bits, lengths] = in_memory(&mut eights);
+            (0..4).for_each(|i| put((bits[i], lengths[i])));
+        } else {
+            let fours = in_memory(&mut fours);
+            (0..8).for_each(|i| put((fours[i % 2][0][i / 2], fours[i % 2][1][i / 2])));
+        }
     }
     Some(())
 }
@@ -198,8 +192,8 @@ fn put_groups<const GROUP: usize>(
 ) -> Option<()> {
     let last_start = dst.len().checked_sub(OVERRUN)?;
     let mut put = |group: &[u8]| {
-        let (at, bytes) = tail.append(codewords.join(group));
-        (at <= last_start).then(|| dst[at..][..OVERRUN].copy_from_slice(&bytes))
+        let (at, word) = tail.append(codewords.join(group));
+        (at <= last_start).then(|| dst[at..][..OVERRUN].copy_from_slice(&word.to_le_bytes()))
     };
     let (groups, rest) = src.as_chunks::<GROUP>();
     for group in groups {

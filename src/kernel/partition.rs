@@ -4,21 +4,22 @@
 //! read, but never reaches the result.
 
 use super::backend::{Backend, dispatch};
-use super::simd::{STEP, Simd, Step};
+use super::simd::{ASCII_BATCH, STEP, Simd, Step};
 
 /// Writes the entry in `table` of each byte of `src` to `out`.
 pub(crate) fn translate(backend: Backend, table: &[u8; 256], src: &[u8], out: &mut [u8]) {
     let ((steps, rest), (out, _)) = (src.as_chunks(), out.as_chunks_mut());
     dispatch!(backend, |simd| {
         let (half, whole) = (simd.table::<8>(table), simd.table::<16>(table));
-        for (from, to) in steps.iter().zip(&mut *out) {
-            let bytes = simd.load(from);
-            let entries = if simd.all_ascii(bytes) {
-                simd.lookup::<8>(&half, bytes)
-            } else {
-                simd.lookup::<16>(&whole, bytes)
-            };
-            *to = simd.store(entries);
+        for (from, to) in steps.chunks(ASCII_BATCH).zip(out.chunks_mut(ASCII_BATCH)) {
+            let ascii = simd.all_ascii(from);
+            for (from, to) in from.iter().zip(to) {
+                if ascii {
+                    simd.lookup::<8>(&half, simd.load(from), to);
+                } else {
+                    simd.lookup::<16>(&whole, simd.load(from), to);
+                }
+            }
         }
         for (&from, to) in rest.iter().zip(&mut out[steps.len()]) {
             *to = table[usize::from(from)];

@@ -26,3 +26,10 @@ macro_rules! pin {
 }
 
 pin!(u64, usize, *const u8, *mut u8);
+
+/// Makes the optimiser keep `value` in memory, and forget what it holds there at every pin.
+#[inline(always)]
+pub(super) fn in_memory<T>(value: &mut T) -> &mut T {
+    core::ptr::from_mut(value).cast::<u8>().pin();
+    value
+}

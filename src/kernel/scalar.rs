@@ -1,5 +1,6 @@
 //! The primitives for any CPU: eight bytes at a time in 64-bit words, with no branch on the data.
 
+use super::pin::in_memory;
 use super::simd::{ByteSet, Each, Simd, Step};
 use bytemuck::{cast, cast_ref};
 
@@ -15,7 +16,7 @@ const TOP_BITS: u64 = 0x80 * EACH_BYTE;
 /// The fields in a group, and the lowest bit of each pair of groups, as fields are joined in a word.
 const JOINS: [(usize, u64); 3] = [(1, 0x0001_0001_0001_0001), (2, 0x1_0000_0001), (4, 1)];
 
-/// How to close up the bytes of a word that eight bits select, or to spread them out again: they
+/// How to close up the bytes of a word that eight bits select: they
 /// move by one, two and four places in turn, as in Warren's "Hacker's Delight".
 #[derive(Clone, Copy)]
 struct Route {
@@ -40,6 +41,19 @@ static ROUTES: [Route; 256] = {
     routes
 };
 
+/// For eight bits: where each merged byte lies among eight bytes for zeros and then eight for ones.
+static SOURCES: [[u8; 8]; 256] = {
+    let (mut sources, mut bits) = ([[0; 8]; 256], 0);
+    while bits < 256 {
+        sources[bits] = super::const_bytes!(8, |byte| {
+            let ones = (bits & ((1 << byte) - 1)).count_ones() as usize;
+            if bits >> byte & 1 == 1 { 8 + ones } else { byte - ones }
+        });
+        bits += 1;
+    }
+    sources
+};
+
 /// Not every CPU counts bits in one instruction.
 static ONES: [u8; 256] = super::const_bytes!(256, |bits| bits.count_ones());
 
@@ -58,13 +72,6 @@ fn close_up(word: u64, bits: u8) -> u64 {
         let moving = word & route.movers[round];
         (word ^ moving) | (moving >> (8 << round))
     })
-}
-
-/// The bytes that `bits` does not select are unspecified.
-#[inline(always)]
-fn spread_out(word: u64, bits: u8) -> u64 {
-    let route = &ROUTES[usize::from(bits)];
-    (0..3).rfold(word, |word, round| select(route.movers[round], word << (8 << round), word))
 }
 
 #[inline(always)]
@@ -162,27 +169,30 @@ impl Simd for Scalar {
     }
 
     #[inline(always)]
-    fn lookup<const ROWS: usize>(self, table: &&[u8; 256], indices: Words) -> Words {
-        indices.each(
-            #[inline(always)]
-            |word| u64::from_le_bytes(word.to_le_bytes().each(|index| table[usize::from(index)])),
-        )
+    fn lookup<const ROWS: usize>(self, table: &&[u8; 256], indices: Words, out: &mut Step) {
+        let mut indices = self.store(indices);
+        for (to, &index) in out.iter_mut().zip(&*in_memory(&mut indices)) {
+            *to = table[usize::from(index)];
+        }
     }
 
     #[inline(always)]
-    fn merge(self, bits: u32, zeros: &Step, ones: &Step) -> Words {
+    fn merge(self, bits: u32, zeros: &Step, ones: &Step, out: &mut Step) {
         let bits = bits.to_le_bytes();
         let counts = bits.each(ones_in);
         let ones_at = [16 - counts[0] - counts[1], 16 - counts[1], 16, 16 + counts[2]];
-        [0, 1, 2, 3].each(
-            #[inline(always)]
-            |part| {
-                let from_zeros =
-                    spread_out(word_at(zeros, 16 + 8 * part - ones_at[part]), !bits[part]);
-                let from_ones = spread_out(word_at(ones, ones_at[part]), bits[part]);
-                select(ROUTES[usize::from(bits[part])].selected, from_ones, from_zeros)
-            },
-        )
+        let mut candidates = [0, 1, 2, 3].each(|part| {
+            [word_at(zeros, 16 + 8 * part - ones_at[part]), word_at(ones, ones_at[part])]
+                .each(u64::to_le_bytes)
+        });
+        let candidates = in_memory(&mut candidates);
+        for (part, out) in out.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+            for (to, &source) in out.iter_mut().zip(&SOURCES[usize::from(bits[part])]) {
+                // SAFETY: every source is below 16.
+                *to =
+                    unsafe { *candidates[part].as_flattened().get_unchecked(usize::from(source)) };
+            }
+        }
     }
 
     #[inline(always)]

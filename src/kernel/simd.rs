@@ -3,6 +3,9 @@
 /// The number of bytes that one primitive works on.
 pub(crate) const STEP: usize = 32;
 
+/// The steps to ask [`Simd::all_ascii`] about at once. With fewer, the answer is hard to predict.
+pub(super) const ASCII_BATCH: usize = 8;
+
 /// The bytes of one step, in memory.
 pub(super) type Step = [u8; STEP];
 
@@ -57,8 +60,7 @@ impl<'a> CodeTables<'a> {
 pub(super) type Groups = [[u64; 4]; 2];
 
 /// The codewords of a step, joined.
-#[derive(Clone, Copy, Default)]
-#[repr(align(32))]
+
 pub(super) struct Joined {
     /// The first and the second four of each eight.
     pub(super) fours: [Groups; 2],
@@ -101,8 +103,12 @@ pub(super) trait Simd: Copy {
 
     /// Whether every byte is below 128, so that half a table will do.
     #[inline(always)]
-    fn all_ascii(self, bytes: Self::Bytes) -> bool {
-        self.greater(bytes, u8::MAX) == u32::MAX
+    fn all_ascii(self, steps: &[Step]) -> bool {
+        let mut union = self.splat(0);
+        for step in steps {
+            union = self.or(union, self.load(step));
+        }
+        self.greater(union, u8::MAX) == u32::MAX
     }
 
     /// Looks up and joins the codewords of bytes below `16 * ROWS`, for 8 or 16 rows. `None` on a
@@ -118,17 +124,18 @@ pub(super) trait Simd: Copy {
     /// Prepares the first `ROWS` rows of 16 `entries` for lookups.
     fn table<const ROWS: usize>(self, entries: &[u8; 256]) -> Self::Table<'_, ROWS>;
 
-    /// Each index's entry in `table`. Indices from `16 * ROWS` up give unspecified bytes.
+    /// Writes each index's entry in `table`. Indices from `16 * ROWS` up give unspecified bytes.
     fn lookup<const ROWS: usize>(
         self,
         table: &Self::Table<'_, ROWS>,
         indices: Self::Bytes,
-    ) -> Self::Bytes;
+        out: &mut Step,
+    );
 
     /// Interleaves two sequences: a zero in `bits` takes the next byte of `zeros`, a one the next of
     /// `ones`. Both are centred: the bytes for the upper 16 bits start at index 16, and those for
     /// the lower 16 end there. That way one load serves both halves.
-    fn merge(self, bits: u32, zeros: &Step, ones: &Step) -> Self::Bytes;
+    fn merge(self, bits: u32, zeros: &Step, ones: &Step, out: &mut Step);
 
     /// The inverse of merging: writes the bytes under the zeros of `bits` to the front of `zeros`
     /// (if `KEEP_ZEROS`), and the others to the front of `ones`. Unspecified bytes follow them.

@@ -3,22 +3,29 @@
 use super::{MAX_LENGTH, Runs, STREAMS, tables};
 use crate::block::byte_code::ByteCode;
 use crate::block::{check_end, grown, peek};
-use crate::kernel::lockstep::{self, Entry, Multiple, Single, Stream, TABLE_BITS, TABLE_LEN};
+use crate::kernel::lockstep::{
+    self, Entry, Multiple, Single, Stream, TABLE_BITS, TABLE_LEN, Table,
+};
 use crate::{Backend, Error};
 use alloc::vec::Vec;
+
+/// The unchecked loop must slow down as it nears the end of its input. For a block up to this long,
+/// it is quicker to copy the input to where there is room after it.
+const PADDED_MAX_LEN: usize = 8192;
 
 #[derive(Clone, Default)]
 pub(in crate::block) struct Decoder {
     single: Vec<Single>,
     multiple: Vec<Multiple>,
     sequences: Vec<(Multiple, usize)>,
+    padded: Vec<u8>,
 }
 
-/// The tables of one code. Either decodes any stream; the second is faster, where it is there.
+/// The tables of one code. The second is faster, where it is there.
 #[derive(Clone, Copy)]
 pub(in crate::block) struct Tables<'a> {
-    pub(in crate::block) single: (&'a [Single; TABLE_LEN], u32),
-    pub(in crate::block) multiple: Option<&'a [Multiple; TABLE_LEN]>,
+    pub(in crate::block) single: Table<'a, Single>,
+    pub(in crate::block) multiple: Option<Table<'a, Multiple>>,
 }
 
 impl Decoder {
@@ -42,13 +49,22 @@ impl Decoder {
             #[inline(always)]
             || {
                 tables::fill_single(code, bits, single);
-                if let Some(multiple) = &mut multiple {
-                    tables::fill_multiple(code, multiple, &mut self.sequences);
+                if let Some(table) = &mut multiple {
+                    tables::fill_multiple(code, table, &mut self.sequences);
                 }
             },
         );
-        let tables = Tables { single: (single, bits as u32), multiple: multiple.as_deref() };
-        read_streams(backend, tables, src, position, dst)
+        let tables = Tables {
+            single: Table { entries: single, bits: bits as u32 },
+            multiple: multiple.map(|entries| Table { entries, bits: TABLE_BITS }),
+        };
+        let mut readable = src;
+        if src.len().max(dst.len()) <= PADDED_MAX_LEN {
+            let padded = grown(&mut self.padded, 2 * PADDED_MAX_LEN);
+            padded[..src.len()].copy_from_slice(src);
+            readable = padded;
+        }
+        read_streams(backend, tables, (src, readable), position, dst)
     }
 }
 
@@ -58,17 +74,18 @@ fn table_in<E: Entry + Default>(buffer: &mut Vec<E>) -> &mut [E; TABLE_LEN] {
 
 /// Whether the lookups that a multi-symbol table saves outweigh building it.
 fn multiple_pays(coded_len: usize, len: usize) -> bool {
-    // A lookup yields little more than one symbol when they average this many eighths of a byte.
-    const BREAK_EVEN_BITS: usize = 7;
-    const BUILD_COST: usize = 24_000;
-    (BREAK_EVEN_BITS * len).saturating_sub(coded_len.saturating_mul(8)) > BUILD_COST
+    // With codewords of six bits on average, a lookup yields too few symbols to gain anything.
+    // Below that, the time saved is about in proportion to the bits saved.
+    const BUILD_COST_IN_BITS: usize = 24_000;
+    (6 * len).saturating_sub(coded_len.saturating_mul(8)) > BUILD_COST_IN_BITS
 }
 
 /// Fills `dst` from the streams' sizes, at bit `sizes_at`, and the streams, which must end `src`.
+/// `readable` starts with `src`. Only a stream that is wrong anyway depends on the rest of it.
 pub(in crate::block) fn read_streams(
     backend: Backend,
     tables: Tables<'_>,
-    src: &[u8],
+    (src, readable): (&[u8], &[u8]),
     sizes_at: usize,
     dst: &mut [u8],
 ) -> Result<(), Error> {
@@ -88,12 +105,12 @@ pub(in crate::block) fn read_streams(
     });
 
     if let Some(table) = tables.multiple {
-        decode_unevenly(backend, table, src, dst, &mut streams);
+        decode_unevenly(backend, table, readable, dst, &mut streams);
     }
-    lockstep::decode(backend, tables.single, src, dst, &mut streams);
+    lockstep::decode(backend, tables.single, readable, dst, &mut streams);
     backend.vectorize(
         #[inline(always)]
-        || streams.iter_mut().for_each(|stream| finish(tables.single, src, dst, stream)),
+        || streams.iter_mut().for_each(|stream| finish(tables.single, readable, dst, stream)),
     );
 
     if streams.iter().zip(&starts[1..]).any(|(stream, &next)| stream.position != next) {
@@ -106,19 +123,19 @@ pub(in crate::block) fn read_streams(
 /// on together, one fewer each time.
 fn decode_unevenly(
     backend: Backend,
-    table: &[Multiple; TABLE_LEN],
+    table: Table<'_, Multiple>,
     src: &[u8],
     dst: &mut [u8],
     streams: &mut [Stream; STREAMS],
 ) {
     fn stage<const N: usize>(
         backend: Backend,
-        table: &[Multiple; TABLE_LEN],
+        table: Table<'_, Multiple>,
         (src, dst): (&[u8], &mut [u8]),
         streams: &mut [Stream; STREAMS],
     ) {
         let Some(active) = streams.first_chunk_mut::<N>() else { return };
-        lockstep::decode(backend, (table, TABLE_BITS), src, dst, active);
+        lockstep::decode(backend, table, src, dst, active);
         let done = active.iter().position(|stream| stream.safe_rounds::<Multiple>(src.len()) == 0);
         active.swap(done.unwrap_or(0), N - 1);
     }
@@ -131,7 +148,7 @@ fn decode_unevenly(
 /// Decodes the few symbols that are too near the end of either buffer for the unchecked loop.
 #[inline(always)]
 fn finish(
-    (table, bits): (&[Single; TABLE_LEN], u32),
+    Table { entries, bits }: Table<'_, Single>,
     src: &[u8],
     dst: &mut [u8],
     stream: &mut Stream,
@@ -140,7 +157,7 @@ fn finish(
         let mut word = peek(src, stream.position);
         for byte in bytes {
             let [symbol, length] =
-                table[(word as usize & ((1 << bits) - 1)) % TABLE_LEN].to_be_bytes();
+                entries[(word as usize & ((1 << bits) - 1)) % TABLE_LEN].to_be_bytes();
             *byte = symbol;
             word = word.wrapping_shr(length.into());
             stream.position += usize::from(length);

@@ -5,7 +5,8 @@
 
 use super::MAX_LENGTH;
 use crate::block::byte_code::ByteCode;
-use crate::kernel::lockstep::{Multiple, Single, TABLE_LEN};
+use crate::block::grown;
+use crate::kernel::lockstep::{Entry, Multiple, Single, TABLE_LEN};
 use crate::kernel::pack::Codewords;
 use alloc::vec::Vec;
 
@@ -35,7 +36,7 @@ impl<'a> Canonical<'a> {
 
     /// The symbols of `length`, each with its reversed codeword. Call it for each length in turn.
     #[inline(always)]
-    fn take(&mut self, length: usize) -> impl Iterator<Item = (u8, usize)> + Clone + use<'a> {
+    fn take(&mut self, length: usize) -> impl Iterator<Item = (u8, usize)> + use<'a> {
         let (symbols, first, step) = (self.code.symbols(length), self.next, TABLE_LEN >> length);
         self.next += symbols.len() * step;
         let reversed = move |nth| usize::from(REVERSED[(first + nth * step) % TABLE_LEN]);
@@ -73,32 +74,28 @@ pub(in crate::block) fn fill_multiple(
     table: &mut [Multiple; TABLE_LEN],
     sequences: &mut Vec<(Multiple, usize)>,
 ) {
-    // The entry and index of every sequence of codewords, in order of their total bits.
-    sequences.clear();
-    sequences.reserve_exact(2 * TABLE_LEN);
-    sequences.push((Multiple::default(), 0));
-    let mut starts = [0; MAX_LENGTH + 2];
-    for bits in 1..=MAX_LENGTH {
-        starts[bits] = sequences.len();
-        double(table, bits);
-        let mut canonical = Canonical::new(code);
-        for length in 1..=bits {
-            let (last_codewords, before) = (canonical.take(length), bits - length);
-            if code.profile[length] == 0 {
-                continue;
-            }
-            for shorter in starts[before]..starts[before + 1] {
-                let (entry, index) = sequences[shorter];
-                for (symbol, codeword) in last_codewords.clone() {
-                    let Some(entry) = entry.followed_by(symbol, length as u8) else { break };
-                    let index = index | codeword << before;
-                    table[index % TABLE_LEN] = entry;
-                    if bits < MAX_LENGTH {
-                        sequences.push((entry, index));
-                    }
+    // The entry and index of every sequence of codewords that can grow, in order of total length.
+    let sequences = grown(sequences, 2 * TABLE_LEN);
+    sequences[0] = Default::default();
+    let mut starts = [1; MAX_LENGTH + 2];
+    starts[0] = 0;
+    for total in 1..=MAX_LENGTH {
+        double(table, total);
+        let (shorter, longer) = sequences.split_at_mut(starts[total]);
+        let (mut canonical, mut found) = (Canonical::new(code), 0);
+        for length in 1..=total {
+            let shorter = &shorter[starts[total - length]..starts[total - length + 1]];
+            for (symbol, codeword) in canonical.take(length).take_while(|_| !shorter.is_empty()) {
+                let codeword = codeword << (total - length);
+                for &(entry, index) in shorter {
+                    let entry = entry.followed_by(symbol, length as u8);
+                    table[(index | codeword) % TABLE_LEN] = entry;
+                    longer[found] = (entry, index | codeword);
+                    found += usize::from(entry.count() < Multiple::CAPACITY);
                 }
             }
         }
+        starts[total + 1] = starts[total] + found;
     }
 }
 
