@@ -25,12 +25,15 @@ pub(super) fn join<W: Weight>(weights: &mut [W], radix: usize) -> Vec<u64> {
         weights[parent] = W::INFINITE;
         let mut sum = W::ZERO;
         for taken in parent * radix..(parent + 1) * radix {
-            let (leaf, joined) = (weights[next_leaf], weights[next_joined]);
-            let is_leaf = leaf <= joined;
-            leaf_bits[taken / 64] |= u64::from(is_leaf) << (taken % 64);
-            sum = sum + leaf.min(joined);
-            next_leaf += usize::from(is_leaf);
-            next_joined += usize::from(!is_leaf);
+            // A branch beats a select here, even on random counts.
+            if weights[next_leaf] <= weights[next_joined] {
+                leaf_bits[taken / 64] |= 1 << (taken % 64);
+                sum = sum + weights[next_leaf];
+                next_leaf += 1;
+            } else {
+                sum = sum + weights[next_joined];
+                next_joined += 1;
+            }
         }
         weights[parent] = sum;
     }

@@ -1,6 +1,8 @@
 //! The used symbols, lightest first: where every construction starts.
 
+use alloc::vec;
 use alloc::vec::Vec;
+use core::mem;
 use core::ops::{Add, BitOr, Shl, Shr};
 
 /// An integer that holds every sum of counts in a construction.
@@ -71,18 +73,17 @@ impl<W: Weight> Leaves<W> {
         // A count and its symbol share one integer, which sorts far quicker than a pair.
         let shift = symbol_bits(counts);
         let mask = (1 << shift) - 1;
-        let mut weights = alloc::vec![W::ZERO; unused + used + 1];
-        let mut end = unused;
-        for (&count, symbol) in counts.iter().zip(0u32..) {
-            weights[end] = W::from(count) << shift | W::from(u64::from(!symbol & mask));
-            end += usize::from(count > 0);
-        }
-        weights[end] = W::INFINITE;
+        let key = |symbol: usize| {
+            W::from(counts[symbol]) << shift | W::from(u64::from(!(symbol as u32) & mask))
+        };
+        let mut weights = vec![W::ZERO; unused + used + 1];
+        weights[unused + used] = W::INFINITE;
+        let keys = &mut weights[unused..][..used];
+        sort_into(keys, counts, key);
 
-        let keys = &mut weights[unused..end];
-        keys.sort_unstable();
-        let symbols = keys.iter().map(|key| !key.low_bits() & mask).collect();
-        keys.iter_mut().for_each(|key| *key = *key >> shift);
+        let mut symbols = Vec::with_capacity(used);
+        symbols
+            .extend(keys.iter_mut().map(|key| !mem::replace(key, *key >> shift).low_bits() & mask));
         Self { symbols, weights }
     }
 
@@ -98,6 +99,35 @@ impl<W: Weight> Leaves<W> {
         for (weight, &symbol) in self.weights[unused..].iter_mut().zip(&self.symbols) {
             *weight = counts[symbol as usize].into();
         }
+    }
+}
+
+/// Fills `keys` with those of the used symbols, in order.
+///
+/// They are first dealt into buckets by the size and the leading bits of their counts. Small counts,
+/// which in real data are most, have a bucket each and so are in order at once.
+fn sort_into<W: Weight>(keys: &mut [W], counts: &[u64], key: impl Fn(usize) -> W) {
+    let leading_bits = symbol_bits(counts) / 2;
+    let bucket = |count: u64| {
+        let dropped = (count | 1).ilog2().saturating_sub(leading_bits);
+        ((dropped as usize) << leading_bits) + (count >> dropped) as usize
+    };
+    let used = || counts.iter().enumerate().filter(|&(_, &count)| count > 0);
+
+    let mut edges = vec![0u32; bucket(counts.iter().fold(0, |all, count| all | count)) + 2];
+    used().for_each(|(_, &count)| edges[bucket(count)] += 1);
+    let mut end = 0;
+    for edge in &mut edges {
+        end += *edge;
+        *edge = end;
+    }
+    for (symbol, &count) in used() {
+        let edge = &mut edges[bucket(count)];
+        *edge -= 1;
+        keys[*edge as usize] = key(symbol);
+    }
+    for bucket in edges.windows(2).skip(2 << leading_bits) {
+        keys[bucket[0] as usize..bucket[1] as usize].sort_unstable();
     }
 }
 

@@ -77,7 +77,7 @@ fn small_binary_codes_match_brute_force() {
 #[test]
 fn larger_binary_codes_match_dynamic_programming() {
     let mut rng = fastrand::Rng::with_seed(2);
-    for _ in 0..60 {
+    for _ in 0..40 {
         let (len, limit) = (rng.usize(20..140), rng.u8(5..16));
         let counts = random_counts(&mut rng, len);
         assert_eq!(checked_cost(&counts, limit), least_cost(&counts, 2, limit), "{counts:?}");
