@@ -43,7 +43,7 @@ pub struct Args {
     #[arg(short = 'z', long, overrides_with = "decompress")]
     compress: bool,
     /// Restore FILE.hk to FILE
-    #[arg(short, long, alias = "uncompress", conflicts_with = "bench")]
+    #[arg(short, long, alias = "uncompress", conflicts_with_all = ["bench", "explain"])]
     decompress: bool,
     /// Check compressed files, and write nothing
     #[arg(short, long)]
@@ -65,7 +65,7 @@ pub struct Args {
     #[arg(short = 'c', long, alias = "to-stdout", overrides_with = "output")]
     pub stdout: bool,
     /// Write to OUT
-    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath, conflicts_with_all = ["test", "list", "bench"])]
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath, conflicts_with_all = ["test", "list", "bench", "explain"])]
     pub output: Option<PathBuf>,
     /// Overwrite existing files, and allow compressed data on a terminal
     #[arg(short, long)]
@@ -74,7 +74,7 @@ pub struct Args {
     #[arg(short, long, overrides_with = "rm")]
     keep: bool,
     /// Remove each input once its output is safely on disk
-    #[arg(long, conflicts_with_all = ["test", "list", "bench"])]
+    #[arg(long, conflicts_with_all = ["test", "list", "bench", "explain"])]
     pub rm: bool,
 
     /// Search harder for a small output, at about a fifth of the speed
