@@ -216,3 +216,24 @@ fn literal_lengths(counts: &[u32; 256]) -> [u8; END_OF_BLOCK + 1] {
     lengths[END_OF_BLOCK] = lengths[rarest];
     lengths
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_block_that_outgrows_its_estimate_is_stored() {
+        let mut counts = [1; 256];
+        counts[0] = 10_000;
+        let block: Vec<u8> = (1..=255).cycle().take(CHUNK_LEN).collect();
+        // With no room to spare the codewords run out of it, and with plenty they are measured.
+        for (backend, spare) in Backend::available().flat_map(|b| [(b, 0), (b, CHUNK_LEN)]) {
+            let mut blocks = Blocks::new(backend);
+            blocks.make_room(CHUNK_LEN + STORED_OVERHEAD + spare);
+            blocks.put_block(&block, &counts, true);
+            let stream = blocks.finish();
+            assert_eq!(stream.len(), CHUNK_LEN + 5);
+            assert_eq!(miniz_oxide::inflate::decompress_to_vec(&stream).unwrap(), block);
+        }
+    }
+}

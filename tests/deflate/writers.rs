@@ -103,19 +103,6 @@ fn bytes_that_a_sample_misses_are_still_coded() {
 }
 
 #[test]
-fn a_misleading_sample_never_costs_more_than_storing() {
-    // Only the parts that are sampled stay alike. The others turn to bytes that have long codewords.
-    let mut bytes = skewed(8, WINDOW, 8);
-    for (index, chunk) in bytes.chunks_mut(16384).enumerate().skip(2) {
-        let parts = chunk.chunks_mut(32).enumerate();
-        for (_, part) in parts.filter(|(part, _)| part % (index.min(7) | 1) > 0) {
-            part.iter_mut().for_each(|byte| *byte |= 0x80);
-        }
-    }
-    assert_eq!(blocks(&round_trip(&bytes))[..5], [Block::Stored; 5]);
-}
-
-#[test]
 fn the_deepest_trees_are_cut_to_fit() {
     let (mut bytes, mut counts) = (Vec::from_iter(100..=255), (1, 1));
     for byte in 0..24 {
