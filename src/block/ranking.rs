@@ -98,15 +98,15 @@ impl Ranking {
         leaves[self.len..][..2].fill(NONE);
         // Nodes are joined in the order they are made, so each level is a run of them, and it is
         // enough to know how many had been joined when each was made.
-        let (mut joined_before, mut node) = ([0u8; 256], 0u8);
+        let (mut joined_before, mut leaf, mut node) = ([0u8; 256], 0, 0);
         for made in 0..(self.len - 1).min(255) {
-            let leaf = &leaves[2 * made - usize::from(node)..][..2];
-            let (a, b, x, y) =
-                (leaf[0], leaf[1], nodes[usize::from(node)], nodes[usize::from(node) + 1]);
+            assert!(leaf <= 256 && node <= 256);
+            let (a, b, x, y) = (leaves[leaf], leaves[leaf + 1], nodes[node], nodes[node + 1]);
             // The two lightest of the first two leaves and the first two nodes.
             nodes[made] = a.min(y) + b.min(x);
-            joined_before[made] = node;
-            node += u8::from(x < b) + u8::from(y < a);
+            joined_before[made] = node as u8;
+            node += usize::from(x < b) + usize::from(y < a);
+            leaf = 2 * (made + 1) - node;
         }
         let (mut profile, mut level) = ([0; _], self.len - 2..self.len - 1);
         let mut placed = 0;
@@ -158,17 +158,20 @@ impl Ranking {
 /// Sorts up to 256 keys downwards. Equal counts are in order already.
 #[inline(always)]
 fn sorted(keys: &[u32]) -> [u32; 256] {
+    const EXACT_BELOW: u32 = 32;
     // A float's exponent and top bits are a logarithm: exact for the many small counts, and close
     // enough for the others to leave insertion sort little to do.
     let bucket =
         |key: u32| ((((key >> 8) as i32 as f32).to_bits() >> 19) - (127 << 4)) as usize % 512;
-    let mut buckets = [0u16; 256];
-    buckets.iter_mut().zip(keys).for_each(|(to, &key)| *to = bucket(key) as u16);
-    let (mut starts, mut top) = ([0u8; 512], 0);
-    for &bucket in &buckets[..keys.len()] {
-        let start = &mut starts[usize::from(bucket) % 512];
-        *start = start.wrapping_add(1);
-        top = top.max(usize::from(bucket));
+    let (mut buckets, mut top) = ([0u16; 256], 0);
+    for (to, &key) in buckets.iter_mut().zip(keys) {
+        *to = bucket(key) as u16;
+        top = top.max(*to);
+    }
+    let (mut starts, mut places, top) = ([0u8; 512], [0u8; 256], usize::from(top));
+    for (place, &bucket) in places.iter_mut().zip(&buckets[..keys.len()]) {
+        let size = &mut starts[usize::from(bucket) % 512];
+        (*place, *size) = (*size, size.wrapping_add(1));
     }
     // Eight running sums at a time. Only the last can reach 256, and no key lies after it.
     let mut ahead = 0u64;
@@ -178,12 +181,13 @@ fn sorted(keys: &[u32]) -> [u32; 256] {
         ahead = u64::from(word[0].wrapping_add((sizes >> 56) as u8));
     }
     let mut sorted = [0; 256];
-    for (&key, &bucket) in keys.iter().zip(&buckets) {
-        let start = &mut starts[usize::from(bucket) % 512];
-        sorted[usize::from(*start)] = key;
-        *start = start.wrapping_add(1);
+    for ((&key, &bucket), &place) in keys.iter().zip(&buckets).zip(&places) {
+        sorted[usize::from(starts[usize::from(bucket) % 512].wrapping_add(place))] = key;
     }
     for next in 1..keys.len().min(256) {
+        if sorted[next] >> 8 < EXACT_BELOW {
+            break;
+        }
         let (key, mut at) = (sorted[next], next);
         if sorted[at - 1] < key {
             while at > 0 && sorted[at - 1] < key {

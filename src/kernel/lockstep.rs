@@ -187,9 +187,13 @@ unsafe fn run<S: Simd, E: Entry, const N: usize>(
         }
         for nth in 0..LOOKUPS {
             for (word, output) in words.iter_mut().zip(&mut outputs) {
+                // Multi-symbol tables are always full size, which frees the register for `bits`.
+                let index = match E::CAPACITY {
+                    1 => simd.low_bits(*word as u32, bits) as usize,
+                    _ => *word as usize % TABLE_LEN,
+                };
                 // SAFETY: the index has at most `TABLE_BITS` bits.
-                let entry =
-                    unsafe { entries.get_unchecked(simd.low_bits(*word as u32, bits) as usize) };
+                let entry = unsafe { entries.get_unchecked(index) };
                 let (count, entry) = (entry.count(), *entry);
                 *word = word.wrapping_shr(entry.shift()).pin();
                 // SAFETY: `safe_rounds`, or the check after the last round, found `round_room`.

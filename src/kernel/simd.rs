@@ -4,7 +4,7 @@
 pub(crate) const STEP: usize = 32;
 
 /// The steps to ask [`Simd::all_ascii`] about at once. With fewer, the answer is hard to predict.
-pub(super) const ASCII_BATCH: usize = 8;
+pub(super) const ASCII_BATCH: usize = 16;
 
 /// The bytes of one step, in memory.
 pub(super) type Step = [u8; STEP];

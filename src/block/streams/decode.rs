@@ -139,7 +139,7 @@ fn decode_unevenly(
         let done = active.iter().position(|stream| stream.safe_rounds::<Multiple>(src.len()) == 0);
         active.swap(done.unwrap_or(0), N - 1);
     }
-    for stage in [stage::<5>, stage::<4>, stage::<3>, stage::<2>, stage::<1>] {
+    for stage in [stage::<6>, stage::<5>, stage::<4>, stage::<3>, stage::<2>, stage::<1>] {
         stage(backend, table, (src, dst), streams);
     }
     streams.sort_unstable_by_key(|stream| (stream.end, stream.position));

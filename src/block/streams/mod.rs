@@ -13,7 +13,7 @@ use crate::kernel::lockstep::TABLE_BITS;
 pub(super) const MAX_LENGTH: usize = TABLE_BITS as usize;
 
 /// As many streams as x86-64 has registers for.
-const STREAMS: usize = 5;
+const STREAMS: usize = 6;
 
 /// How `len` bytes are shared among the streams.
 #[derive(Clone, Copy)]
