@@ -56,7 +56,7 @@ impl Blocks {
     /// Adds an empty stored block if the last byte is unfinished.
     #[cfg(feature = "std")]
     pub(super) fn reach_byte_boundary(&mut self) {
-        if self.position % 8 > 0 {
+        if !self.position.is_multiple_of(8) {
             self.make_room(STORED_OVERHEAD);
             self.put_stored(&[], false);
         }
