@@ -40,7 +40,7 @@ fn main() {
 /// The speed of each rival in MB/s, if one call handles `len` bytes.
 fn race<const N: usize>(len: usize, mut rivals: [&mut dyn FnMut(); N]) -> [f64; N] {
     let (started, mut best, mut rounds) = (Instant::now(), [Duration::MAX; N], 0);
-    while rounds < 8 || started.elapsed() < Duration::from_millis(100) {
+    while rounds < 12 || started.elapsed() < Duration::from_millis(100) {
         for (rival, best) in rivals.iter_mut().zip(&mut best) {
             let round_started = Instant::now();
             rival();
@@ -196,8 +196,22 @@ fn compare(title: &str, mut first: Framed<'_>, mut second: Framed<'_>) {
 
 fn threads(corpus: &Corpus) {
     let src = large(corpus);
-    let [one, two] = [1, 2].map(|threads| Framed::new(&src, Encoder::new(), threads));
-    compare("One thread and two", one, two);
+    let [mut one, mut two] = [1, 2].map(|threads| Framed::new(&src, Encoder::new(), threads));
+    // Two threads that share nothing show what the machine itself allows.
+    let halves = <[_; 2]>::from(src.split_at(src.len() / 2));
+    let [mut front, mut back] = halves.map(|half| Framed::new(half, Encoder::new(), 1));
+    println!("One thread and two, on {} bytes", src.len());
+    for (name, work) in [("encode", Framed::encode as fn(&mut _)), ("decode", Framed::decode)] {
+        let mut apart = || {
+            rayon::join(|| work(&mut front), || work(&mut back));
+        };
+        let [a, b, c] =
+            race(src.len(), [&mut || work(&mut one), &mut || work(&mut two), &mut apart]);
+        let (gain, ceiling) = (b / a, c / a);
+        println!(
+            "  {name} {a:6.0} and {b:6.0} MB/s: {gain:.2} times (separate halves: {ceiling:.2})"
+        );
+    }
 }
 
 fn planes(_: &Corpus) {
