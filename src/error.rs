@@ -36,6 +36,13 @@ pub enum Error {
         /// The number of that form.
         form: u8,
     },
+    /// The bytes do not start as a saved [`TrainedTable`](crate::block::TrainedTable) does.
+    NotATrainedTable,
+    /// The saved table has a version that this one does not know.
+    UnknownTableVersion {
+        /// The number of that version.
+        version: u8,
+    },
     /// The input does not begin as a frame does.
     NotAFrame {
         /// The name of another format that begins this way, if one is known.
@@ -89,6 +96,10 @@ impl fmt::Display for Error {
             Self::CorruptBlock => f.write_str("the coded bits are corrupt"),
             Self::UnknownBlockForm { form } => {
                 write!(f, "unknown block form {form}: damaged, or written by a newer version")
+            }
+            Self::NotATrainedTable => f.write_str("not a huffkraft trained table"),
+            Self::UnknownTableVersion { version } => {
+                write!(f, "unknown table version {version}: damaged, or written by a newer version")
             }
             Self::NotAFrame { looks_like: None } => f.write_str("not a huffkraft file"),
             Self::NotAFrame { looks_like: Some(format) } => {

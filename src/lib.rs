@@ -14,7 +14,7 @@
 //! | --- | --- |
 //! | A buffer, a file or a stream of any size | [`compress`] and [`decompress`], or [`frame`] for options, I/O, threads and seeking |
 //! | Your own container, which needs an entropy stage | [`block`] |
-//! | Many small records that resemble each other | A trained table, in [`block`] |
+//! | Many small records that resemble each other | [`block::TrainedTable`] |
 //! | Symbols wider than a byte, or codewords mixed with raw bits | [`symbols`] and [`bits`] |
 //! | Counts or lengths, and need the code itself | [`code`] |
 //! | The code tables of another format | [`deflate`] and [`jpeg`] |

@@ -24,6 +24,18 @@ impl ByteCode {
         Self { profile: [0; _], starts: [0; _], symbols: [0; _], listed: 0 }
     }
 
+    pub(super) fn from_lengths(lengths: &[u8; 256]) -> Self {
+        let mut code = Self::new();
+        for length in 1..=MAX_LENGTH {
+            let symbols =
+                (0..=u8::MAX).filter(|&symbol| usize::from(lengths[usize::from(symbol)]) == length);
+            code.add(length, |list| {
+                list.iter_mut().zip(symbols).map(|(to, symbol)| *to = symbol).count()
+            });
+        }
+        code
+    }
+
     /// Adds the symbols of `length`: `fill` lists them, and returns how many they are.
     #[inline(always)]
     pub(super) fn add(&mut self, length: usize, fill: impl FnOnce(&mut List) -> usize) -> usize {

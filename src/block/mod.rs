@@ -25,9 +25,11 @@ mod header;
 mod pivot;
 pub(crate) mod ranking;
 mod streams;
+mod trained;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
+pub use trained::TrainedTable;
 
 use crate::Error;
 

@@ -52,10 +52,10 @@ impl Ranking {
     pub(crate) fn lengths(&self, profile: &Profile) -> ([u8; 256], usize) {
         // Each length overwrites the tail of the one before, which avoids a loop for each.
         let (mut by_rank, mut rank) = ([0; 512], 0);
-        for length in 1..=MAX_LENGTH {
-            if profile[length] != 0 {
+        for (length, &count) in profile.iter().enumerate().skip(1) {
+            if count != 0 {
                 by_rank[rank..][..256].fill(length as u8);
-                rank += usize::from(profile[length]);
+                rank += usize::from(count);
             }
         }
         let (mut lengths, mut bits) = ([0; 256], 0);

@@ -21,16 +21,27 @@ pub(crate) fn unpack(
     out: &mut [u8],
     len: usize,
 ) {
-    dispatch!(backend, |simd| match width {
-        1 => unpack_all::<_, 1, 1>(simd, packed, symbols, out, len),
-        2 => unpack_all::<_, 2, 1>(simd, packed, symbols, out, len),
-        3 => unpack_all::<_, 3, 1>(simd, packed, symbols, out, len),
-        4 => unpack_all::<_, 4, 1>(simd, packed, symbols, out, len),
-        5 => unpack_all::<_, 5, 2>(simd, packed, symbols, out, len),
-        6 => unpack_all::<_, 6, 4>(simd, packed, symbols, out, len),
-        7 => unpack_all::<_, 7, 8>(simd, packed, symbols, out, len),
-        _ => unpack_all::<_, 8, 16>(simd, packed, symbols, out, len),
-    });
+    // A function for each width, or an unoptimised build would give them one huge stack frame.
+    fn of_width<const WIDTH: usize, const ROWS: usize>(
+        backend: Backend,
+        packed: &[u8],
+        symbols: &[u8; 256],
+        out: &mut [u8],
+        len: usize,
+    ) {
+        dispatch!(backend, |simd| unpack_all::<_, WIDTH, ROWS>(simd, packed, symbols, out, len));
+    }
+    let unpack = match width {
+        1 => of_width::<1, 1>,
+        2 => of_width::<2, 1>,
+        3 => of_width::<3, 1>,
+        4 => of_width::<4, 1>,
+        5 => of_width::<5, 2>,
+        6 => of_width::<6, 4>,
+        7 => of_width::<7, 8>,
+        _ => of_width::<8, 16>,
+    };
+    unpack(backend, packed, symbols, out, len);
 }
 
 #[inline(always)]
@@ -82,31 +93,37 @@ pub(crate) fn pack(
     width: usize,
     packed: &mut [u8],
 ) {
-    let (tiled, rest) = ranks[..len.next_multiple_of(STEP)].split_at(len - len % (TILE * STEP));
-    dispatch!(backend, |simd| {
-        match width {
-            _ if tiled.is_empty() => {}
-            1 => pack_tiles::<_, 1>(simd, tiled, base, packed),
-            2 => pack_tiles::<_, 2>(simd, tiled, base, packed),
-            3 => pack_tiles::<_, 3>(simd, tiled, base, packed),
-            4 => pack_tiles::<_, 4>(simd, tiled, base, packed),
-            5 => pack_tiles::<_, 5>(simd, tiled, base, packed),
-            6 => pack_tiles::<_, 6>(simd, tiled, base, packed),
-            _ => pack_tiles::<_, 7>(simd, tiled, base, packed),
-        }
-        let mut at = tiled.len() / 8 * width;
-        for ranks in rest.as_chunks().0 {
-            let to = packed[at..].first_chunk_mut().expect("there is a step of room");
-            simd.pack(simd.less(simd.load(ranks), base), width, to);
-            at += STEP / 8 * width;
-        }
-        packed[len * width / 8] &= (1 << (len * width % 8)) - 1;
-    });
+    fn of_width<const WIDTH: usize>(
+        backend: Backend,
+        ranks: &[u8],
+        base: u8,
+        packed: &mut [u8],
+        len: usize,
+    ) {
+        dispatch!(backend, |simd| pack_all::<_, WIDTH>(simd, ranks, base, packed, len));
+    }
+    let pack = match width {
+        1 => of_width::<1>,
+        2 => of_width::<2>,
+        3 => of_width::<3>,
+        4 => of_width::<4>,
+        5 => of_width::<5>,
+        6 => of_width::<6>,
+        _ => of_width::<7>,
+    };
+    pack(backend, ranks, base, packed, len);
 }
 
 #[inline(always)]
-fn pack_tiles<S: Simd, const WIDTH: usize>(simd: S, ranks: &[u8], base: u8, packed: &mut [u8]) {
-    for (from, to) in groups::<TILE>(ranks).iter().zip(groups_mut::<WIDTH>(packed)) {
+fn pack_all<S: Simd, const WIDTH: usize>(
+    simd: S,
+    ranks: &[u8],
+    base: u8,
+    packed: &mut [u8],
+    len: usize,
+) {
+    let (tiled, rest) = ranks[..len.next_multiple_of(STEP)].split_at(len - len % (TILE * STEP));
+    for (from, to) in groups::<TILE>(tiled).iter().zip(groups_mut::<WIDTH>(packed)) {
         let mut rows = [simd.splat(0); WIDTH];
         for_each_step!(|step| {
             let (row, bit) = (step * WIDTH / 8, (step * WIDTH % 8) as i32);
@@ -121,6 +138,13 @@ fn pack_tiles<S: Simd, const WIDTH: usize>(simd: S, ranks: &[u8], base: u8, pack
             *to = simd.store(row);
         }
     }
+    let mut at = tiled.len() / 8 * WIDTH;
+    for ranks in rest.as_chunks().0 {
+        let to = packed[at..].first_chunk_mut().expect("there is a step of room");
+        simd.pack(simd.less(simd.load(ranks), base), WIDTH, to);
+        at += STEP / 8 * WIDTH;
+    }
+    packed[len * WIDTH / 8] &= (1 << (len * WIDTH % 8)) - 1;
 }
 
 /// Repeats `$body` for each step of a tile, so that its shifts are constants whatever LLVM unrolls.

@@ -19,6 +19,7 @@ pub(crate) mod partition;
 mod pin;
 pub(crate) mod planes;
 mod scalar;
+pub(crate) mod serial;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shuffles;
 mod simd;
@@ -26,7 +27,7 @@ pub(crate) mod wide;
 
 pub use backend::Backend;
 pub(crate) use histogram::{count_bytes, estimate_counts};
-pub(crate) use simd::STEP;
+pub(crate) use simd::{ByteSet, STEP};
 
 /// Builds a byte array in a constant, from an expression in the index.
 macro_rules! const_bytes {

@@ -9,7 +9,7 @@ use super::backend::{Backend, dispatch};
 use super::pin::in_memory;
 use super::simd::{ASCII_BATCH, CodeTables, Joined, STEP, Simd, Step};
 
-/// Writes reach up to this many bytes past the byte that holds the final position.
+/// Where there is room, writes reach this many bytes past the start of the last byte in use.
 pub(crate) const OVERRUN: usize = 8;
 
 /// The bits that a word holds beside an unfinished byte.
@@ -69,13 +69,25 @@ impl Codewords {
 }
 
 /// Writes the `count` bits of `bits`, at most 56, at bit `position` of `dst`, and zeros after them.
-/// Returns the position that follows, or `None` if `dst` ends within [`OVERRUN`] bytes.
+/// Returns the position that follows, or `None` if they do not fit.
 #[inline(always)]
 pub(crate) fn put_bits(dst: &mut [u8], position: usize, bits: u64, count: usize) -> Option<usize> {
-    let word = dst.get_mut(position / 8..)?.first_chunk_mut::<OVERRUN>()?;
-    let earlier = u64::from(word[0]) & ((1 << (position % 8)) - 1);
-    *word = (earlier | bits << (position % 8)).to_le_bytes();
-    Some(position + count)
+    let earlier = u64::from(*dst.get(position / 8).unwrap_or(&0)) & ((1 << (position % 8)) - 1);
+    put_word(dst, position / 8, earlier | bits << (position % 8));
+    Some(position + count).filter(|end| end.div_ceil(8) <= dst.len())
+}
+
+/// Writes as much of `word` as fits at index `at`.
+#[inline(always)]
+fn put_word(dst: &mut [u8], at: usize, word: u64) {
+    #[cold]
+    fn put_part(dst: &mut [u8], at: usize, word: u64) {
+        dst.iter_mut().skip(at).zip(word.to_le_bytes()).for_each(|(to, byte)| *to = byte);
+    }
+    match dst.get_mut(at..at + OVERRUN) {
+        Some(to) => to.copy_from_slice(&word.to_le_bytes()),
+        None => put_part(dst, at, word),
+    }
 }
 
 /// Writes the codewords of `src` as [`put_bits`] would.
@@ -87,7 +99,8 @@ pub(crate) fn put_codewords(
     position: usize,
 ) -> Option<usize> {
     dispatch!(backend, |simd| {
-        let unfinished = u64::from(!*dst.get(position / 8)?) << 56 << (8 - position % 8);
+        let unfinished =
+            u64::from(!*dst.get(position / 8).unwrap_or(&0)) << 56 << (8 - position % 8);
         let mut tail = Tail { recent: unfinished, position };
         let done = if codewords.tails_suffice() {
             put_steps(simd, codewords, src, dst, &mut tail)
@@ -95,9 +108,9 @@ pub(crate) fn put_codewords(
             0
         };
         if 5 * u64::from(codewords.longest) <= GROUP_BITS {
-            put_groups::<5>(codewords, &src[done..], dst, &mut tail)?;
+            put_groups::<5>(codewords, &src[done..], dst, &mut tail);
         } else {
-            put_groups::<4>(codewords, &src[done..], dst, &mut tail)?;
+            put_groups::<4>(codewords, &src[done..], dst, &mut tail);
         }
         put_bits(
             dst,
@@ -140,19 +153,17 @@ fn put_steps<S: Simd>(
     let mut done = 0;
     for batch in src.as_chunks().0.chunks(ASCII_BATCH) {
         let written = if simd.all_ascii(batch) {
-            put_batch::<S, 8>(simd, &tables, batch, dst, tail)
+            put_batch::<S, 8>(simd, &tables, batch, dst, tail, &mut done)
         } else {
-            put_batch::<S, 16>(simd, &tables, batch, dst, tail)
+            put_batch::<S, 16>(simd, &tables, batch, dst, tail, &mut done)
         };
         if written.is_none() {
             break;
         }
-        done += STEP * batch.len();
     }
     done
 }
 
-/// Writes all of `batch`, or none of it.
 #[inline(always)]
 fn put_batch<S: Simd, const ROWS: usize>(
     simd: S,
@@ -160,15 +171,21 @@ fn put_batch<S: Simd, const ROWS: usize>(
     batch: &[Step],
     dst: &mut [u8],
     tail: &mut Tail,
+    done: &mut usize,
 ) -> Option<()> {
-    dst.get(tail.position / 8 + batch.len() * STEP * MAX_LENGTH as usize / 8 + OVERRUN)?;
-    let mut put = |group| {
-        let (at, word) = tail.append(group);
-        // SAFETY: `Codewords::set` allows no length above `MAX_LENGTH`, so a word from any codeword
-        // of this batch is within the room checked above.
-        unsafe { *dst.as_mut_ptr().add(at).cast() = word.to_le_bytes() };
-    };
+    // Where a step's last group may start, and the word that is stored from there.
+    const STEP_ROOM: usize = ((STEP - 4) * MAX_LENGTH as usize).div_ceil(8) + OVERRUN;
+    let last_start = dst.len().checked_sub(STEP_ROOM)?;
     for step in batch {
+        if tail.position / 8 > last_start {
+            return None;
+        }
+        let mut put = |group| {
+            let (at, word) = tail.append(group);
+            // SAFETY: `Codewords::set` allows no length above `MAX_LENGTH`, so a word from any group
+            // of this step is within the room just checked.
+            unsafe { *dst.as_mut_ptr().add(at).cast() = word.to_le_bytes() };
+        };
         let Joined { mut fours, mut eights, eights_fit } =
             simd.join::<ROWS>(tables, simd.load(step))?;
         // From memory each word costs one load. Extracting it from a register would cost more.
@@ -179,6 +196,7 @@ fn put_batch<S: Simd, const ROWS: usize>(
             let fours = in_memory(&mut fours);
             (0..8).for_each(|i| put((fours[i % 2][0][i / 2], fours[i % 2][1][i / 2])));
         }
+        *done += STEP;
     }
     Some(())
 }
@@ -189,15 +207,12 @@ fn put_groups<const GROUP: usize>(
     src: &[u8],
     dst: &mut [u8],
     tail: &mut Tail,
-) -> Option<()> {
-    let last_start = dst.len().checked_sub(OVERRUN)?;
-    let mut put = |group: &[u8]| {
-        let (at, word) = tail.append(codewords.join(group));
-        (at <= last_start).then(|| dst[at..][..OVERRUN].copy_from_slice(&word.to_le_bytes()))
-    };
+) {
     let (groups, rest) = src.as_chunks::<GROUP>();
     for group in groups {
-        put(group)?;
+        let (at, word) = tail.append(codewords.join(group));
+        put_word(dst, at, word);
     }
-    put(rest)
+    let (at, word) = tail.append(codewords.join(rest));
+    put_word(dst, at, word);
 }

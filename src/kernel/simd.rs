@@ -11,7 +11,7 @@ pub(super) type Step = [u8; STEP];
 
 /// A set of byte values.
 #[allow(dead_code, reason = "each CPU reads the form that suits it")]
-pub(super) struct ByteSet {
+pub(crate) struct ByteSet {
     /// For byte shuffles: `value` is bit `value >> 4 & 7` of byte `value >> 7 << 4 | value & 15`.
     pub(super) columns: Step,
     pub(super) absent: [bool; 256],
@@ -20,7 +20,7 @@ pub(super) struct ByteSet {
 impl ByteSet {
     /// The values whose count is not zero.
     #[inline(always)]
-    pub(super) fn counted_in(counts: &[u32; 256]) -> Self {
+    pub(crate) fn counted_in(counts: &[u32; 256]) -> Self {
         let mut set = Self { columns: [0; STEP], absent: [false; 256] };
         set.absent.iter_mut().zip(counts).for_each(|(absent, &count)| *absent = count == 0);
         for (row, absent) in set.absent.as_chunks::<16>().0.iter().enumerate() {
@@ -60,7 +60,6 @@ impl<'a> CodeTables<'a> {
 pub(super) type Groups = [[u64; 4]; 2];
 
 /// The codewords of a step, joined.
-
 pub(super) struct Joined {
     /// The first and the second four of each eight.
     pub(super) fours: [Groups; 2],

@@ -70,11 +70,11 @@ pub(in crate::block) fn fast_profile(ranking: &Ranking) -> Profile {
     let bits_each = (log2(total) - tails.spreads[0] / i64::from(total)).max(BIT);
     let branches_price = |branches: i64| (bits_each / BRANCH_SHARE * branches) >> PLACES;
     let leaf_price = LEAF_PRICE * i64::from(total.div_ceil(super::SEGMENT_LEN as u32));
-    let (mut profile, mut placed, mut free) = ([0; _], 0, 2);
-    for length in 1..=MAX_LENGTH {
+    let (mut profile, mut placed, mut free) = ([0; MAX_LENGTH + 1], 0, 2);
+    for (length, chosen) in profile.iter_mut().enumerate().skip(1) {
         let left = ranking.len() - placed;
         if left == free {
-            profile[length] = left as u16;
+            *chosen = left as u16;
             break;
         }
         // With fewer, codewords would go unused. With more, the rest would not fit in the limit.
@@ -104,7 +104,7 @@ pub(in crate::block) fn fast_profile(ranking: &Ranking) -> Profile {
             }
             last = count;
         }
-        profile[length] = best as u16;
+        *chosen = best as u16;
         (placed, free) = (placed + best, 2 * (free - best));
     }
     profile

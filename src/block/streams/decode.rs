@@ -2,23 +2,19 @@
 
 use super::{MAX_LENGTH, Runs, STREAMS, tables};
 use crate::block::byte_code::ByteCode;
-use crate::block::{check_end, grown, peek};
+use crate::block::{check_end, peek};
 use crate::kernel::lockstep::{
     self, Entry, Multiple, Single, Stream, TABLE_BITS, TABLE_LEN, Table,
 };
 use crate::{Backend, Error};
+use alloc::boxed::Box;
 use alloc::vec::Vec;
-
-/// The unchecked loop must slow down as it nears the end of its input. For a block up to this long,
-/// it is quicker to copy the input to where there is room after it.
-const PADDED_MAX_LEN: usize = 8192;
 
 #[derive(Clone, Default)]
 pub(in crate::block) struct Decoder {
-    single: Vec<Single>,
-    multiple: Vec<Multiple>,
+    single: Option<Box<[Single; TABLE_LEN]>>,
+    multiple: Option<Box<[Multiple; TABLE_LEN]>>,
     sequences: Vec<(Multiple, usize)>,
-    padded: Vec<u8>,
 }
 
 /// The tables of one code. The second is faster, where it is there.
@@ -42,9 +38,9 @@ impl Decoder {
         if bits > MAX_LENGTH {
             return Err(Error::InvalidCodeTable);
         }
-        let single = table_in(&mut self.single);
-        let mut multiple =
-            multiple_pays(src.len(), dst.len()).then(|| table_in(&mut self.multiple));
+        let single = &mut **self.single.get_or_insert_with(tables::new);
+        let mut multiple = multiple_pays(src.len(), dst.len())
+            .then(|| &mut **self.multiple.get_or_insert_with(tables::new));
         backend.vectorize(
             #[inline(always)]
             || {
@@ -58,18 +54,8 @@ impl Decoder {
             single: Table { entries: single, bits: bits as u32 },
             multiple: multiple.map(|entries| Table { entries, bits: TABLE_BITS }),
         };
-        let mut readable = src;
-        if src.len().max(dst.len()) <= PADDED_MAX_LEN {
-            let padded = grown(&mut self.padded, 2 * PADDED_MAX_LEN);
-            padded[..src.len()].copy_from_slice(src);
-            readable = padded;
-        }
-        read_streams(backend, tables, (src, readable), position, dst)
+        read_streams(backend, tables, src, position, dst)
     }
-}
-
-fn table_in<E: Entry + Default>(buffer: &mut Vec<E>) -> &mut [E; TABLE_LEN] {
-    grown(buffer, TABLE_LEN).first_chunk_mut().expect("it has just grown to that length")
 }
 
 /// Whether the lookups that a multi-symbol table saves outweigh building it.
@@ -81,11 +67,10 @@ fn multiple_pays(coded_len: usize, len: usize) -> bool {
 }
 
 /// Fills `dst` from the streams' sizes, at bit `sizes_at`, and the streams, which must end `src`.
-/// `readable` starts with `src`. Only a stream that is wrong anyway depends on the rest of it.
 pub(in crate::block) fn read_streams(
     backend: Backend,
     tables: Tables<'_>,
-    (src, readable): (&[u8], &[u8]),
+    src: &[u8],
     sizes_at: usize,
     dst: &mut [u8],
 ) -> Result<(), Error> {
@@ -105,12 +90,12 @@ pub(in crate::block) fn read_streams(
     });
 
     if let Some(table) = tables.multiple {
-        decode_unevenly(backend, table, readable, dst, &mut streams);
+        decode_unevenly(backend, table, src, dst, &mut streams);
     }
-    lockstep::decode(backend, tables.single, readable, dst, &mut streams);
+    lockstep::decode(backend, tables.single, src, dst, &mut streams);
     backend.vectorize(
         #[inline(always)]
-        || streams.iter_mut().for_each(|stream| finish(tables.single, readable, dst, stream)),
+        || streams.iter_mut().for_each(|stream| finish(tables.single, src, dst, stream)),
     );
 
     if streams.iter().zip(&starts[1..]).any(|(stream, &next)| stream.position != next) {

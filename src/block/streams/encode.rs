@@ -48,9 +48,8 @@ pub(in crate::block) fn write_streams(
         position = put_codewords(backend, codewords, &src[runs.range(stream)], dst, start)?;
         if stream < STREAMS - 1 {
             let field = sizes_at + stream * runs.size_bits();
-            let word = dst[field / 8..].first_chunk_mut()?;
-            *word = (u32::from_le_bytes(*word) | ((position - start) as u32) << (field % 8))
-                .to_le_bytes();
+            let bytes = (((position - start) as u32) << (field % 8)).to_le_bytes();
+            dst[field / 8..].iter_mut().zip(bytes).for_each(|(to, byte)| *to |= byte);
         }
     }
     Some(position)

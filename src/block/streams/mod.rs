@@ -2,10 +2,10 @@
 
 mod decode;
 mod encode;
-mod tables;
+pub(super) mod tables;
 
-pub(super) use decode::Decoder;
-pub(super) use encode::Encoder;
+pub(super) use decode::{Decoder, Tables, read_streams};
+pub(super) use encode::{Encoder, write_streams};
 
 use crate::kernel::lockstep::TABLE_BITS;
 

@@ -1,0 +1,154 @@
+//! Every backend writes the reference's bytes, and gives its verdict on any block.
+
+use super::*;
+use fastrand::Rng;
+use huffkraft::block::MAX_LEN;
+use huffkraft::code;
+
+/// Lengths around those at which a loop, a table or a segment changes.
+const EDGES: [usize; 9] = [1023, 2048, 8192, 8193, 32767, 32768, 32769, 70_001, MAX_LEN];
+
+fn check_against_reference(options: (Layout, Goal), data: &[u8]) {
+    let block = encode(options, data);
+    assert!(decode(&block, data.len()).unwrap() == data, "{options:?}, {} bytes", data.len());
+    assert!(reference::decode(&block, data.len()).unwrap() == data);
+    if let Some((form, lengths)) = lengths_in(&block) {
+        assert!(reference::encode(form, &lengths, data) == block);
+        assert!(block.len() <= data.len());
+        assert!(options.0 != [Layout::Pivot, Layout::Streams][usize::from(form) - 2]);
+    }
+}
+
+#[test]
+fn short_blocks_match_the_reference() {
+    let mut rng = Rng::with_seed(1);
+    for case in 0..360 {
+        let len = rng.u32(..1500) as usize;
+        check_against_reference(OPTIONS[case % 6], &samples::data(&mut rng, len));
+    }
+}
+
+#[test]
+fn long_blocks_match_the_reference() {
+    let mut rng = Rng::with_seed(2);
+    for len in EDGES {
+        for options in [OPTIONS[0], OPTIONS[2]] {
+            check_against_reference(options, &samples::data(&mut rng, len));
+        }
+    }
+}
+
+#[test]
+fn any_legal_code_decodes() {
+    let mut rng = Rng::with_seed(3);
+    for case in 0..200 {
+        let (form, limit) = [(2, 11), (3, 15)][case % 2];
+        let lengths = samples::lengths(&mut rng, limit);
+        let len = rng.u32(..if case < 10 { 40_000 } else { 1200 }) as usize;
+        let data = samples::data_in(&mut rng, &lengths, len);
+        assert!(
+            decode(&reference::encode(form, &lengths, &data), len).unwrap() == data,
+            "case {case}"
+        );
+    }
+}
+
+#[test]
+fn every_leaf_width_decodes_at_the_root() {
+    let mut rng = Rng::with_seed(4);
+    for width in 1..=8 {
+        let lengths =
+            std::array::from_fn(|symbol| if (255 - symbol) >> width == 0 { width } else { 0 });
+        for len in [0, 1, 255, 256, 257, 1000] {
+            let data = samples::data_in(&mut rng, &lengths, len);
+            assert_eq!(decode(&reference::encode(3, &lengths, &data), len).unwrap(), data);
+            check_against_reference((Layout::Pivot, Goal::Speed), &data);
+        }
+    }
+}
+
+#[test]
+fn damaged_blocks_get_the_references_verdict() {
+    let mut rng = Rng::with_seed(5);
+    let mut verdicts = [0; 2];
+    for case in 0..120 {
+        let len = rng.u32(..if case < 12 { 20_000 } else { 700 }) as usize;
+        let block = encode(OPTIONS[case % 6], &samples::data(&mut rng, len));
+        for _ in 0..12 {
+            let (mut block, mut len) = (block.clone(), len);
+            match rng.u32(..6) {
+                0 => len = (len + rng.u32(..9) as usize).saturating_sub(4),
+                _ => samples::damage(&mut rng, &mut block),
+            }
+            let verdict = decode(&block, len).ok();
+            assert!(verdict == reference::decode(&block, len), "case {case}");
+            verdicts[usize::from(verdict.is_some())] += 1;
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+}
+
+#[test]
+fn a_warm_coder_gives_what_a_new_one_does() {
+    let mut rng = Rng::with_seed(6);
+    for backend in Backend::available() {
+        let mut decoder = Decoder::new().with_backend(backend);
+        for options in OPTIONS {
+            let mut encoder = encoder(options, backend);
+            for _ in 0..12 {
+                let len = rng.u32(..12_000) as usize >> rng.u32(..6);
+                let data = samples::data(&mut rng, len);
+                let (mut block, mut restored) = (vec![0xFF; 2 * len + 100], vec![0; len]);
+                let written = encoder.encode(&data, &mut block).unwrap();
+                assert!(block[..written] == encode(options, &data));
+                assert!(decoder.decode(&block[..written - 1], &mut restored).is_err());
+                decoder.decode(&block[..written], &mut restored).unwrap();
+                assert!(restored == data);
+            }
+        }
+    }
+}
+
+#[test]
+fn lengths_are_optimal_for_size_and_close_for_speed() {
+    let mut rng = Rng::with_seed(7);
+    let (mut totals, mut optimal_totals) = ([0; 6], [0; 6]);
+    for _ in 0..60 {
+        let data = samples::data(&mut rng, 9000);
+        let counts = counts_of(&data);
+        for (nth, options) in OPTIONS.into_iter().enumerate().skip(2) {
+            let Some((form, lengths)) = lengths_in(&encode(options, &data)) else { continue };
+            let bits: u64 =
+                counts.iter().zip(lengths).map(|(count, length)| count * length as u64).sum();
+            let best =
+                code::lengths_from_counts(&counts, Some(if form == 2 { 11 } else { 15 })).unwrap();
+            let optimal: u64 =
+                counts.iter().zip(best).map(|(count, length)| count * u64::from(length)).sum();
+            let allowed_per_mille = [1003, 1000, 1030, 1000][nth - 2];
+            assert!(
+                1000 * bits <= allowed_per_mille * optimal,
+                "{options:?}: {bits} against {optimal}"
+            );
+            totals[nth] += bits;
+            optimal_totals[nth] += optimal;
+        }
+    }
+    assert!(1000 * totals[4] <= 1007 * optimal_totals[4], "{totals:?} against {optimal_totals:?}");
+}
+
+#[test]
+fn bytes_that_a_sample_misses_are_still_counted() {
+    // Every step but the sampled ones holds other bytes, for any odd stride up to 13.
+    let sampled = |at: usize| (3..14).step_by(2).any(|stride| (at / 32).is_multiple_of(stride));
+    let data: Vec<u8> =
+        (0..MAX_LEN).map(|at| if sampled(at) { at % 2 } else { 200 + at % 4 } as u8).collect();
+    let block = encode((Layout::Auto, Goal::Speed), &data);
+    assert!(decode(&block, MAX_LEN).unwrap() == data);
+    assert!(block.len() < MAX_LEN * 3 / 8);
+
+    for at in [32, 33_000, MAX_LEN - 2] {
+        let mut data = vec![0; MAX_LEN - 1];
+        data[at] = 255;
+        assert!(decode(&encode((Layout::Auto, Goal::Speed), &data), data.len()).unwrap() == data);
+    }
+}

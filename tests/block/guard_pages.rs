@@ -1,0 +1,135 @@
+//! Buffers that start or end at an unmapped page: any access outside them kills the test.
+
+use super::*;
+use fastrand::Rng;
+use huffkraft::block::TrainedTable;
+
+/// A multiple of every page size in use.
+const GUARD: usize = 64 * 1024;
+const ROOM: usize = 3 * GUARD;
+
+/// Memory between two guards. It stays mapped until the process ends.
+struct Fenced(&'static mut [u8]);
+
+impl Fenced {
+    fn new() -> Self {
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
+        // SAFETY: the mapping is new, checked and never unmapped, and the slice is its open part.
+        unsafe {
+            let all =
+                libc::mmap(std::ptr::null_mut(), ROOM + 2 * GUARD, libc::PROT_NONE, flags, -1, 0);
+            assert_ne!(all, libc::MAP_FAILED);
+            let open = all.byte_add(GUARD);
+            assert_eq!(libc::mprotect(open, ROOM, libc::PROT_READ | libc::PROT_WRITE), 0);
+            Self(std::slice::from_raw_parts_mut(open.cast(), ROOM))
+        }
+    }
+
+    fn against_guard(&mut self, at_end: bool, len: usize) -> &mut [u8] {
+        &mut self.0[if at_end { ROOM - len } else { 0 }..][..len]
+    }
+}
+
+struct Bench([Fenced; 2]);
+
+impl Bench {
+    fn new() -> Self {
+        Self([Fenced::new(), Fenced::new()])
+    }
+
+    /// Runs `code` against either guard on every backend, and returns the bytes that it wrote.
+    fn run(
+        &mut self,
+        input: &[u8],
+        room: usize,
+        code: impl Fn(Backend, &[u8], &mut [u8]) -> Result<usize, Error>,
+    ) -> Result<Vec<u8>, Error> {
+        let [first, second] = [false, true].map(|at_end| {
+            on_every_backend(|backend| {
+                let [src, dst] = &mut self.0;
+                let (src, dst) =
+                    (src.against_guard(at_end, input.len()), dst.against_guard(at_end, room));
+                src.copy_from_slice(input);
+                code(backend, src, dst).map(|len| dst[..len].to_vec())
+            })
+        });
+        assert!(first == second);
+        first
+    }
+
+    /// Decodes `coded` whole, and then damaged.
+    fn decode(
+        &mut self,
+        rng: &mut Rng,
+        (coded, data): (&[u8], &[u8]),
+        decode: impl Fn(Backend, &[u8], &mut [u8]) -> Result<(), Error>,
+    ) {
+        let decode =
+            |backend, src: &[u8], dst: &mut [u8]| decode(backend, src, dst).map(|()| dst.len());
+        assert!(self.run(coded, data.len(), decode).unwrap() == data);
+        for _ in 0..3 {
+            let mut coded = coded.to_vec();
+            samples::damage(rng, &mut coded);
+            let _ = self.run(&coded, data.len(), decode);
+        }
+    }
+}
+
+fn decode_block(backend: Backend, src: &[u8], dst: &mut [u8]) -> Result<(), Error> {
+    Decoder::new().with_backend(backend).decode(src, dst)
+}
+
+/// Every tail of the longest unit, a tile of 256 bytes, for short blocks; and every tail of a pair of
+/// steps for blocks that are long enough to be decoded in place, with multi-symbol tables.
+fn lens() -> impl Iterator<Item = usize> {
+    (0..520).chain(9000..9064).chain([32_769])
+}
+
+#[test]
+fn blocks_stay_inside_their_buffers() {
+    let (mut rng, mut bench) = (Rng::with_seed(1), Bench::new());
+    for len in lens() {
+        let data = samples::data(&mut rng, len);
+        for options in [OPTIONS[2], OPTIONS[4]] {
+            let encode =
+                |backend, src: &[u8], dst: &mut [u8]| encoder(options, backend).encode(src, dst);
+            let block = bench.run(&data, max_encoded_len(len), encode).unwrap();
+            let room = block.len() + rng.u32(..80) as usize;
+            assert!(bench.run(&data, room, encode).unwrap() == block);
+            bench.decode(&mut rng, (&block, &data), decode_block);
+        }
+    }
+}
+
+#[test]
+fn blocks_in_any_code_stay_inside_their_buffers() {
+    let (mut rng, mut bench) = (Rng::with_seed(2), Bench::new());
+    for len in lens().step_by(3) {
+        for (form, limit) in [(2, 11), (3, 15)] {
+            let lengths = samples::lengths(&mut rng, limit);
+            let data = samples::data_in(&mut rng, &lengths, len);
+            bench.decode(
+                &mut rng,
+                (&reference::encode(form, &lengths, &data), &data),
+                decode_block,
+            );
+        }
+    }
+}
+
+#[test]
+fn records_stay_inside_their_buffers() {
+    let (mut rng, mut bench) = (Rng::with_seed(3), Bench::new());
+    for lens in Vec::from_iter(lens()).chunks(40) {
+        let data = samples::data(&mut rng, 40_000);
+        let tables: Vec<_> = Backend::available()
+            .map(|b| (b, TrainedTable::from_samples([&data[..2000]]).with_backend(b)))
+            .collect();
+        let table = |backend| &tables.iter().find(|(b, _)| *b == backend).unwrap().1;
+        for &len in lens {
+            let coded =
+                bench.run(&data[..len], len, |b, src, dst| table(b).encode(src, dst)).unwrap();
+            bench.decode(&mut rng, (&coded, &data[..len]), |b, src, dst| table(b).decode(src, dst));
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Trained tables: records against the reference, and the saved form.
+
+use super::*;
+use fastrand::Rng;
+use huffkraft::block::{MAX_LEN, TrainedTable};
+
+fn encode_record(table: &TrainedTable, data: &[u8], room: usize) -> Result<Vec<u8>, Error> {
+    on_every_backend(|backend| {
+        let mut record = vec![0xA5; room];
+        let len = table.clone().with_backend(backend).encode(data, &mut record)?;
+        Ok(record[..len].to_vec())
+    })
+}
+
+pub fn decode_record(table: &TrainedTable, record: &[u8], len: usize) -> Result<Vec<u8>, Error> {
+    on_every_backend(|backend| {
+        let mut data = vec![0xA5; len];
+        table.clone().with_backend(backend).decode(record, &mut data).map(|()| data)
+    })
+}
+
+#[test]
+fn records_match_the_reference_whole_and_damaged() {
+    let mut rng = Rng::with_seed(1);
+    let mut first_bits = [0; 2];
+    for _ in 0..30 {
+        let source = samples::data(&mut rng, 12_000);
+        let table = TrainedTable::from_samples(source[..6000].chunks(100));
+        let codes = reference::read_table(&table.to_bytes()).unwrap();
+        for _ in 0..25 {
+            let len = rng.u32(..6000) as usize >> rng.u32(..8);
+            let mut data = source[6000..][..len].to_vec();
+            if len > 0 && rng.u32(..3) == 0 {
+                data[rng.u32(..len as u32) as usize] = rng.u8(..);
+            }
+            let mut record = encode_record(&table, &data, len + 100).unwrap();
+            assert!(record == reference::encode_record(&codes, &data));
+            assert!(encode_record(&table, &data, record.len()).unwrap() == record);
+            assert!(decode_record(&table, &record, len).unwrap() == data);
+            if record.len() < len {
+                first_bits[usize::from(record[0] & 1)] += 1;
+                assert_eq!(
+                    encode_record(&table, &data, record.len() - 1),
+                    Err(Error::BufferTooSmall)
+                );
+                assert_eq!(
+                    decode_record(&table, &record[..record.len() - 1], len),
+                    Err(Error::Truncated)
+                );
+            }
+            samples::damage(&mut rng, &mut record);
+            assert!(
+                decode_record(&table, &record, len).ok()
+                    == reference::decode_record(&codes, &record, len)
+            );
+        }
+    }
+    assert!(first_bits.iter().all(|&count| count > 50), "{first_bits:?}");
+}
+
+#[test]
+fn any_counts_make_a_table_for_any_bytes() {
+    let all: Vec<u8> = (0..=255).collect();
+    let mut one_huge = [0; 256];
+    one_huge[0] = u64::MAX;
+    for counts in [[0; 256], counts_of(b"aaa"), one_huge, [u64::MAX; 256]] {
+        let table =
+            TrainedTable::from_bytes(&TrainedTable::from_counts(&counts).to_bytes()).unwrap();
+        for data in [&b""[..], b"a", b"aaa", &all, &vec![0; MAX_LEN]] {
+            let record = encode_record(&table, data, data.len()).unwrap();
+            assert!(decode_record(&table, &record, data.len()).unwrap() == data);
+        }
+    }
+}
+
+#[test]
+fn an_unseen_byte_is_noticed_at_every_place() {
+    let table = TrainedTable::from_samples([b"aaaaaaaaaaaab".repeat(1000)]);
+    for len in 4..100 {
+        for at in 0..len {
+            let mut data = vec![b'a'; len];
+            data[at] = 200;
+            let record = encode_record(&table, &data, len).unwrap();
+            assert!(record.len() < len);
+            assert_eq!(decode_record(&table, &record, len).unwrap(), data);
+        }
+    }
+}
+
+#[test]
+fn a_record_above_the_limit_is_refused() {
+    let (table, len) = (TrainedTable::from_counts(&[1; 256]), MAX_LEN + 1);
+    assert_eq!(encode_record(&table, &vec![0; len], len), Err(Error::BlockTooLong { len }));
+    assert_eq!(decode_record(&table, &[0], len), Err(Error::BlockTooLong { len }));
+}
+
+#[test]
+fn a_damaged_table_is_refused() {
+    let saved = TrainedTable::from_samples(["abracadabra"]).to_bytes();
+    let load = |saved: &[u8]| TrainedTable::from_bytes(saved).map(|table| table.to_bytes());
+    let changed = |at: usize, byte| load(&[&saved[..at], &[byte], &saved[at + 1..]].concat());
+    assert!(saved.len() <= TrainedTable::MAX_SAVED_LEN);
+    assert_eq!(load(&saved).as_ref(), Ok(&saved));
+    assert!((0..saved.len()).all(|len| load(&saved[..len]) == Err(Error::Truncated)));
+    assert!(
+        (0..8 * saved.len()).all(|bit| changed(bit / 8, saved[bit / 8] ^ 1 << (bit % 8)).is_err())
+    );
+    assert_eq!(load(&[&saved[..], &[0]].concat()), Err(Error::TrailingBytes));
+    assert_eq!(load(b"PK\x03\x04"), Err(Error::NotATrainedTable));
+    assert_eq!(changed(4, 2), Err(Error::UnknownTableVersion { version: 2 }));
+    assert_eq!(changed(5, 1), Err(Error::OversubscribedCode));
+    assert_eq!(changed(5 + usize::from(b'a') / 2, 0), Err(Error::IncompleteCode));
+}
+
+#[test]
+fn a_checksum_does_not_excuse_an_illegal_code() {
+    let saved = |first: &[u8], second: &[u8]| {
+        let mut saved = b"\x89HKT\x01".to_vec();
+        for code in [first, second] {
+            saved.extend((0..128).map(|at| code.get(at).unwrap_or(&0)));
+        }
+        saved.extend(crc32fast::hash(&saved).to_le_bytes());
+        TrainedTable::from_bytes(&saved).map(drop)
+    };
+    assert_eq!(saved(&[0x11], &[0x88; 128]), Ok(()));
+    assert_eq!(saved(&[0x11], &[0x11]), Err(Error::InvalidCodeTable));
+    assert_eq!(
+        saved(&[0x21, 0x43, 0x65, 0x87, 0xA9, 0xCB, 0x0C], &[0x88; 128]),
+        Err(Error::InvalidCodeTable)
+    );
+}
+
+#[test]
+fn threads_share_one_table() {
+    let data = samples::data(&mut Rng::with_seed(2), 4000);
+    let table = TrainedTable::from_samples([&data]);
+    std::thread::scope(|scope| {
+        for part in data.chunks(1000) {
+            let table = &table;
+            scope.spawn(move || {
+                let record = encode_record(table, part, part.len()).unwrap();
+                assert_eq!(decode_record(table, &record, part.len()).unwrap(), part);
+            });
+        }
+    });
+}
