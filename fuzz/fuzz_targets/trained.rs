@@ -1,1 +1,49 @@
-fn main() {}
+//! Trained tables load, encode and decode as the reference does, on every backend.
+
+#![no_main]
+
+mod block_input;
+#[allow(dead_code, reason = "only its data is needed")]
+mod frame_input;
+
+use block_input::{Damage, MAX_LEN, assert_verdict, reference};
+use frame_input::Stretch;
+use huffkraft::Backend;
+use huffkraft::block::TrainedTable;
+
+libfuzzer_sys::fuzz_target!(|input: (
+    Stretch,
+    Vec<(u8, u64)>,
+    Option<Damage>,
+    Vec<Stretch>,
+    Damage
+)| {
+    let (sample, changed_counts, table_damage, stretches, damage) = input;
+    let mut counts = [0; 256];
+    frame_input::bytes(&[sample]).iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+    changed_counts.iter().for_each(|&(byte, count)| counts[usize::from(byte)] = count);
+    let mut saved = TrainedTable::from_counts(&counts).to_bytes();
+    if let Some(damage) = &table_damage {
+        damage.apply(&mut saved, 0);
+        if let Some((summed, checksum)) = saved.split_last_chunk_mut() {
+            *checksum = crc32fast::hash(summed).to_le_bytes();
+        }
+    }
+    let (table, codes) = (TrainedTable::from_bytes(&saved), reference::read_table(&saved));
+    assert!(table.is_ok() == codes.is_some() && (table.is_ok() || table_damage.is_some()));
+    let (Ok(table), Some(codes)) = (table, codes) else { return };
+    assert_eq!(table.to_bytes(), saved);
+
+    let mut data = frame_input::bytes(&stretches);
+    data.truncate(MAX_LEN / 4);
+    let mut record = reference::encode_record(&codes, &data);
+    for backend in Backend::available() {
+        let mut exact = vec![0xAA; record.len()];
+        assert_eq!(table.clone().with_backend(backend).encode(&data, &mut exact), Ok(record.len()));
+        assert!(exact == record);
+    }
+    let len = damage.apply(&mut record, data.len());
+    assert_verdict(reference::decode_record(&codes, &record, len), len, |backend, data| {
+        table.clone().with_backend(backend).decode(&record, data)
+    });
+});
