@@ -1,1 +1,203 @@
-fn main() {}
+//! The C functions agree with the Rust ones, in buffers of any size, on sound and damaged input.
+
+#![no_main]
+
+#[allow(dead_code)]
+#[path = "../../capi/src/lib.rs"]
+mod capi;
+#[allow(dead_code)]
+mod frame_input;
+
+use std::ffi::c_int;
+use std::ptr;
+
+use arbitrary::{Arbitrary, Unstructured};
+use capi::{block::*, frame::*, status::*, table::*};
+use frame_input::Stretch;
+use huffkraft::block::{self, Goal, Layout, TrainedTable};
+use huffkraft::{Error, frame};
+
+#[derive(Arbitrary, Debug)]
+struct Case {
+    level: Level,
+    /// What to add to the length of each output buffer.
+    slack: [i8; 2],
+    damage: Damage,
+    src: Vec<Stretch>,
+}
+
+#[derive(Arbitrary, Debug)]
+enum Level {
+    Frame,
+    Block { layout: u8, goal: u8 },
+    Table { samples: Vec<Vec<u8>>, damage: Damage },
+}
+
+#[derive(Arbitrary, Debug)]
+struct Damage {
+    flips: Vec<(u16, u8)>,
+    growth: Option<i8>,
+}
+
+impl Damage {
+    fn apply(&self, mut bytes: Vec<u8>) -> Box<[u8]> {
+        for &(position, mask) in &self.flips {
+            if let Some(position) = usize::from(position).checked_rem(bytes.len()) {
+                bytes[position] ^= mask;
+            }
+        }
+        bytes.resize(bytes.len().saturating_add_signed(self.growth.unwrap_or(0).into()), 0);
+        bytes.into()
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let Ok(case) = Case::arbitrary_take_rest(Unstructured::new(data)) else { return };
+    match &case.level {
+        Level::Frame => frames(&case, data),
+        Level::Block { layout, goal } => blocks(&case, data, layout % 4, goal % 3),
+        Level::Table { samples, damage } => tables(&case, data, samples, damage),
+    }
+});
+
+/// A function that codes from slice to slice, in C's form and in Rust's.
+type Twins<'a> = (
+    &'a mut dyn FnMut(*const u8, usize, *mut u8, usize, &mut usize) -> c_int,
+    &'a mut dyn FnMut(&[u8], &mut [u8]) -> Result<usize, Error>,
+);
+
+fn expect<T>(status: c_int, expected: Result<T, Error>) -> Option<T> {
+    assert_eq!(
+        status,
+        expected.as_ref().map_or_else(|error| Failure::from(error.clone()).0, |_| HUFFKRAFT_OK)
+    );
+    expected.ok()
+}
+
+/// Calls both, with buffers that AddressSanitizer guards, and with null for those that are empty.
+fn compare((in_c, in_rust): &mut Twins, src: &[u8], room: usize) -> Option<Vec<u8>> {
+    let (src, mut dst, mut expected) = (Box::<[u8]>::from(src), vec![0xAA; room], vec![0x55; room]);
+    let from = if src.is_empty() { ptr::null() } else { src.as_ptr() };
+    let to = if dst.is_empty() { ptr::null_mut() } else { dst.as_mut_ptr() };
+    let mut written = 0;
+    let len = expect(in_c(from, src.len(), to, room, &mut written), in_rust(&src, &mut expected))?;
+    dst.truncate(written);
+    assert!(dst == expected[..len]);
+    Some(dst)
+}
+
+/// Returns the damaged form of what was encoded.
+fn exercise(
+    case: &Case,
+    raw: &[u8],
+    bound: fn(usize) -> usize,
+    [mut encode, mut decode]: [Twins; 2],
+) -> Box<[u8]> {
+    let src = frame_input::bytes(&case.src);
+    let room = |len: usize, which: usize| len.saturating_add_signed(case.slack[which].into());
+    compare(&mut decode, raw, room(src.len(), 1));
+    let Some(packed) = compare(&mut encode, &src, bound(src.len())) else {
+        assert!(src.len() > HUFFKRAFT_BLOCK_MAX_LEN);
+        return raw.into();
+    };
+    let again = compare(&mut encode, &src, room(packed.len(), 0));
+    assert!(again.as_ref() == (room(packed.len(), 0) >= packed.len()).then_some(&packed));
+    assert!(compare(&mut decode, &packed, src.len()).as_ref() == Some(&src));
+    let damaged = case.damage.apply(packed);
+    compare(&mut decode, &damaged, room(src.len(), 1));
+    damaged
+}
+
+fn frames(case: &Case, raw: &[u8]) {
+    // SAFETY: `compare` passes buffers with their own lengths.
+    let damaged = unsafe {
+        let encode: Twins = (
+            &mut |src, len, dst, cap, written| huffkraft_compress(src, len, dst, cap, written),
+            &mut |src, dst| frame::Encoder::new().encode(src, dst),
+        );
+        let decode: Twins = (
+            &mut |src, len, dst, cap, written| huffkraft_decompress(src, len, dst, cap, written),
+            &mut |src, dst| frame::Decoder::new().decode(src, dst),
+        );
+        exercise(case, raw, |len| huffkraft_compress_bound(len), [encode, decode])
+    };
+    let mut len = 1;
+    // SAFETY: the pointers are those of a slice and of a local.
+    let status = unsafe { huffkraft_decompressed_len(damaged.as_ptr(), damaged.len(), &mut len) };
+    assert_eq!(len, expect(status, frame::decoded_len(&damaged)).unwrap_or(0));
+}
+
+/// The C coders are used again after errors, and the Rust ones are always new.
+fn blocks(case: &Case, raw: &[u8], layout: u8, goal: u8) {
+    let (mut encoder, mut decoder) = (ptr::null_mut(), ptr::null_mut());
+    // SAFETY: the objects live until they are freed, and `compare` passes sound buffers.
+    unsafe {
+        let status = huffkraft_block_encoder_new(layout.into(), goal.into(), &mut encoder);
+        let layout = [Layout::Auto, Layout::Streams, Layout::Pivot].get(usize::from(layout));
+        let Some((&layout, &goal)) = layout.zip([Goal::Speed, Goal::Size].get(usize::from(goal)))
+        else {
+            return assert_eq!(
+                (status, encoder),
+                (HUFFKRAFT_ERROR_INVALID_ARGUMENT, ptr::null_mut())
+            );
+        };
+        assert_eq!([status, huffkraft_block_decoder_new(&mut decoder)], [HUFFKRAFT_OK; 2]);
+        let encode: Twins = (
+            &mut |src, len, dst, cap, written| {
+                huffkraft_block_encode(encoder, src, len, dst, cap, written)
+            },
+            &mut |src, dst| {
+                block::Encoder::new().with_layout(layout).with_goal(goal).encode(src, dst)
+            },
+        );
+        let decode: Twins = (
+            &mut |src, len, dst, dst_len, written| {
+                *written = dst_len;
+                huffkraft_block_decode(decoder, src, len, dst, dst_len)
+            },
+            &mut |src, dst| block::Decoder::new().decode(src, dst).map(|()| dst.len()),
+        );
+        exercise(case, raw, |len| huffkraft_block_bound(len), [encode, decode]);
+        huffkraft_block_encoder_free(encoder);
+        huffkraft_block_decoder_free(decoder);
+    }
+}
+
+fn tables(case: &Case, raw: &[u8], samples: &[Vec<u8>], damage: &Damage) {
+    let (starts, lens): (Vec<_>, Vec<_>) =
+        samples.iter().map(|sample| (sample.as_ptr(), sample.len())).unzip();
+    let expected = TrainedTable::from_samples(samples);
+    let (mut table, mut loaded) = (ptr::null_mut(), ptr::null_mut());
+    // SAFETY: the tables live until they are freed, and every buffer comes with its own length.
+    unsafe {
+        let status =
+            huffkraft_table_from_samples(starts.as_ptr(), lens.as_ptr(), lens.len(), &mut table);
+        assert_eq!(status, HUFFKRAFT_OK);
+        let encode: Twins = (
+            &mut |src, len, dst, cap, written| {
+                huffkraft_table_encode(table, src, len, dst, cap, written)
+            },
+            &mut |src, dst| expected.encode(src, dst),
+        );
+        let decode: Twins = (
+            &mut |src, len, dst, dst_len, written| {
+                *written = dst_len;
+                huffkraft_table_decode(table, src, len, dst, dst_len)
+            },
+            &mut |src, dst| expected.decode(src, dst).map(|()| dst.len()),
+        );
+        exercise(case, raw, |len| len, [encode, decode]);
+
+        let (mut saved, mut len) = ([0; HUFFKRAFT_TABLE_MAX_SAVED_LEN], 0);
+        assert_eq!(
+            huffkraft_table_save(table, saved.as_mut_ptr(), saved.len(), &mut len),
+            HUFFKRAFT_OK
+        );
+        assert_eq!(saved[..len], expected.to_bytes());
+        let saved = damage.apply(saved[..len].to_vec());
+        let status = huffkraft_table_load(saved.as_ptr(), saved.len(), &mut loaded);
+        assert_eq!(expect(status, TrainedTable::from_bytes(&saved)).is_none(), loaded.is_null());
+        huffkraft_table_free(loaded);
+        huffkraft_table_free(table);
+    }
+}

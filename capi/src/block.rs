@@ -1,0 +1,122 @@
+//! Bare blocks, through encoders and decoders that keep their scratch space.
+
+use std::ffi::c_int;
+
+use huffkraft::block::{self, Goal, Layout};
+
+use super::boundary::{INVALID, NULL, buffers, create, deliver, free, status_of};
+
+/// The most original bytes in a block or a record.
+pub const HUFFKRAFT_BLOCK_MAX_LEN: usize = 131072;
+const _: () = assert!(HUFFKRAFT_BLOCK_MAX_LEN == block::MAX_LEN);
+
+/// The layout is chosen for each block from its length and counts, never from the CPU.
+pub const HUFFKRAFT_LAYOUT_AUTO: c_int = 0;
+/// Independent bit streams: the fastest for short blocks, and on CPUs without byte shuffles.
+pub const HUFFKRAFT_LAYOUT_STREAMS: c_int = 1;
+/// One bitmap for each node of the code's tree: the fastest elsewhere.
+pub const HUFFKRAFT_LAYOUT_PIVOT: c_int = 2;
+
+/// The code is chosen for speed in both directions.
+pub const HUFFKRAFT_GOAL_SPEED: c_int = 0;
+/// The code is chosen for the smallest output.
+pub const HUFFKRAFT_GOAL_SIZE: c_int = 1;
+
+/// Encodes blocks, for one thread at a time. Once warm, it allocates nothing.
+#[derive(Debug)]
+pub struct huffkraft_block_encoder(block::Encoder);
+
+/// Decodes blocks of every layout, for one thread at a time. Once warm, it allocates nothing.
+#[derive(Debug)]
+pub struct huffkraft_block_decoder(block::Decoder);
+
+/// The most bytes that `huffkraft_block_encode` makes of `src_len` bytes.
+#[unsafe(no_mangle)]
+pub extern "C" fn huffkraft_block_bound(src_len: usize) -> usize {
+    block::max_encoded_len(src_len)
+}
+
+/// Makes an encoder with a `HUFFKRAFT_LAYOUT_*` and a `HUFFKRAFT_GOAL_*`. Each defaults to 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffkraft_block_encoder_new(
+    layout: c_int,
+    goal: c_int,
+    encoder: *mut *mut huffkraft_block_encoder,
+) -> c_int {
+    let make = || {
+        let layout = match layout {
+            HUFFKRAFT_LAYOUT_AUTO => Layout::Auto,
+            HUFFKRAFT_LAYOUT_STREAMS => Layout::Streams,
+            HUFFKRAFT_LAYOUT_PIVOT => Layout::Pivot,
+            _ => return Err(INVALID),
+        };
+        let goal = match goal {
+            HUFFKRAFT_GOAL_SPEED => Goal::Speed,
+            HUFFKRAFT_GOAL_SIZE => Goal::Size,
+            _ => return Err(INVALID),
+        };
+        Ok(huffkraft_block_encoder(block::Encoder::new().with_layout(layout).with_goal(goal)))
+    };
+    // SAFETY: the caller vouches for `encoder` if it is not null.
+    unsafe { create(encoder, make) }
+}
+
+/// Frees an encoder. Null is ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffkraft_block_encoder_free(encoder: *mut huffkraft_block_encoder) {
+    // SAFETY: the caller gives up an encoder that this library made.
+    unsafe { free(encoder) }
+}
+
+/// Writes `src` as one block. A block holds its code, but neither of its lengths and no checksum.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffkraft_block_encode(
+    encoder: *mut huffkraft_block_encoder,
+    src: *const u8,
+    src_len: usize,
+    dst: *mut u8,
+    dst_cap: usize,
+    written: *mut usize,
+) -> c_int {
+    // SAFETY: the caller vouches for each pointer that is not null, and has `encoder` to itself.
+    unsafe {
+        deliver(written, || {
+            let (src, dst) = buffers(src, src_len, dst, dst_cap)?;
+            Ok(encoder.as_mut().ok_or(NULL)?.0.encode(src, dst)?)
+        })
+    }
+}
+
+/// Makes a decoder.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffkraft_block_decoder_new(
+    decoder: *mut *mut huffkraft_block_decoder,
+) -> c_int {
+    // SAFETY: the caller vouches for `decoder` if it is not null.
+    unsafe { create(decoder, || Ok(huffkraft_block_decoder(block::Decoder::new()))) }
+}
+
+/// Frees a decoder. Null is ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffkraft_block_decoder_free(decoder: *mut huffkraft_block_decoder) {
+    // SAFETY: the caller gives up a decoder that this library made.
+    unsafe { free(decoder) }
+}
+
+/// Decodes `src`, which is exactly one block. `dst_len` is exactly the original length.
+///
+/// Damage that leaves the block well formed gives other bytes rather than an error.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffkraft_block_decode(
+    decoder: *mut huffkraft_block_decoder,
+    src: *const u8,
+    src_len: usize,
+    dst: *mut u8,
+    dst_len: usize,
+) -> c_int {
+    // SAFETY: the caller vouches for each pointer that is not null, and has `decoder` to itself.
+    status_of(|| unsafe {
+        let (src, dst) = buffers(src, src_len, dst, dst_len)?;
+        Ok(decoder.as_mut().ok_or(NULL)?.0.decode(src, dst)?)
+    })
+}
