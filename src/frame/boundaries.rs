@@ -56,13 +56,17 @@ impl Boundaries {
             Goal::Speed => &QUICK,
             Goal::Size => &THOROUGH,
         };
-        clear_for(&mut self.lens, planes.len() / effort.cell_len + width)?;
+        // Room for any width, so that the data does not decide whether a call allocates.
+        let cells = planes.len() / effort.cell_len;
+        clear_for(&mut self.lens, cells + super::width::MAX)?;
+        clear_for(&mut self.counts, cells)?;
+        clear_for(&mut self.runs, cells)?;
         for plane in pieces(planes, planes.len() / width, width) {
             if plane.len() < 2 * effort.cell_len {
                 self.lens.push(plane.len());
                 continue;
             }
-            self.count_cells(effort, plane)?;
+            self.count_cells(effort, plane);
             backend.vectorize(
                 #[inline(always)]
                 || self.merge_runs(effort),
@@ -72,10 +76,10 @@ impl Boundaries {
         Ok(&self.lens)
     }
 
-    fn count_cells(&mut self, effort: &Effort, plane: &[u8]) -> Result<(), Error> {
+    fn count_cells(&mut self, effort: &Effort, plane: &[u8]) {
         let cells = plane.len() / effort.cell_len;
-        clear_for(&mut self.counts, cells)?;
-        clear_for(&mut self.runs, cells)?;
+        self.counts.clear();
+        self.runs.clear();
         self.counts.resize(cells, [0; 256]);
         for (cell, bytes) in pieces(plane, effort.cell_len, cells).enumerate() {
             let counts = &mut self.counts[cell];
@@ -86,7 +90,6 @@ impl Boundaries {
             }
             self.runs.push(Run { cell, len: bytes.len(), bits: 0, merged_bits: 0 });
         }
-        Ok(())
     }
 
     #[inline(always)]

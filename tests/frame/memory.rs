@@ -1,46 +1,17 @@
 //! What is allocated, and what happens when allocation fails.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
+#[path = "../allocation/meter.rs"]
+mod meter;
 
 use huffkraft::block::Goal;
 use huffkraft::frame::{Decoder, Encoder, Width, max_encoded_len};
 use huffkraft::{Error, compress, decompress};
 
 use crate::common::{BLOCK, mixed, noise};
-
-thread_local! {
-    static ALLOCATED: Cell<usize> = const { Cell::new(0) };
-    static LARGEST_ALLOWED: Cell<usize> = const { Cell::new(usize::MAX) };
-}
-
-/// Counts each thread's bytes apart, since tests run side by side.
-struct Metered;
-
-// SAFETY: every call goes to the system's allocator unchanged, or reports failure.
-unsafe impl GlobalAlloc for Metered {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        if layout.size() > LARGEST_ALLOWED.get() {
-            return std::ptr::null_mut();
-        }
-        ALLOCATED.set(ALLOCATED.get().wrapping_add(layout.size()));
-        // SAFETY: the caller's contract is the same.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: `pointer` came from `System.alloc` with this layout.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Metered = Metered;
+use meter::{LARGEST_ALLOWED, usage_of};
 
 fn bytes_allocated_by(work: impl FnOnce()) -> usize {
-    ALLOCATED.set(0);
-    work();
-    ALLOCATED.get()
+    usage_of(work).total
 }
 
 #[test]
