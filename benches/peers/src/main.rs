@@ -84,7 +84,11 @@ fn at(path: &Path) -> impl Fn(io::Error) -> String {
 
 fn corpus(options: &Options) -> Result<Vec<(String, Vec<u8>)>, String> {
     if let Some(folder) = &options.folder {
-        fs::read_dir(folder).map_err(at(folder))?;
+        let entries = fs::read_dir(folder).map_err(at(folder))?.flatten();
+        let mut files = entries.filter_map(|entry| entry.path().metadata().ok());
+        if !files.any(|file| file.is_file() && file.len() > 0) {
+            return Err(format!("{folder:?} holds no data"));
+        }
         // SAFETY: this program has one thread.
         unsafe { env::set_var("HUFFKRAFT_CORPUS", folder) };
     }
