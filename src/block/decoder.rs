@@ -19,7 +19,7 @@ use core::fmt;
 pub struct Decoder {
     backend: Backend,
     streams: streams::Decoder,
-    pivot: pivot::Decoder,
+    pivot: pivot::Coder,
 }
 
 impl Decoder {

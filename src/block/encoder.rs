@@ -2,15 +2,12 @@
 
 use super::byte_code::{ByteCode, MAX_LENGTH, Profile};
 use super::ranking::Ranking;
-use super::{Form, Goal, Layout, check_len, grown, header, pivot, streams};
+use super::{Form, Goal, Layout, check_len, header, pivot, streams};
 use crate::code::Limiter;
 use crate::kernel::estimate_counts;
 use crate::{Backend, Error};
-use alloc::vec::Vec;
-use core::fmt;
 
-/// The kernels' writes stay within this many bytes past a finished block.
-const OVERRUN: usize = 64;
+use core::fmt;
 
 /// The pivot layout has a cost for each leaf, which it repays from this many bytes for each symbol.
 const PIVOT_MIN_MEAN_COUNT: usize = 8;
@@ -34,10 +31,8 @@ pub struct Encoder {
     layout: Layout,
     goal: Goal,
     streams: streams::Encoder,
-    pivot: pivot::Encoder,
+    pivot: pivot::Coder,
     limiter: Limiter,
-    /// Takes the block when the caller's buffer leaves no room to overrun.
-    spare: Vec<u8>,
 }
 
 /// A block's coded form, ready to write.
@@ -90,11 +85,12 @@ impl Encoder {
             || self.plan(&counts, src.len()),
         );
         match plan {
-            Ok(plan) => match self.write_coded(&plan, src, dst) {
-                Some(len) if len <= dst.len() => Ok(len),
-                Some(_) => Err(Error::BufferTooSmall),
-                None => write_plain(Form::Stored, src, dst),
-            },
+            Ok(plan) => {
+                // A coded block must be shorter than a stored one.
+                let room = src.len().min(dst.len());
+                let coded = self.write(&plan, src, &mut dst[..room]);
+                coded.map_or_else(|| write_plain(Form::Stored, src, dst), Ok)
+            }
             Err(Form::Repeated) => write_plain(Form::Repeated, &src[..1], dst),
             Err(_) => write_plain(Form::Stored, src, dst),
         }
@@ -117,7 +113,7 @@ impl Encoder {
         let limit = if form == Form::Pivot { MAX_LENGTH } else { streams::MAX_LENGTH };
         let profile = match (self.goal, form) {
             (Goal::Size, _) => ranking.optimal_profile(limit, &mut self.limiter),
-            (Goal::Speed, Form::Pivot) => pivot::fast_profile(&ranking),
+            (Goal::Speed, Form::Pivot) => pivot::fast_profile(&ranking, pivot::Prices::BLOCK),
             (Goal::Speed, _) => ranking.quick_profile(limit),
         };
         let (lengths, bits) = ranking.lengths(&profile);
@@ -127,23 +123,7 @@ impl Encoder {
         Ok(Plan { form, lengths, profile })
     }
 
-    /// The coded block's length, if it beats storing. The block is in `dst` if it fits there.
-    fn write_coded(&mut self, plan: &Plan, src: &[u8], dst: &mut [u8]) -> Option<usize> {
-        let room = src.len() + OVERRUN;
-        let usable = room.min(dst.len());
-        let mut len = self.write(plan, src, &mut dst[..usable]);
-        if len.is_none() && usable < room {
-            let mut spare = core::mem::take(&mut self.spare);
-            len = self.write(plan, src, &mut grown(&mut spare, room)[..room]);
-            if let Some(dst) = len.and_then(|len| dst.get_mut(..len)) {
-                dst.copy_from_slice(&spare[..dst.len()]);
-            }
-            self.spare = spare;
-        }
-        len.filter(|&len| len <= src.len())
-    }
-
-    /// `None` if `dst` runs out, which may happen up to [`OVERRUN`] bytes early.
+    /// The block's length, unless `dst` is too short.
     fn write(&mut self, plan: &Plan, src: &[u8], dst: &mut [u8]) -> Option<usize> {
         let mut code = ByteCode::new();
         let position =

@@ -146,9 +146,3 @@ fn check_end(src: &[u8], bits: usize) -> Result<(), Error> {
         core::cmp::Ordering::Equal => check_padding(src, bits),
     }
 }
-
-/// `buffer` from its first cache line on, so that whole steps do not straddle lines.
-fn aligned(buffer: &mut [u8]) -> &mut [u8] {
-    let skip = buffer.as_ptr().addr().wrapping_neg() % 64;
-    &mut buffer[skip..]
-}

@@ -2,12 +2,15 @@
 
 use super::const_bytes;
 use super::pack::GROUP_BITS;
-use super::shuffles::{JOIN_HALVES, REVERSE, ROW_BITS, ZERO, split_control};
+use super::shuffles::{JOIN_HALVES, REVERSE, ROW_BITS, split_control};
 use super::simd::{ByteSet, CodeTables, Joined, Simd, Step};
 use bytemuck::cast;
 use core::arch::x86_64::{__cpuid, __m128i, __m256i, _bzhi_u32};
 use core::sync::atomic::{AtomicU8, Ordering};
 use pulp::x86::V3;
+
+/// A shuffle control that gives zero.
+const ZERO: u8 = 0x80;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Avx2(V3);
@@ -102,8 +105,8 @@ impl Avx2 {
     }
 
     #[inline(always)]
-    fn split_control(self, bits: u32) -> __m128i {
-        let [ends, middle] = split_control(bits);
+    fn split_control(self, bits: u32, half: u32) -> __m128i {
+        let [ends, middle] = split_control(bits, half);
         self.0.sse2._mm_or_si128(cast(*ends), cast(*middle))
     }
 }
@@ -334,7 +337,7 @@ impl Simd for Avx2 {
         zeros: &mut Step,
         ones: &mut Step,
     ) {
-        let control = [self.split_control(bits), self.split_control(bits >> 16)];
+        let control = [self.split_control(bits, 0), self.split_control(bits, 1)];
         let sorted = self.shuffle(bytes, cast(control));
         let low_ones = (bits & 0xFFFF).count_ones() as usize;
         self.store_lanes(sorted, low_ones, ones);

@@ -84,7 +84,7 @@ fn unpack_all<S: Simd, const WIDTH: usize, const ROWS: usize>(
 }
 
 /// Packs each of the first `len` ranks, less `base`, into `width` bits, 1 to 7. Both buffers have a
-/// step of room after their data. The last byte is padded with zeros.
+/// step of room after their data. The ranks in that room are packed too, up to a whole step.
 #[inline]
 pub(crate) fn pack(
     backend: Backend,
@@ -144,7 +144,6 @@ fn pack_all<S: Simd, const WIDTH: usize>(
         simd.pack(simd.less(simd.load(ranks), base), WIDTH, to);
         at += STEP / 8 * WIDTH;
     }
-    packed[len * WIDTH / 8] &= (1 << (len * WIDTH % 8)) - 1;
 }
 
 /// Repeats `$body` for each step of a tile, so that its shifts are constants whatever LLVM unrolls.

@@ -74,20 +74,3 @@ fn count_missed<S: Simd>(simd: S, steps: &[Step], counts: &mut [u32; 256]) {
         }
     }
 }
-
-impl ByteSet {
-    /// Whether every one of `bytes` is in the set.
-    #[inline]
-    pub(crate) fn holds_all(&self, backend: Backend, bytes: &[u8]) -> bool {
-        let Some(last) = bytes.last_chunk() else {
-            return !bytes.iter().fold(false, |any, &byte| any | self.absent[usize::from(byte)]);
-        };
-        dispatch!(backend, |simd| {
-            let mut missed = simd.outside(last, self);
-            for step in bytes.as_chunks().0 {
-                missed |= simd.outside(step, self);
-            }
-            missed == 0
-        })
-    }
-}

@@ -14,7 +14,7 @@ pub(crate) const TABLE_LEN: usize = 1 << TABLE_BITS;
 
 const MARKER: u64 = 1 << 63;
 /// The lookups that one load feeds: a word, less the marker and a byte's unaligned start.
-pub(super) const LOOKUPS: usize = (64 - 1 - 7) / TABLE_BITS as usize;
+const LOOKUPS: usize = (64 - 1 - 7) / TABLE_BITS as usize;
 /// The most bytes by which a round moves a stream on, whatever the table holds, and that it loads.
 const ROUND_BYTES: usize = 8;
 

@@ -15,11 +15,14 @@ pub(crate) mod merge;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 pub(crate) mod pack;
+pub(crate) mod pairs;
 pub(crate) mod partition;
 mod pin;
 pub(crate) mod planes;
+pub(crate) mod records;
 mod scalar;
-pub(crate) mod serial;
+mod scratch;
+
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shuffles;
 mod simd;
@@ -27,7 +30,14 @@ pub(crate) mod wide;
 
 pub use backend::Backend;
 pub(crate) use histogram::{count_bytes, estimate_counts};
-pub(crate) use simd::{ByteSet, STEP};
+pub(crate) use scratch::with_scratch;
+pub(crate) use simd::STEP;
+
+/// A table made directly on the heap, whatever its size.
+pub(crate) fn boxed_array<T: Copy, const N: usize>(value: T) -> alloc::boxed::Box<[T; N]> {
+    let Ok(array) = alloc::vec![value; N].try_into() else { unreachable!("the lengths agree") };
+    array
+}
 
 /// Builds a byte array in a constant, from an expression in the index.
 macro_rules! const_bytes {

@@ -239,7 +239,7 @@ impl Simd for Neon {
     ) {
         let neon = self.0.neon;
         let sorted = [0, 1].each(|half| {
-            let [ends, middle] = split_control(bits >> (16 * half));
+            let [ends, middle] = split_control(bits, half as u32);
             neon.vqtbl1q_u8(bytes[half], neon.vorrq_u8(cast(*ends), cast(*middle)))
         });
         let low_ones = (bits & 0xFFFF).count_ones() as usize;

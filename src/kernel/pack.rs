@@ -51,6 +51,12 @@ impl Codewords {
         self.longest = self.longest.max(length * (union & 1) as u32);
     }
 
+    /// The bits and the length that `byte` was given, or zeros.
+    pub(crate) fn get(&self, byte: u8) -> (u32, u32) {
+        let length = u32::from(self.lengths[usize::from(byte)]);
+        ((!self.words[usize::from(byte)] >> 32 >> (32 - length)) as u32, length)
+    }
+
     /// Whether `tails` holds all the zeros of every codeword, as it does for a canonical code.
     fn tails_suffice(&self) -> bool {
         self.union << 8 >> 16 == 0

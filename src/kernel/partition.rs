@@ -4,6 +4,7 @@
 //! read, but never reaches the result.
 
 use super::backend::{Backend, dispatch};
+use super::pin::Pin;
 use super::simd::{ASCII_BATCH, STEP, Simd, Step};
 
 /// Writes the entry in `table` of each byte of `src` to `out`.
@@ -70,26 +71,30 @@ fn partition_steps<S: Simd, const KEEP_ZEROS: bool>(
     let Some(last) = len.div_ceil(STEP).checked_sub(1) else { return 0 };
     let bitmap = &mut bitmap.as_chunks_mut().0[..=last];
     assert!(ranks.len() / STEP > last && (!KEEP_ZEROS || zeros.len() / STEP > last));
-    let (ranks, zeros) = (ranks.as_mut_ptr(), zeros.as_mut_ptr());
-    let mut ones = 0;
+    let (ranks, mut zeros) = (ranks.as_mut_ptr(), zeros.as_mut_ptr());
+    let mut ones = ranks;
     for (step, to) in bitmap.iter_mut().enumerate() {
         let mut unused = [0; STEP];
-        // SAFETY: `ones <= 32 * step`, so all three windows end by the end of this step, which both
-        // buffers were checked to hold. The load is over before `ranks` is borrowed again.
+        // SAFETY: neither output has moved on by more than the steps before, so all three windows
+        // end by the end of this step, which both buffers were checked to hold. The load is over
+        // before `ranks` is borrowed again.
         let bits = unsafe {
             let bytes = simd.load(&*ranks.add(STEP * step).cast());
             let bits = simd.greater(bytes, bound);
-            let zeros: &mut Step =
-                if KEEP_ZEROS { &mut *zeros.add(STEP * step - ones).cast() } else { &mut unused };
-            simd.split::<KEEP_ZEROS>(bits, bytes, zeros, &mut *ranks.add(ones).cast());
+            let zeros: &mut Step = if KEEP_ZEROS { &mut *zeros.cast() } else { &mut unused };
+            simd.split::<KEEP_ZEROS>(bits, bytes, zeros, &mut *ones.cast());
             bits
         };
         *to = bits.to_le_bytes();
-        ones += bits.count_ones() as usize;
+        let taken = bits.count_ones() as usize;
+        ones = ones.wrapping_add(taken).pin();
+        if KEEP_ZEROS {
+            zeros = zeros.wrapping_sub(taken).pin().wrapping_add(STEP);
+        }
     }
     // What lay past the data was sorted too, but behind everything else.
     let bits = u32::from_le_bytes(bitmap[last]);
     let kept = bits & u32::MAX >> (STEP * (last + 1) - len);
     bitmap[last] = kept.to_le_bytes();
-    ones - (bits ^ kept).count_ones() as usize
+    ones.addr() - ranks.addr() - (bits ^ kept).count_ones() as usize
 }

@@ -1,24 +1,22 @@
 //! Byte-shuffle controls that the vector backends share, computed at compile time.
 
 use super::const_bytes;
+use super::pin::Pin;
 
-/// A control byte that both `pshufb` and `tbl` turn into zero.
-pub(super) const ZERO: u8 = 0x80;
-
-/// The two parts, to be ORed, of the control that sorts 16 bytes by `bits`: the bytes under ones
+/// The two parts, to be ORed, of the control that sorts 16 bytes by a `half` of `bits`: the bytes under ones
 /// go to the front in order, and the others to the back in reverse.
 ///
 /// The first eight bytes land at the two ends and leave a gap of eight, which the second eight fill.
 /// An unaligned load slides their control into that gap, so two small tables do for 65,536 cases.
 #[inline(always)]
-pub(super) fn split_control(bits: u32) -> [&'static [u8; 16]; 2] {
-    // Rotations need no copy of `bits`, and give each byte already multiplied by 16.
-    let [low, high] = [60, 4].map(|by| u64::from(bits).rotate_right(by) as usize & 0xFF0);
-    let control = |table: &'static [u8], at: usize| table[at..].first_chunk().unwrap_or(&[0; 16]);
-    [
-        control(SPLIT.ends.as_flattened(), low),
-        control(&SPLIT.middles, high + 8 - low.count_ones() as usize),
-    ]
+pub(super) fn split_control(bits: u32, half: u32) -> [&'static [u8; 16]; 2] {
+    // A rotation needs no copy of `bits`, and gives each byte already multiplied by 16.
+    let times_16 = |byte: u32| u64::from(bits).rotate_right(60 + 8 * byte).pin() as usize & 0xFF0;
+    let (low, high) = (times_16(2 * half), times_16(2 * half + 1));
+    let slid = high.wrapping_sub(low.count_ones() as usize).pin();
+    // SAFETY: `slid + 8` is from 0 to 0xFF8, and 16 bytes of the table follow that.
+    let middle = unsafe { &*SPLIT.middles.as_ptr().add(slid.wrapping_add(8)).cast() };
+    [&SPLIT.ends[low / 16], middle]
 }
 
 #[repr(align(64))]

@@ -11,7 +11,7 @@ pub(super) type Step = [u8; STEP];
 
 /// A set of byte values.
 #[allow(dead_code, reason = "each CPU reads the form that suits it")]
-pub(crate) struct ByteSet {
+pub(super) struct ByteSet {
     /// For byte shuffles: `value` is bit `value >> 4 & 7` of byte `value >> 7 << 4 | value & 15`.
     pub(super) columns: Step,
     pub(super) absent: [bool; 256],
@@ -20,7 +20,7 @@ pub(crate) struct ByteSet {
 impl ByteSet {
     /// The values whose count is not zero.
     #[inline(always)]
-    pub(crate) fn counted_in(counts: &[u32; 256]) -> Self {
+    pub(super) fn counted_in(counts: &[u32; 256]) -> Self {
         let mut set = Self { columns: [0; STEP], absent: [false; 256] };
         set.absent.iter_mut().zip(counts).for_each(|(absent, &count)| *absent = count == 0);
         for (row, absent) in set.absent.as_chunks::<16>().0.iter().enumerate() {

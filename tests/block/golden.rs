@@ -46,10 +46,11 @@ fn a_table_and_every_record_form() {
     let table = TrainedTable::from_bytes(&saved).unwrap();
     for (name, data) in [
         ("stored", vec![200; 9]),
-        ("short", original(70, 6)),
-        ("short-unseen", original(70, 7)),
-        ("long", original(700, 6)),
-        ("long-unseen", original(700, 7)),
+        ("one-stream", original(70, 6)),
+        ("one-stream-unseen", original(70, 7)),
+        ("four-streams", original(700, 6)),
+        ("four-streams-unseen", original(700, 7)),
+        ("pivot", original(4500, 6)),
     ] {
         let record = golden(&format!("{name}.record"), || {
             let mut record = data.clone();
@@ -69,7 +70,7 @@ fn every_cpu_writes_the_same_bytes() {
         OPTIONS.into_iter().for_each(|options| all.update(&encode(options, &original(len, bits))));
         all.update(&TrainedTable::from_samples([original(len, bits)]).to_bytes());
     }
-    assert_eq!(all.finalize(), 2_486_411_682);
+    assert_eq!(all.finalize(), 4_287_766_409);
 }
 
 #[test]

@@ -57,7 +57,7 @@ pub fn encode(form: u8, lengths: &Lengths, data: &[u8]) -> Vec<u8> {
         write_streams(lengths, data, STREAMS, &mut out);
     } else {
         out.pad();
-        data.chunks(SEGMENT).for_each(|segment| tree(lengths).write(segment, &mut out));
+        write_segments(lengths, data, SEGMENT, &mut out);
     }
     out.bytes()
 }
@@ -70,15 +70,12 @@ pub fn decode(block: &[u8], len: usize) -> Option<Vec<u8>> {
     }
     let mut input = Reader(block, 0);
     let (form, lengths) = read_header(&mut input)?;
-    let mut data = Vec::new();
-    if form == 2 {
-        data = read_streams(&lengths, len, STREAMS, &mut input)?;
+    let data = if form == 2 {
+        read_streams(&lengths, len, STREAMS, &mut input)?
     } else {
         input.skip_padding()?;
-        while data.len() < len {
-            data.extend(tree(&lengths).read(SEGMENT.min(len - data.len()), &mut input)?);
-        }
-    }
+        read_segments(&lengths, len, SEGMENT, &mut input)?
+    };
     input.end().map(|()| data)
 }
 
@@ -176,14 +173,20 @@ pub fn read_streams(
     let (runs, width) = runs(len, streams);
     let sizes: Vec<usize> = (1..streams).map(|_| input.get(width)).collect::<Option<_>>()?;
     let by_length: Vec<Vec<u8>> = (1..16).map(|length| of_length(lengths, length)).collect();
-    let mut data = Vec::new();
+    let (mut data, mut start) = (Vec::new(), input.1);
     for (nth, run) in runs.into_iter().enumerate() {
-        let start = input.1;
+        // Only in a block must a run end where the next starts.
+        if streams == STREAMS && input.1 != start {
+            return None;
+        }
+        input.1 = start;
+        start += sizes.get(nth).unwrap_or(&0);
         for _ in 0..run {
             // How far the bits read so far lie past the first codeword of their length.
             let mut offset = 0;
             for symbols in &by_length {
-                offset = 2 * offset + input.get(1)?;
+                // Past the end a record reads zeros. Only its last run is then found to be wrong.
+                offset = 2 * offset + input.get(1).unwrap_or(0);
                 if offset < symbols.len() {
                     data.push(symbols[offset]);
                     break;
@@ -191,9 +194,23 @@ pub fn read_streams(
                 offset -= symbols.len();
             }
         }
-        if sizes.get(nth).is_some_and(|&size| size != input.1 - start) {
-            return None;
-        }
+    }
+    Some(data)
+}
+
+fn write_segments(lengths: &Lengths, data: &[u8], segment: usize, out: &mut Writer) {
+    data.chunks(segment).for_each(|segment| tree(lengths).write(segment, out));
+}
+
+fn read_segments(
+    lengths: &Lengths,
+    len: usize,
+    segment: usize,
+    input: &mut Reader,
+) -> Option<Vec<u8>> {
+    let mut data = Vec::new();
+    while data.len() < len {
+        data.extend(tree(lengths).read(segment.min(len - data.len()), input)?);
     }
     Some(data)
 }
@@ -291,35 +308,44 @@ impl Node {
     }
 }
 
-/// The two codes of a saved table.
-pub fn read_table(saved: &[u8]) -> Option<[Lengths; 2]> {
+/// The three codes of a saved table.
+pub fn read_table(saved: &[u8]) -> Option<[Lengths; 3]> {
     let mut input = Reader(saved.strip_prefix(b"\x89HKT\x01")?, 0);
-    let mut codes = [[0; 256]; 2];
+    let mut codes = [[0; 256]; 3];
     for length in codes.as_flattened_mut() {
         *length = input.get(4)?;
     }
-    let intact = input.get(32)? == crc32fast::hash(&saved[..261]) as usize;
-    let legal = codes.iter().all(|code| is_complete(code, 11)) && !codes[1].contains(&0);
+    let intact = input.get(32)? == crc32fast::hash(&saved[..389]) as usize;
+    let legal = codes.iter().zip([11, 11, 15]).all(|(code, limit)| is_complete(code, limit))
+        && !codes[1..].as_flattened().contains(&0);
     input.end().filter(|()| intact && legal).map(|()| codes)
 }
 
 fn streams_in_record(len: usize) -> usize {
-    if len < 256 { 1 } else { STREAMS }
+    if len < 256 { 1 } else { 4 }
 }
 
-pub fn encode_record(codes: &[Lengths; 2], data: &[u8]) -> Vec<u8> {
+pub fn encode_record(codes: &[Lengths; 3], data: &[u8]) -> Vec<u8> {
     let code = usize::from(data.iter().any(|&byte| codes[0][usize::from(byte)] == 0));
     let mut out = Writer::default();
-    out.put(code, 1);
-    write_streams(&codes[code], data, streams_in_record(data.len()), &mut out);
+    if data.len() < 2048 {
+        out.put(code, 1);
+        write_streams(&codes[code], data, streams_in_record(data.len()), &mut out);
+    } else {
+        write_segments(&codes[2], data, 4096, &mut out);
+    }
     if out.bytes().len() < data.len() { out.bytes() } else { data.to_vec() }
 }
 
-pub fn decode_record(codes: &[Lengths; 2], record: &[u8], len: usize) -> Option<Vec<u8>> {
+pub fn decode_record(codes: &[Lengths; 3], record: &[u8], len: usize) -> Option<Vec<u8>> {
     if record.len() >= len {
         return (record.len() == len).then(|| record.to_vec());
     }
     let mut input = Reader(record, 0);
-    let data = read_streams(&codes[input.get(1)?], len, streams_in_record(len), &mut input)?;
+    let data = if len < 2048 {
+        read_streams(&codes[input.get(1)?], len, streams_in_record(len), &mut input)?
+    } else {
+        read_segments(&codes[2], len, 4096, &mut input)?
+    };
     input.end().map(|()| data)
 }

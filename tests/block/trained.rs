@@ -116,7 +116,7 @@ fn a_damaged_table_is_refused() {
 fn a_checksum_does_not_excuse_an_illegal_code() {
     let saved = |first: &[u8], second: &[u8]| {
         let mut saved = b"\x89HKT\x01".to_vec();
-        for code in [first, second] {
+        for code in [first, second, &[0x88; 128]] {
             saved.extend((0..128).map(|at| code.get(at).unwrap_or(&0)));
         }
         saved.extend(crc32fast::hash(&saved).to_le_bytes());

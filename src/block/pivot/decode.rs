@@ -3,46 +3,42 @@
 //! No node's length is stored: each is the number of zeros or ones in its parent's bitmap. So the
 //! only way for a block to be wrong is to have too few bytes, too many, or padding that is not zero.
 
-use super::SEGMENT_LEN;
 use super::tree::Tree;
 use crate::block::byte_code::ByteCode;
-use crate::block::{aligned, check_end, check_padding, grown};
+use crate::block::{check_end, check_padding};
 use crate::kernel::STEP;
 use crate::kernel::flat::unpack;
 use crate::kernel::merge::{MARGIN, Zeros, count_ones, merge};
 use crate::{Backend, Error};
-use alloc::vec::Vec;
 use core::ops::Range;
 
-#[derive(Clone, Default)]
-pub(in crate::block) struct Decoder {
-    scratch: Vec<u8>,
+/// The scratch space for segments of `len` bytes: two levels, and a copy of one node.
+pub(in crate::block) const fn decode_scratch_len(len: usize) -> usize {
+    2 * level_len(len) + len + MARGIN
 }
 
-impl Decoder {
-    /// Fills `dst` from the bytes of `src` that follow the header, which ends at bit `position`.
-    pub(in crate::block) fn decode(
-        &mut self,
-        backend: Backend,
-        code: &ByteCode,
-        src: &[u8],
-        position: usize,
-        dst: &mut [u8],
-    ) -> Result<(), Error> {
-        check_padding(src, position)?;
-        // Twice a segment, as `merge` wants room for either child to be as long as its parent, and
-        // a margin for the alignment of each level.
-        let level_len = 2 * dst.len().min(SEGMENT_LEN).next_multiple_of(MARGIN) + 8 * MARGIN;
-        let scratch = aligned(grown(&mut self.scratch, 3 * level_len));
-        let (odd, rest) = scratch.split_at_mut(level_len);
-        let (even, copy) = rest.split_at_mut(level_len);
-        let tree = Tree::new(code);
-        let mut walk = Walk { backend, code, tree: &tree, src, at: position.div_ceil(8), copy };
-        for segment in dst.chunks_mut(SEGMENT_LEN) {
-            walk.read(0, segment.len(), Some(segment), [even, odd], MARGIN)?;
-        }
-        check_end(src, 8 * walk.at)
+/// Twice a segment, as `merge` wants room for either child to be as long as its parent; the margins
+/// on both sides; and up to a step at each depth, where children are aligned.
+const fn level_len(len: usize) -> usize {
+    2 * len.next_multiple_of(STEP) + 2 * MARGIN + 16 * STEP
+}
+
+/// Fills `dst` from the bytes of `src` that start at `at`, and end it.
+pub(in crate::block) fn decode(
+    backend: Backend,
+    (code, tree): (&ByteCode, &Tree),
+    (src, at): (&[u8], usize),
+    (dst, segment_len): (&mut [u8], usize),
+    scratch: &mut [u8],
+) -> Result<(), Error> {
+    let level_len = level_len(dst.len().min(segment_len));
+    let (odd, rest) = scratch.split_at_mut(level_len);
+    let (even, copy) = rest.split_at_mut(level_len);
+    let mut walk = Walk { backend, code, tree, src, at, copy };
+    for segment in dst.chunks_mut(segment_len) {
+        walk.read(0, segment.len(), Some(segment), [even, odd], MARGIN)?;
     }
+    check_end(src, 8 * walk.at)
 }
 
 struct Walk<'a> {

@@ -1,58 +1,62 @@
 //! Writing the pivot layout.
 
-use super::SEGMENT_LEN;
-use super::tree::Tree;
+use super::tree::{MAX_LEAVES, Tree};
 use crate::Backend;
 use crate::block::byte_code::ByteCode;
-use crate::block::grown;
 use crate::kernel::STEP;
 use crate::kernel::flat::pack;
 use crate::kernel::partition::{partition, translate};
-use alloc::vec::Vec;
-
-/// The most lists of ranks that are alive at once. A branch keeps its ones in place and sets its
-/// zeros aside. Those go to the child with fewer leaves, of which a tree has under 64.
-const LISTS: usize = 7;
 
 /// Ranks are stored with their top bit flipped, because CPUs compare bytes as signed.
 const BIAS: u8 = 0x80;
 
-#[derive(Clone, Default)]
-pub(in crate::block) struct Encoder {
-    lists: Vec<u8>,
+/// A code, ready to encode with.
+pub(in crate::block) struct Encoding {
+    tree: Tree,
+    /// A symbol's rank is its place among the leaves, so one comparison routes it at a branch.
+    ranks: [u8; 256],
 }
 
-impl Encoder {
-    /// Writes `src` after bit `position`. Returns the block's length, unless `dst` runs out.
-    pub(in crate::block) fn encode(
-        &mut self,
-        backend: Backend,
-        code: &ByteCode,
-        src: &[u8],
-        dst: &mut [u8],
-        position: usize,
-    ) -> Option<usize> {
-        let tree = Tree::new(code);
-        // A symbol's rank is its place among the leaves, so one comparison routes it at a branch.
-        let mut ranks = [0; 256];
+impl Encoding {
+    #[inline]
+    pub(in crate::block) fn new(code: &ByteCode) -> Self {
+        let (tree, mut ranks) = (Tree::new(code), [0; 256]);
         for node in tree.leaves() {
-            for (nth, &symbol) in node.leaf.symbols(code)[..1 << node.leaf.width].iter().enumerate()
-            {
+            let symbols = &node.leaf.symbols(code)[..1 << node.leaf.width];
+            for (nth, &symbol) in symbols.iter().enumerate() {
                 ranks[usize::from(symbol)] = (node.rank ^ BIAS).wrapping_add(nth as u8);
             }
         }
-        let lists = grown(&mut self.lists, (LISTS + 1) * list_room(src.len().min(SEGMENT_LEN)));
-        let lists = crate::block::aligned(lists);
-        let mut walk = Walk { backend, tree: &tree, dst, at: position.div_ceil(8) };
-        for segment in src.chunks(SEGMENT_LEN) {
-            translate(backend, &ranks, segment, lists);
+        Self { tree, ranks }
+    }
+
+    /// The scratch space for segments of `len` bytes.
+    ///
+    /// A branch keeps its ones in place and sets its zeros aside in a new list. Their child has at
+    /// most half its leaves, which bounds the lists in use at once. One more is for the output.
+    pub(in crate::block) const fn scratch_len(len: usize) -> usize {
+        (MAX_LEAVES.ilog2() as usize + 2) * list_room(len)
+    }
+
+    /// Writes `src` from byte `at` of `dst` on. Returns where it ends, unless `dst` is too short.
+    pub(in crate::block) fn encode(
+        &self,
+        backend: Backend,
+        (src, segment_len): (&[u8], usize),
+        (dst, at): (&mut [u8], usize),
+        scratch: &mut [u8],
+    ) -> Option<usize> {
+        let (copy, lists) = scratch.split_at_mut(list_room(src.len().min(segment_len)));
+        let mut walk = Walk { backend, tree: &self.tree, dst, at, copy };
+        for segment in src.chunks(segment_len) {
+            translate(backend, &self.ranks, segment, lists);
             walk.write(0, lists, segment.len())?;
         }
         Some(walk.at)
     }
 }
 
-fn list_room(len: usize) -> usize {
+const fn list_room(len: usize) -> usize {
     (len + STEP).next_multiple_of(STEP)
 }
 
@@ -61,6 +65,8 @@ struct Walk<'a> {
     tree: &'a Tree,
     dst: &'a mut [u8],
     at: usize,
+    /// Takes a node's bytes when `dst` ends too soon after them.
+    copy: &'a mut [u8],
 }
 
 impl Walk<'_> {
@@ -70,15 +76,16 @@ impl Walk<'_> {
         while len != 0 {
             let node = self.tree.node(index);
             if node.is_leaf() {
-                let width = node.leaf.width.into();
-                pack(backend, (lists, len), node.rank ^ BIAS, width, self.claim(len * width)?);
-                break;
+                let (base, width) = (node.rank ^ BIAS, node.leaf.width.into());
+                // Zero fields make the padding, and keep stale bytes out of the output.
+                lists[len..][..STEP].fill(base);
+                return self.emit(len * width, |out| pack(backend, (lists, len), base, width, out));
             }
             let bound = (self.tree.node(node.ones.into()).rank - 1) ^ BIAS;
             let (ranks, above) = lists.split_at_mut(list_room(len));
             let zeros = (!self.tree.node(index + 1).is_constant()).then_some(&mut *above);
             let descend = zeros.is_some();
-            let ones = partition(backend, (ranks, len), bound, zeros, self.claim(len)?);
+            let ones = self.emit(len, |out| partition(backend, (ranks, len), bound, zeros, out))?;
             if descend {
                 self.write(index + 1, above, len - ones)?;
             }
@@ -87,10 +94,16 @@ impl Walk<'_> {
         Some(())
     }
 
-    /// The next `bits` of the output, and the step after them that a kernel may overwrite.
-    fn claim(&mut self, bits: usize) -> Option<&mut [u8]> {
-        let start = self.at;
-        self.at += bits.div_ceil(8);
-        self.dst.get_mut(start..self.at + STEP)
+    /// Has `kernel` write the next `bits` of the output, with a step of room after them.
+    #[inline(always)]
+    fn emit<R>(&mut self, bits: usize, kernel: impl FnOnce(&mut [u8]) -> R) -> Option<R> {
+        let (out, len) = (self.dst.get_mut(self.at..)?, bits.div_ceil(8));
+        let cramped = out.len() < len + STEP;
+        let result = kernel(if cramped { self.copy } else { out });
+        if cramped {
+            out.get_mut(..len)?.copy_from_slice(&self.copy[..len]);
+        }
+        self.at += len;
+        Some(result)
     }
 }

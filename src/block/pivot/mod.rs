@@ -9,9 +9,68 @@ mod encode;
 mod search;
 mod tree;
 
-pub(super) use decode::Decoder;
-pub(super) use encode::Encoder;
-pub(super) use search::fast_profile;
+pub(super) use decode::{decode, decode_scratch_len};
+pub(super) use encode::Encoding;
+pub(super) use search::{Prices, fast_profile};
+pub(super) use tree::Tree;
+
+use super::byte_code::ByteCode;
+use super::{check_padding, grown};
+use crate::{Backend, Error};
+use alloc::vec::Vec;
 
 /// A block goes through the tree this many bytes at a time, so that its levels stay in the cache.
 const SEGMENT_LEN: usize = 32 * 1024;
+
+/// Codes the bodies of blocks, in scratch space that it keeps.
+#[derive(Clone, Default)]
+pub(super) struct Coder {
+    scratch: Vec<u8>,
+}
+
+impl Coder {
+    /// Writes `src` after bit `position`. Returns the block's length, unless `dst` is too short.
+    pub(super) fn encode(
+        &mut self,
+        backend: Backend,
+        code: &ByteCode,
+        src: &[u8],
+        dst: &mut [u8],
+        position: usize,
+    ) -> Option<usize> {
+        let scratch = self.scratch(Encoding::scratch_len(src.len().min(SEGMENT_LEN)));
+        Encoding::new(code).encode(
+            backend,
+            (src, SEGMENT_LEN),
+            (dst, position.div_ceil(8)),
+            scratch,
+        )
+    }
+
+    /// Fills `dst` from the bytes of `src` that follow the header, which ends at bit `position`.
+    pub(super) fn decode(
+        &mut self,
+        backend: Backend,
+        code: &ByteCode,
+        src: &[u8],
+        position: usize,
+        dst: &mut [u8],
+    ) -> Result<(), Error> {
+        check_padding(src, position)?;
+        let scratch = self.scratch(decode_scratch_len(dst.len().min(SEGMENT_LEN)));
+        decode(
+            backend,
+            (code, &Tree::new(code)),
+            (src, position.div_ceil(8)),
+            (dst, SEGMENT_LEN),
+            scratch,
+        )
+    }
+
+    /// Starts on a cache line, so that whole steps do not straddle lines.
+    fn scratch(&mut self, len: usize) -> &mut [u8] {
+        let buffer = grown(&mut self.scratch, len + 64);
+        let skip = buffer.as_ptr().addr().wrapping_neg() % 64;
+        &mut buffer[skip..]
+    }
+}

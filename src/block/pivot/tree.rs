@@ -3,7 +3,8 @@
 use crate::block::byte_code::{ByteCode, MAX_LENGTH};
 
 /// 256 symbols in 15 lengths make fewer than 64 leaves: four to a length already take 225 symbols.
-const MAX_NODES: usize = 128;
+pub(super) const MAX_LEAVES: usize = 63;
+const MAX_NODES: usize = 2 * (MAX_LEAVES + 1);
 
 /// Leaves that are `1 << width` symbols of `length` bits, after the first `skip` of that length.
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,7 +45,7 @@ impl Node {
 }
 
 /// The nodes in preorder. Leaves stand in order of depth, and then of width.
-pub(super) struct Tree {
+pub(in crate::block) struct Tree {
     nodes: [Node; MAX_NODES],
     len: usize,
 }
@@ -52,7 +53,7 @@ pub(super) struct Tree {
 impl Tree {
     /// `code` is complete.
     #[inline(always)]
-    pub(super) fn new(code: &ByteCode) -> Self {
+    pub(in crate::block) fn new(code: &ByteCode) -> Self {
         // A length has one leaf for each bit of its count, the widest taking the first symbols.
         let (mut widths_at, mut counts) = ([0u16; MAX_LENGTH + 1], [0; 2 * MAX_LENGTH + 2]);
         counts[1..=MAX_LENGTH].copy_from_slice(&code.profile[1..]);

@@ -2,7 +2,8 @@
 
 use super::{MAX_LENGTH, Runs, STREAMS, tables};
 use crate::block::byte_code::ByteCode;
-use crate::block::{check_end, peek};
+use crate::block::{check_end, grown, peek};
+use crate::kernel::boxed_array;
 use crate::kernel::lockstep::{
     self, Entry, Multiple, Single, Stream, TABLE_BITS, TABLE_LEN, Table,
 };
@@ -10,18 +11,23 @@ use crate::{Backend, Error};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
+/// The unchecked loop must slow down as it nears the end of its input. For a block up to this long,
+/// it is quicker to copy the input to where there is room after it.
+const PADDED_MAX_LEN: usize = 8192;
+
 #[derive(Clone, Default)]
 pub(in crate::block) struct Decoder {
     single: Option<Box<[Single; TABLE_LEN]>>,
     multiple: Option<Box<[Multiple; TABLE_LEN]>>,
     sequences: Vec<(Multiple, usize)>,
+    padded: Vec<u8>,
 }
 
 /// The tables of one code. The second is faster, where it is there.
 #[derive(Clone, Copy)]
-pub(in crate::block) struct Tables<'a> {
-    pub(in crate::block) single: Table<'a, Single>,
-    pub(in crate::block) multiple: Option<Table<'a, Multiple>>,
+struct Tables<'a> {
+    single: Table<'a, Single>,
+    multiple: Option<Table<'a, Multiple>>,
 }
 
 impl Decoder {
@@ -38,9 +44,9 @@ impl Decoder {
         if bits > MAX_LENGTH {
             return Err(Error::InvalidCodeTable);
         }
-        let single = &mut **self.single.get_or_insert_with(tables::new);
+        let single = &mut **self.single.get_or_insert_with(|| boxed_array(Default::default()));
         let mut multiple = multiple_pays(src.len(), dst.len())
-            .then(|| &mut **self.multiple.get_or_insert_with(tables::new));
+            .then(|| &mut **self.multiple.get_or_insert_with(|| boxed_array(Default::default())));
         backend.vectorize(
             #[inline(always)]
             || {
@@ -54,7 +60,15 @@ impl Decoder {
             single: Table { entries: single, bits: bits as u32 },
             multiple: multiple.map(|entries| Table { entries, bits: TABLE_BITS }),
         };
-        read_streams(backend, tables, src, position, dst)
+        let starts = Runs::<STREAMS>::new(dst.len()).read_starts(src, position)?;
+        let mut readable = src;
+        if src.len().max(dst.len()) <= PADDED_MAX_LEN {
+            // What follows the copy is stale, but a stream that needs it is wrong whatever it holds.
+            let padded = grown(&mut self.padded, 2 * PADDED_MAX_LEN);
+            padded[..src.len()].copy_from_slice(src);
+            readable = padded;
+        }
+        check_end(src, read_streams(backend, tables, readable, starts, dst)?)
     }
 }
 
@@ -66,24 +80,16 @@ fn multiple_pays(coded_len: usize, len: usize) -> bool {
     (6 * len).saturating_sub(coded_len.saturating_mul(8)) > BUILD_COST_IN_BITS
 }
 
-/// Fills `dst` from the streams' sizes, at bit `sizes_at`, and the streams, which must end `src`.
-pub(in crate::block) fn read_streams(
+/// Fills `dst` from the streams at `starts`, and returns the position after the last.
+fn read_streams(
     backend: Backend,
     tables: Tables<'_>,
     src: &[u8],
-    sizes_at: usize,
+    starts: [usize; STREAMS],
     dst: &mut [u8],
-) -> Result<(), Error> {
-    let runs = Runs { len: dst.len() };
-    let width = runs.size_bits();
-    let mut starts = [sizes_at + (STREAMS - 1) * width; STREAMS];
-    for stream in 1..STREAMS {
-        let size = peek(src, sizes_at + (stream - 1) * width) & ((1 << width) - 1);
-        starts[stream] = starts[stream - 1] + size as usize;
-    }
-    if starts[STREAMS - 1].div_ceil(8) > src.len() {
-        return Err(Error::Truncated);
-    }
+) -> Result<usize, Error> {
+    let runs = Runs::<STREAMS>::new(dst.len());
+
     let mut streams: [Stream; STREAMS] = core::array::from_fn(|stream| {
         let run = runs.range(stream);
         Stream { position: starts[stream], at: run.start, end: run.end }
@@ -101,7 +107,7 @@ pub(in crate::block) fn read_streams(
     if streams.iter().zip(&starts[1..]).any(|(stream, &next)| stream.position != next) {
         return Err(Error::CorruptBlock);
     }
-    check_end(src, streams[STREAMS - 1].position)
+    Ok(streams[STREAMS - 1].position)
 }
 
 /// With several symbols to a lookup the streams finish at different times. Those that are left go

@@ -26,27 +26,28 @@ impl Encoder {
             #[inline(always)]
             || tables::fill_codewords(code, codewords),
         );
-        write_streams(backend, codewords, src, dst, position).map(|bits| bits.div_ceil(8))
+        write_streams::<STREAMS>(backend, codewords, src, dst, position)
+            .map(|bits| bits.div_ceil(8))
     }
 }
 
 /// Writes the streams' sizes and then the streams, and returns the bit position after them.
-pub(in crate::block) fn write_streams(
+pub(in crate::block) fn write_streams<const N: usize>(
     backend: Backend,
     codewords: &Codewords,
     src: &[u8],
     dst: &mut [u8],
     sizes_at: usize,
 ) -> Option<usize> {
-    let runs = Runs { len: src.len() };
+    let runs = Runs::<N>::new(src.len());
     let mut position = sizes_at;
-    for _ in 1..STREAMS {
+    for _ in 1..N {
         position = put_bits(dst, position, 0, runs.size_bits())?;
     }
-    for stream in 0..STREAMS {
+    for stream in 0..N {
         let start = position;
         position = put_codewords(backend, codewords, &src[runs.range(stream)], dst, start)?;
-        if stream < STREAMS - 1 {
+        if stream < N - 1 {
             let field = sizes_at + stream * runs.size_bits();
             let bytes = (((position - start) as u32) << (field % 8)).to_le_bytes();
             dst[field / 8..].iter_mut().zip(bytes).for_each(|(to, byte)| *to |= byte);

@@ -4,9 +4,11 @@ mod decode;
 mod encode;
 pub(super) mod tables;
 
-pub(super) use decode::{Decoder, Tables, read_streams};
+pub(super) use decode::Decoder;
 pub(super) use encode::{Encoder, write_streams};
 
+use super::peek;
+use crate::Error;
 use crate::kernel::lockstep::TABLE_BITS;
 
 /// The longest codeword: one lookup always finds a symbol.
@@ -15,22 +17,44 @@ pub(super) const MAX_LENGTH: usize = TABLE_BITS as usize;
 /// As many streams as x86-64 has registers for.
 const STREAMS: usize = 6;
 
-/// How `len` bytes are shared among the streams.
+/// How bytes are shared among `N` streams.
 #[derive(Clone, Copy)]
-struct Runs {
+pub(super) struct Runs<const N: usize> {
     len: usize,
 }
 
-impl Runs {
+impl<const N: usize> Runs<N> {
     #[inline(always)]
-    fn range(self, stream: usize) -> core::ops::Range<usize> {
-        let start = |stream: usize| (stream * self.len.div_ceil(STREAMS)).min(self.len);
+    pub(super) fn new(len: usize) -> Self {
+        Self { len }
+    }
+
+    #[inline(always)]
+    pub(super) fn run_len(self) -> usize {
+        self.len.div_ceil(N)
+    }
+
+    #[inline(always)]
+    pub(super) fn range(self, stream: usize) -> core::ops::Range<usize> {
+        let start = |stream: usize| (stream * self.run_len()).min(self.len);
         start(stream)..start(stream + 1)
     }
 
     /// The width of the field that gives a stream's length in bits.
     #[inline(always)]
-    fn size_bits(self) -> usize {
-        (usize::BITS - (self.len.div_ceil(STREAMS) * MAX_LENGTH).leading_zeros()) as usize
+    pub(super) fn size_bits(self) -> usize {
+        (usize::BITS - (self.run_len() * MAX_LENGTH).leading_zeros()) as usize
+    }
+
+    /// The bit at which each stream starts, from the sizes at bit `sizes_at`.
+    #[inline(always)]
+    pub(super) fn read_starts(self, src: &[u8], sizes_at: usize) -> Result<[usize; N], Error> {
+        let width = self.size_bits();
+        let mut starts = [sizes_at + (N - 1) * width; N];
+        for stream in 1..N {
+            let size = peek(src, sizes_at + (stream - 1) * width) & ((1 << width) - 1);
+            starts[stream] = starts[stream - 1] + size as usize;
+        }
+        if starts[N - 1].div_ceil(8) > src.len() { Err(Error::Truncated) } else { Ok(starts) }
     }
 }

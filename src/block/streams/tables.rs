@@ -8,8 +8,7 @@ use crate::block::byte_code::ByteCode;
 use crate::block::grown;
 use crate::kernel::lockstep::{Entry, Multiple, Single, TABLE_LEN};
 use crate::kernel::pack::Codewords;
-use alloc::boxed::Box;
-use alloc::vec;
+
 use alloc::vec::Vec;
 
 /// Each index with its bits reversed, since streams hold a codeword's first bit lowest.
@@ -22,14 +21,6 @@ static REVERSED: [u16; TABLE_LEN] = {
     }
     reversed
 };
-
-/// An empty decode table, made on the heap.
-pub(in crate::block) fn new<E: Copy + Default>() -> Box<[E; TABLE_LEN]> {
-    let Ok(table) = vec![E::default(); TABLE_LEN].try_into() else {
-        unreachable!("the lengths agree")
-    };
-    table
-}
 
 /// Walks the canonical codewords, one length after another.
 struct Canonical<'a> {
@@ -79,7 +70,7 @@ pub(in crate::block) fn fill_single(code: &ByteCode, bits: usize, table: &mut [S
 
 /// Fills the whole table. `sequences` is scratch space.
 #[inline(always)]
-pub(in crate::block) fn fill_multiple(
+pub(super) fn fill_multiple(
     code: &ByteCode,
     table: &mut [Multiple; TABLE_LEN],
     sequences: &mut Vec<(Multiple, usize)>,

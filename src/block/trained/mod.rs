@@ -1,22 +1,25 @@
 //! A code made beforehand, so that small records need carry none.
 
-mod record_code;
+mod long_code;
 mod saved;
+mod short_code;
 
 use super::check_len;
 use super::streams::MAX_LENGTH;
-use crate::kernel::{ByteSet, count_bytes};
+use crate::kernel::count_bytes;
+use crate::kernel::pairs::Pairs;
 use crate::{Backend, Error, code};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt;
-use record_code::RecordCode;
+use long_code::LongCode;
+use short_code::{ShortCode, encode_in_pairs};
 
 /// A code trained on samples, for many small records that resemble them.
 ///
 /// A record carries no table and neither of its lengths, and is never longer than its original. Any
 /// bytes round-trip, also those that the samples lacked. The table is immutable: threads share it
-/// without a lock, a clone is cheap, and coding allocates nothing.
+/// without a lock, a clone is cheap, and coding allocates nothing. It takes about 420 KiB.
 ///
 /// ```
 /// use huffkraft::block::TrainedTable;
@@ -40,12 +43,13 @@ pub struct TrainedTable {
     codes: Arc<Codes>,
 }
 
-/// Room for all 256 bytes would cost every record a few percent, so a record's first bit chooses
-/// between a code for the bytes that were seen and one for them all.
 struct Codes {
-    by_first_bit: [RecordCode; 2],
-    /// The bytes of the first code, unless it has them all.
-    seen: Option<ByteSet>,
+    /// Room for all 256 bytes in 11 bits would cost a few percent, so a short record's first bit
+    /// chooses between a code for the bytes that were seen and one for them all.
+    short: [ShortCode; 2],
+    /// The first of those again, in the form that encodes fastest.
+    pairs: Pairs,
+    long: LongCode,
 }
 
 impl TrainedTable {
@@ -79,13 +83,14 @@ impl TrainedTable {
         let lacking = 2usize.saturating_sub(seen.iter().filter(|&&count| count != 0).count());
         seen.iter_mut().filter(|count| **count == 0).take(lacking).for_each(|count| *count = 1);
         let all = counts.map(|count| count.max(1));
-        Self::new([seen, all].map(|counts| {
+        let [seen, all] = [seen, all].map(|counts| {
             let lengths = code::lengths_from_counts(&counts, Some(MAX_LENGTH as u8));
             lengths
                 .ok()
                 .and_then(|lengths| lengths.try_into().ok())
                 .expect("256 symbols fit in 11 bits")
-        }))
+        });
+        Self::new([seen, all, LongCode::lengths_for(counts)])
     }
 
     /// Loads a table that [`to_bytes`](Self::to_bytes) saved.
@@ -99,7 +104,8 @@ impl TrainedTable {
 
     /// The table in a form to store. Records can be decoded only with the table that encoded them.
     pub fn to_bytes(&self) -> Vec<u8> {
-        saved::write(self.codes.by_first_bit.each_ref().map(RecordCode::lengths))
+        let Codes { short: [seen, all], long, .. } = &*self.codes;
+        saved::write([&seen.lengths, &all.lengths, &long.lengths])
     }
 
     /// Forces a backend. The results stay the same.
@@ -108,15 +114,14 @@ impl TrainedTable {
         Self { backend, ..self }
     }
 
-    fn new(lengths: [[u8; 256]; 2]) -> Self {
-        let seen = ByteSet::counted_in(&lengths[0].map(u32::from));
-        let seen = lengths[0].contains(&0).then_some(seen);
-        let codes = Codes { by_first_bit: lengths.map(RecordCode::new), seen };
+    fn new([seen, all, long]: [[u8; 256]; 3]) -> Self {
+        let short = [seen, all].map(ShortCode::new);
+        let codes = Codes { pairs: short[0].pairs(), short, long: LongCode::new(long) };
         Self { backend: Backend::default(), codes: Arc::new(codes) }
     }
 
     /// Encodes `src` into the front of `dst`, and returns the record's length, at most `src.len()`.
-    /// The rest of `dst` may be overwritten too, and 64 spare bytes there make short records faster.
+    /// The rest of `dst` may be overwritten too.
     ///
     /// # Errors
     ///
@@ -124,17 +129,26 @@ impl TrainedTable {
     /// [`Error::BufferTooSmall`] if the record does not fit.
     pub fn encode(&self, src: &[u8], dst: &mut [u8]) -> Result<usize, Error> {
         check_len(src.len())?;
-        let unseen =
-            self.codes.seen.as_ref().is_some_and(|seen| !seen.holds_all(self.backend, src));
-        let code = &self.codes.by_first_bit[usize::from(unseen)];
-        let coded = code.encode(self.backend, unseen, src, dst).filter(|&len| len < src.len());
-        coded.map_or_else(
-            || {
+        let coded = if src.len() < long_code::MIN_LEN {
+            encode_in_pairs(self.backend, &self.codes.pairs, src, dst)
+                .or_else(|| self.encode_in_either_code(src, dst))
+        } else {
+            self.codes.long.encode(self.backend, src, dst)
+        };
+        match coded {
+            Some(len) if len < src.len() => Ok(len),
+            _ => {
                 dst.get_mut(..src.len()).ok_or(Error::BufferTooSmall)?.copy_from_slice(src);
                 Ok(src.len())
-            },
-            Ok,
-        )
+            }
+        }
+    }
+
+    #[cold]
+    fn encode_in_either_code(&self, src: &[u8], dst: &mut [u8]) -> Option<usize> {
+        let codes = &self.codes.short;
+        let unseen = src.iter().any(|&byte| codes[0].lengths[usize::from(byte)] == 0);
+        codes[usize::from(unseen)].encode(self.backend, unseen, src, dst)
     }
 
     /// Decodes `src`, which is exactly one record, into `dst`, which has exactly the original length.
@@ -151,9 +165,8 @@ impl TrainedTable {
                 dst.copy_from_slice(src);
                 Ok(())
             }
-            Some(first) => {
-                self.codes.by_first_bit[usize::from(first & 1)].decode(self.backend, src, dst)
-            }
+            _ if dst.len() >= long_code::MIN_LEN => self.codes.long.decode(self.backend, src, dst),
+            Some(first) => self.codes.short[usize::from(first & 1)].decode(self.backend, src, dst),
             None => Err(Error::Truncated),
         }
     }

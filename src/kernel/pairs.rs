@@ -1,0 +1,148 @@
+//! Writing codewords two to a lookup, for a code that is used often enough to pay for the table.
+//!
+//! There is almost nothing to set up and no vector tail to finish, which is what short records need.
+
+use super::backend::{Backend, dispatch};
+use super::pack::GROUP_BITS;
+use super::pin::Pin;
+use super::simd::Simd;
+use alloc::boxed::Box;
+
+/// The length that marks a byte without a codeword. It overflows any group, and four fit in a byte.
+const MISSING: u32 = 63;
+
+/// Entries hold codewords, first bit lowest, above a byte that gives their length.
+pub(crate) struct Pairs {
+    singles: [u32; 256],
+    pairs: Box<[u32; 1 << 16]>,
+    /// Whether eight codewords usually fit in a group. Otherwise six are tried.
+    short: bool,
+}
+
+impl Pairs {
+    /// Each codeword comes as its bits and its length, at most 11, or 0 if there is none.
+    pub(crate) fn new(codewords: impl Fn(u8) -> (u32, u32)) -> Self {
+        let singles = core::array::from_fn(|byte| match codewords(byte as u8) {
+            (_, 0) => MISSING,
+            (bits, length) => bits << 8 | length,
+        });
+        let mut pairs = super::boxed_array(MISSING);
+        for (row, second) in pairs.as_chunks_mut::<256>().0.iter_mut().zip(singles) {
+            for (pair, first) in row.iter_mut().zip(singles) {
+                if first != MISSING && second != MISSING {
+                    *pair = first + ((second & !0xFF) << (first & 0xFF)) + (second & 0xFF);
+                }
+            }
+        }
+        // The mean length, in 2048ths, if each codeword is as likely as its length says.
+        let lengths = singles.iter().filter(|&&entry| entry != MISSING).map(|entry| entry & 0xFF);
+        let mean: u32 = lengths.map(|length| length * (2048 >> length)).sum();
+        Self { singles, pairs, short: mean < 2048 * 11 / 2 }
+    }
+
+    /// Writes the codewords of each of `runs` from bit `start` on, after zeros in the same byte, and
+    /// returns the position after each. Gives up at a byte without a codeword, or near `dst`'s end.
+    #[inline(always)]
+    pub(crate) fn put<const N: usize>(
+        &self,
+        backend: Backend,
+        runs: [&[u8]; N],
+        dst: &mut [u8],
+        start: usize,
+    ) -> Option<[usize; N]> {
+        dispatch!(backend, |simd| {
+            let last_start = dst.len().checked_sub(8)?;
+            let mut out =
+                Output { dst, last_start, at: start / 8, pending: 0, filled: start as u64 % 8 };
+            let mut ends = [0; N];
+            for (run, end) in runs.into_iter().zip(&mut ends) {
+                let rest = if self.short {
+                    self.put_groups::<4>(run, &mut out)
+                } else {
+                    self.put_groups::<3>(run, &mut out)
+                }?;
+                self.put_slowly(rest, &mut out)?;
+                *end = 8 * out.at + out.filled as usize;
+            }
+            Some(ends)
+        })
+    }
+
+    /// Returns the bytes that are too few for a group.
+    #[inline(always)]
+    fn put_groups<'a, const PAIRS: usize>(
+        &self,
+        mut run: &'a [u8],
+        out: &mut Output<'_>,
+    ) -> Option<&'a [u8]> {
+        let table = &*self.pairs;
+        loop {
+            while let Some((group, rest)) = run.split_at_checked(2 * PAIRS) {
+                let (bits, length @ ..=GROUP_BITS) = join(table, None, group.as_chunks().0) else {
+                    break;
+                };
+                out.put(bits, length)?;
+                run = rest;
+            }
+            let Some((overlong, rest)) = run.split_at_checked(2 * PAIRS) else { return Some(run) };
+            self.put_slowly(overlong, out)?;
+            run = rest;
+        }
+    }
+
+    /// Four bytes at a time, which overflow a group only if one of them has no codeword.
+    #[inline(always)]
+    fn put_slowly(&self, bytes: &[u8], out: &mut Output<'_>) -> Option<()> {
+        let (fours, rest) = bytes.as_chunks::<4>();
+        let (pair, odd) = rest.as_chunks();
+        let mut put =
+            |(bits, length)| if length <= GROUP_BITS { out.put(bits, length) } else { None };
+        for four in fours {
+            put(join(&self.pairs, None, four.as_chunks().0))?;
+        }
+        if !rest.is_empty() {
+            let last = odd.first().map_or(0, |&byte| self.singles[usize::from(byte)]);
+            put(join(&self.pairs, Some(last), pair))?;
+        }
+        Some(())
+    }
+}
+
+/// The codewords of `pairs` and then those of the entry `last`, and their length.
+#[inline(always)]
+fn join(table: &[u32; 1 << 16], last: Option<u32>, pairs: &[[u8; 2]]) -> (u64, u64) {
+    let entries = pairs.iter().map(|&pair| table[usize::from(u16::from_le_bytes(pair))]);
+    let (mut bits, mut sum) = (0u64, 0u64);
+    for entry in entries.chain(last).rev().map(u64::from) {
+        // A rotation needs no copy of the entry. It leaves the length at the top, out of the way.
+        let entry = entry.pin();
+        bits = (bits.wrapping_shl(entry as u32) | entry.rotate_right(8)).pin();
+        sum += entry;
+    }
+    (bits & ((1 << GROUP_BITS) - 1), sum & 0xFF)
+}
+
+struct Output<'a> {
+    dst: &'a mut [u8],
+    /// Eight bytes before the end of `dst`.
+    last_start: usize,
+    at: usize,
+    /// The unfinished byte, and its number of bits.
+    pending: u64,
+    filled: u64,
+}
+
+impl Output<'_> {
+    #[inline(always)]
+    fn put(&mut self, bits: u64, length: u64) -> Option<()> {
+        if self.at > self.last_start {
+            return None;
+        }
+        let (word, filled) = (bits << self.filled | self.pending, self.filled + length);
+        // SAFETY: eight bytes follow `last_start`.
+        unsafe { *self.dst.as_mut_ptr().add(self.at).cast() = word.to_le_bytes() };
+        self.at += filled as usize / 8;
+        (self.pending, self.filled) = (word >> (filled & 56), filled % 8);
+        Some(())
+    }
+}
