@@ -134,8 +134,13 @@ impl Ranking {
             let (mut best, mut best_price) = (0, u64::MAX);
             for length in 1..limit {
                 let price = if debt > 0 && ends[length] > ends[length - 1] {
-                    let useful = room(length).min(debt) as u64;
-                    (u64::from(self.count(ends[length] - 1)) << limit) / useful
+                    let cost = u64::from(self.count(ends[length] - 1));
+                    // Room beyond the debt counts for nothing.
+                    if room(length) <= debt {
+                        cost << (length + 1)
+                    } else {
+                        (cost << limit) / debt as u64
+                    }
                 } else if room(length) <= -debt && ends[length] < ends[length + 1] {
                     u64::MAX - (u64::from(self.count(ends[length])) << length)
                 } else {

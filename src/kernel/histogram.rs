@@ -5,10 +5,10 @@
 
 use super::backend::{Backend, dispatch};
 use super::pin::Pin;
-use super::simd::{ByteSet, STEP, Simd, Step};
+use super::simd::{ByteSet, Simd, Step};
 
-/// From this length on, clearing and summing more tables pays.
-const LONG: usize = 8192;
+/// With fewer, a run of one value waits for its counters.
+const TABLES: usize = 8;
 
 /// Adds the number of times that each value occurs in `bytes` to `counts`. The sums must fit.
 pub(crate) fn count_bytes(bytes: &[u8], counts: &mut [u32; 256]) {
@@ -32,15 +32,14 @@ pub(crate) fn estimate_counts(backend: Backend, bytes: &[u8], stride: usize) -> 
 }
 
 fn count_steps(backend: Backend, steps: &[Step], stride: usize, counts: &mut [u32; 256]) {
-    if steps.len() * STEP < LONG {
-        dispatch!(backend, |simd| count_in_tables::<4>(steps, stride, counts));
-    } else {
-        dispatch!(backend, |simd| count_in_tables::<8>(steps, stride, counts));
-    }
+    backend.vectorize(
+        #[inline(always)]
+        || count_in_tables(steps, stride, counts),
+    );
 }
 
 #[inline(always)]
-fn count_in_tables<const TABLES: usize>(steps: &[Step], stride: usize, counts: &mut [u32; 256]) {
+fn count_in_tables(steps: &[Step], stride: usize, counts: &mut [u32; 256]) {
     // The padding keeps one value's counters from lying 4 KiB apart, which CPUs take for a conflict.
     let mut tables = [[0u32; 256 + 8]; TABLES];
     for step in steps.iter().step_by(stride) {

@@ -109,9 +109,9 @@ impl Lookahead {
             }
             part.copy_from_slice(&scratch[..part.len()]);
             position = 8 * next - held as usize % 64;
-            for surplus in part.len()..part.len() + CAPACITY - 1 {
-                position -= usize::from(self.lengths[usize::from(scratch[surplus])])
-                    * usize::from(surplus < done);
+            for (at, &surplus) in (part.len()..).zip(&scratch[part.len()..][..CAPACITY - 1]) {
+                position -=
+                    usize::from(self.lengths[usize::from(surplus)]) * usize::from(at < done);
             }
         }
         position

@@ -1,4 +1,4 @@
-//! The primitives for any CPU: eight bytes at a time in 64-bit words, with no branch on the data.
+//! The primitives for any CPU: eight bytes at a time in 64-bit words.
 
 use super::pin::in_memory;
 use super::simd::{ByteSet, Each, Simd, Step};
@@ -178,13 +178,26 @@ impl Simd for Scalar {
 
     #[inline(always)]
     fn merge(self, bits: u32, zeros: &Step, ones: &Step, out: &mut Step) {
+        // A step costs so much here that a test for runs pays, even where it is often mispredicted.
+        match bits {
+            0 => return *out = *zeros,
+            u32::MAX => return *out = *ones,
+            _ => {}
+        }
         let bits = bits.to_le_bytes();
         let counts = bits.each(ones_in);
         let ones_at = [16 - counts[0] - counts[1], 16 - counts[1], 16, 16 + counts[2]];
-        let mut candidates = [0, 1, 2, 3].each(|part| {
-            [word_at(zeros, 16 + 8 * part - ones_at[part]), word_at(ones, ones_at[part])]
-                .each(u64::to_le_bytes)
-        });
+        let both = |part: usize| {
+            let (zeros_at, ones_at) = (16 + 8 * part - ones_at[part], ones_at[part]);
+            // SAFETY: each count is at most 8, so both start at 24 or before.
+            unsafe {
+                [
+                    *zeros.as_ptr().add(zeros_at).cast::<[u8; 8]>(),
+                    *ones.as_ptr().add(ones_at).cast(),
+                ]
+            }
+        };
+        let mut candidates = [both(0), both(1), both(2), both(3)];
         let candidates = in_memory(&mut candidates);
         for (part, out) in out.as_chunks_mut::<8>().0.iter_mut().enumerate() {
             for (to, &source) in out.iter_mut().zip(&SOURCES[usize::from(bits[part])]) {

@@ -38,7 +38,7 @@ impl Coder {
         dst: &mut [u8],
         position: usize,
     ) -> Option<usize> {
-        let scratch = self.scratch(Encoding::scratch_len(src.len().min(SEGMENT_LEN)));
+        let scratch = self.scratch(src.len(), Encoding::scratch_len);
         Encoding::new(code).encode(
             backend,
             (src, SEGMENT_LEN),
@@ -57,7 +57,7 @@ impl Coder {
         dst: &mut [u8],
     ) -> Result<(), Error> {
         check_padding(src, position)?;
-        let scratch = self.scratch(decode_scratch_len(dst.len().min(SEGMENT_LEN)));
+        let scratch = self.scratch(dst.len(), decode_scratch_len);
         decode(
             backend,
             (code, &Tree::new(code)),
@@ -68,8 +68,11 @@ impl Coder {
     }
 
     /// Starts on a cache line, so that whole steps do not straddle lines.
-    fn scratch(&mut self, len: usize) -> &mut [u8] {
-        let buffer = grown(&mut self.scratch, len + 64);
+    fn scratch(&mut self, block_len: usize, needed: fn(usize) -> usize) -> &mut [u8] {
+        // Memory is taken at most twice: for short blocks, and then for all.
+        let most = if block_len <= SEGMENT_LEN / 8 { SEGMENT_LEN / 8 } else { SEGMENT_LEN };
+        self.scratch.reserve_exact((needed(most) + 64).saturating_sub(self.scratch.len()));
+        let buffer = grown(&mut self.scratch, needed(block_len.min(SEGMENT_LEN)) + 64);
         let skip = buffer.as_ptr().addr().wrapping_neg() % 64;
         &mut buffer[skip..]
     }
