@@ -58,18 +58,20 @@ fn laplace(scale: f64) -> Vec<u32> {
 }
 
 fn compare<T: Element + Hash + Debug>(name: &str, values: &[T]) {
-    let ours = Encoder::new().encode(values);
+    let ours = Encoder::new().encode_to_vec(values);
     let (coding, theirs) = peer_encode(values);
     let mut restored = Vec::with_capacity(values.len());
-    let [decode, peer_decode] =
-        race([&mut || drop(black_box(Decoder::new().decode::<T>(black_box(&ours)))), &mut || {
-            peer_decode(&coding, black_box(&theirs), &mut restored)
-        }]);
-    let [encode, peer_encode] =
-        race([&mut || drop(black_box(Encoder::new().encode(black_box(values)))), &mut || {
-            drop(black_box(peer_encode(black_box(values))))
-        }]);
-    assert!(restored == values && Decoder::new().decode::<T>(&ours).as_deref() == Ok(values));
+    let [decode, peer_decode] = race([
+        &mut || drop(black_box(Decoder::new().decode_to_vec::<T>(black_box(&ours)))),
+        &mut || peer_decode(&coding, black_box(&theirs), &mut restored),
+    ]);
+    let [encode, peer_encode] = race([
+        &mut || drop(black_box(Encoder::new().encode_to_vec(black_box(values)))),
+        &mut || drop(black_box(peer_encode(black_box(values)))),
+    ]);
+    assert!(
+        restored == values && Decoder::new().decode_to_vec::<T>(&ours).as_deref() == Ok(values)
+    );
 
     print!("{name:30}{:12.3}", 8.0 * ours.len() as f64 / LEN as f64);
     for seconds in [encode, peer_encode, decode, peer_decode] {

@@ -60,7 +60,8 @@ pub fn compress(text: &[u8]) -> Result<Vec<u8>> {
         }));
     }
     let encoder = Encoder::new();
-    let (dictionary, sequence) = (encoder.encode(&dictionary), encoder.encode(&sequence));
+    let (dictionary, sequence) =
+        (encoder.encode_to_vec(&dictionary), encoder.encode_to_vec(&sequence));
     Ok([&(dictionary.len() as u64).to_le_bytes()[..], &dictionary, &sequence].concat())
 }
 
@@ -72,12 +73,12 @@ pub fn restore(packed: &[u8]) -> Result<Vec<u8>> {
 
     let decoder = Decoder::new();
     let pieces: Vec<Vec<u8>> = decoder
-        .decode::<u16>(dictionary)?
+        .decode_to_vec::<u16>(dictionary)?
         .split(|&symbol| symbol == END_OF_PIECE)
         .map(|piece| piece.iter().map(|&symbol| symbol as u8).collect())
         .collect();
     let mut text = Vec::new();
-    for number in decoder.decode::<u32>(sequence)? {
+    for number in decoder.decode_to_vec::<u32>(sequence)? {
         let piece = pieces.get(number as usize).ok_or("a word is not in the dictionary")?;
         if [text.last(), piece.first()].iter().all(|end| end.is_some_and(|&byte| is_letter(byte))) {
             text.push(b' ');

@@ -90,7 +90,7 @@ impl Case {
     }
 
     fn check<T: Element + Debug>(&self, values: &[T]) {
-        let mut bytes = Encoder::new().encode(values);
+        let mut bytes = Encoder::new().encode_to_vec(values);
         assert!(bytes.len() <= size_of_val(values) + 18);
         assert_eq!(decode::<T>(&bytes).as_deref(), Some(values));
         for damage in self.damage.iter().take(4) {

@@ -35,13 +35,13 @@ pub const MAX_COUNT: u32 = 32;
 #[non_exhaustive]
 pub enum Error {
     /// Fewer bits are left than were asked for.
-    EndedEarly,
+    Truncated,
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::EndedEarly => f.write_str("the input ended early"),
+            Self::Truncated => f.write_str("the input ended early"),
         }
     }
 }

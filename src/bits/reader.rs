@@ -20,7 +20,7 @@ const REFILLED_BITS: u32 = 56;
 ///
 /// let mut reader = Reader::<LsbFirst>::new(&[0b1100_0101]);
 /// assert_eq!(reader.read(3), Ok(0b101));
-/// assert_eq!(reader.read(6), Err(Error::EndedEarly));
+/// assert_eq!(reader.read(6), Err(Error::Truncated));
 /// assert_eq!((reader.remaining(), reader.peek(5)), (5, 0b11000));
 /// ```
 #[derive(Clone, Debug)]
@@ -67,7 +67,7 @@ impl<'a, O: Order> Reader<'a, O> {
         check_count(count);
         self.refill();
         let value = O::front(self.queue, count);
-        if self.try_consume(count) { Ok(value) } else { Err(Error::EndedEarly) }
+        if self.try_consume(count) { Ok(value) } else { Err(Error::Truncated) }
     }
 
     /// The number in the next `count` bits, which stay unread. Bits past the end are zeros.
@@ -92,7 +92,7 @@ impl<'a, O: Order> Reader<'a, O> {
     #[inline]
     pub fn read_bytes(&mut self, len: usize) -> Result<&'a [u8], Error> {
         let start = self.bytes.len() - self.unqueued.len() - self.queued as usize / 8;
-        let (taken, rest) = self.bytes[start..].split_at_checked(len).ok_or(Error::EndedEarly)?;
+        let (taken, rest) = self.bytes[start..].split_at_checked(len).ok_or(Error::Truncated)?;
         *self = Self { bytes: self.bytes, ..Self::new(rest) };
         Ok(taken)
     }

@@ -66,7 +66,7 @@ pub enum Error {
         symbol: u32,
     },
     /// The input ends inside a codeword or a stored codebook.
-    EndedEarly,
+    Truncated,
     /// The input starts with no codeword of this code.
     InvalidCode,
     /// A stored codebook has a form that this version does not know.
@@ -74,8 +74,11 @@ pub enum Error {
         /// Its first byte.
         form: u8,
     },
-    /// A stored codebook breaks the rule that is named.
-    Corrupt(&'static str),
+    /// A stored codebook breaks a rule of its form.
+    Corrupt {
+        /// Which, in words that may change.
+        rule: &'static str,
+    },
 }
 
 impl fmt::Display for Error {
@@ -110,12 +113,12 @@ impl fmt::Display for Error {
                 write!(f, "this form cannot store the codeword of symbol {symbol}: not canonical")
             }
             Self::UnknownSymbol { symbol } => write!(f, "symbol {symbol} has no codeword"),
-            Self::EndedEarly => f.write_str("the input ended early"),
+            Self::Truncated => f.write_str("the input ended early"),
             Self::InvalidCode => f.write_str("invalid code: no codeword matches the input"),
             Self::UnknownForm { form } => {
-                write!(f, "the codebook has form {form}: it was written by a newer version")
+                write!(f, "unknown codebook form {form}: damaged, or written by a newer version")
             }
-            Self::Corrupt(rule) => write!(f, "corrupt codebook: {rule}"),
+            Self::Corrupt { rule } => write!(f, "corrupt codebook: {rule}"),
         }
     }
 }

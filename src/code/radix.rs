@@ -135,7 +135,7 @@ impl RadixCodebook {
                 None => (depth + 1, place - row.leaves.len() as u64),
             };
         }
-        if depth == 0 { Ok(symbols) } else { Err(Error::EndedEarly) }
+        if depth == 0 { Ok(symbols) } else { Err(Error::Truncated) }
     }
 }
 

@@ -99,16 +99,16 @@ impl Codebook {
             COUNTS_AND_SYMBOLS => {
                 let max_length = read(&mut reader, 8)?;
                 if max_length > MAX_LENGTH.into() {
-                    return Err(Error::Corrupt("the longest length is above 127"));
+                    return Err(Error::Corrupt { rule: "the longest length is above 127" });
                 }
                 let count_width = read_width(&mut reader, MAX_COUNT)?;
                 let symbol_width = read_width(&mut reader, MAX_COUNT)?;
                 let counts = read_list(&mut reader, max_length.into(), count_width, |n| n)?;
                 let len = counts.iter().map(|&count| u64::from(count)).sum();
                 if len > 1 << symbol_width {
-                    return Err(Error::Corrupt(
-                        "there are more symbols than their width can tell apart",
-                    ));
+                    return Err(Error::Corrupt {
+                        rule: "there are more symbols than their width can tell apart",
+                    });
                 }
                 let symbols = read_list(&mut reader, len, symbol_width, |n| n)?;
                 Self::from_counts_and_symbols(&counts, &symbols)?
@@ -116,7 +116,7 @@ impl Codebook {
             form => return Err(Error::UnknownForm { form }),
         };
         if reader.align() != 0 {
-            return Err(Error::Corrupt("the last byte is not filled with zeros"));
+            return Err(Error::Corrupt { rule: "the last byte is not filled with zeros" });
         }
         Ok((codebook, (reader.position() / 8) as usize))
     }
@@ -140,12 +140,12 @@ fn width_of(greatest: u32) -> u32 {
 }
 
 fn read(reader: &mut Reader<'_, MsbFirst>, width: u32) -> Result<u32, Error> {
-    reader.read(width).map_err(|_| Error::EndedEarly)
+    reader.read(width).map_err(|_| Error::Truncated)
 }
 
 fn read_width(reader: &mut Reader<'_, MsbFirst>, widest: u32) -> Result<u32, Error> {
     let width = Some(read(reader, 8)?).filter(|width| (1..=widest).contains(width));
-    width.ok_or(Error::Corrupt("a width is out of range"))
+    width.ok_or(Error::Corrupt { rule: "a width is out of range" })
 }
 
 fn read_list<T>(
@@ -156,7 +156,7 @@ fn read_list<T>(
 ) -> Result<Vec<T>, Error> {
     check_alphabet(len.try_into().unwrap_or(usize::MAX))?;
     if len * u64::from(width) > reader.remaining() {
-        return Err(Error::EndedEarly);
+        return Err(Error::Truncated);
     }
     (0..len).map(|_| read(reader, width).map(&convert)).collect()
 }

@@ -104,7 +104,7 @@ impl Tree {
                 node = self.root();
             }
         }
-        if node.index == self.root().index { Ok(symbols) } else { Err(Error::EndedEarly) }
+        if node.index == self.root().index { Ok(symbols) } else { Err(Error::Truncated) }
     }
 }
 

@@ -5,9 +5,9 @@ use core::iter;
 
 use super::split::{CHUNK_LEN, split};
 use super::{END_OF_BLOCK, FIXED_LITERAL_LENGTHS, header};
+use crate::Backend;
 use crate::bits::{LsbFirst, Queue, Writer};
 use crate::block::ranking::Ranking;
-use crate::kernel::Backend;
 use crate::kernel::pack::{self, Codewords};
 
 const STORED: u64 = 0;

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::blocks::Blocks;
 use super::split::WINDOW_LEN;
-use crate::kernel::Backend;
+use crate::Backend;
 
 /// Writes raw DEFLATE with no matches, as ZIP holds it and as zlib and PNG wrap it.
 ///
@@ -13,7 +13,7 @@ use crate::kernel::Backend;
 ///
 /// ```
 /// let text = b"abracadabra".repeat(100);
-/// let deflated = huffkraft::deflate::Encoder::new().encode(&text);
+/// let deflated = huffkraft::deflate::Encoder::new().encode_to_vec(&text);
 /// assert!(deflated.len() < text.len() / 3);
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -34,7 +34,7 @@ impl Encoder {
     }
 
     /// One whole DEFLATE stream.
-    pub fn encode(&self, bytes: &[u8]) -> Vec<u8> {
+    pub fn encode_to_vec(&self, bytes: &[u8]) -> Vec<u8> {
         let mut blocks = Blocks::new(self.backend);
         let (windows, rest) = bytes.as_chunks::<WINDOW_LEN>();
         windows.iter().for_each(|window| blocks.put_window(window, false));

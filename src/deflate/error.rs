@@ -46,7 +46,7 @@ impl fmt::Display for Alphabet {
 #[non_exhaustive]
 pub enum Error {
     /// The input ends inside the tables.
-    EndedEarly,
+    Truncated,
     /// A code has more than 286 literal/length symbols, or more than 30 distance symbols.
     TooManySymbols(Alphabet),
     /// A codeword is longer than 15 bits.
@@ -66,7 +66,7 @@ pub enum Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::EndedEarly => f.write_str("the input ended early, inside a block's code tables"),
+            Self::Truncated => f.write_str("the input ended early, inside a block's code tables"),
             Self::TooManySymbols(code) => {
                 write!(f, "the {code} code has more than {} symbols", code.size())
             }
@@ -85,7 +85,7 @@ impl fmt::Display for Error {
 impl core::error::Error for Error {}
 
 impl From<bits::Error> for Error {
-    fn from(bits::Error::EndedEarly: bits::Error) -> Self {
-        Self::EndedEarly
+    fn from(bits::Error::Truncated: bits::Error) -> Self {
+        Self::Truncated
     }
 }

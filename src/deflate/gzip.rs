@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use super::blocks::Blocks;
 use super::split::WINDOW_LEN;
-use crate::kernel::Backend;
+use crate::Backend;
 
 /// No name and no time, from an unknown system, so that equal input gives equal bytes.
 const HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
@@ -25,6 +25,7 @@ const HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
 /// assert_eq!(file[..2], [0x1f, 0x8b]);
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[must_use = "the file is not whole until `finish` is called"]
 pub struct GzipWriter<W> {
     inner: W,
     /// Input that does not yet fill a window.
@@ -46,16 +47,25 @@ impl<W: Write> GzipWriter<W> {
     }
 
     /// Codes with this backend.
-    #[must_use]
     pub fn with_backend(mut self, backend: Backend) -> Self {
         self.blocks.backend = backend;
         self
     }
 
-    /// Ends the file, flushes it, and returns the inner writer.
+    /// The underlying writer.
+    pub fn get_ref(&self) -> &W {
+        &self.inner
+    }
+
+    /// The underlying writer. Using it directly breaks the stream.
+    pub fn get_mut(&mut self) -> &mut W {
+        &mut self.inner
+    }
+
+    /// Ends the file, flushes it, and returns the underlying writer.
     ///
     /// # Errors
-    /// If the inner writer fails, or has failed before.
+    /// If the underlying writer fails, or has failed before.
     pub fn finish(mut self) -> io::Result<W> {
         self.check()?;
         self.blocks.put_window(&self.pending, true);
@@ -69,7 +79,7 @@ impl<W: Write> GzipWriter<W> {
         if self.failed { Err(io::Error::other("an earlier write failed")) } else { Ok(()) }
     }
 
-    /// Hands the finished bytes to the inner writer, and calls `then` on it.
+    /// Hands the finished bytes to the underlying writer, and calls `then` on it.
     fn send(&mut self, then: fn(&mut W) -> io::Result<()>) -> io::Result<()> {
         self.failed = true;
         self.blocks.drain(|bytes| self.inner.write_all(bytes))?;

@@ -95,7 +95,7 @@ pub(super) fn read(reader: &mut Reader<'_, LsbFirst>) -> Result<(Vec<u8>, usize)
     let mut lengths = Vec::with_capacity(total);
     while lengths.len() < total {
         // In a complete code no other error can occur.
-        let symbol = decoder.decode(reader).map_err(|_| Error::EndedEarly)? as u8;
+        let symbol = decoder.decode(reader).map_err(|_| Error::Truncated)? as u8;
         if symbol < REPEAT {
             lengths.push(symbol);
             continue;

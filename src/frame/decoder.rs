@@ -17,6 +17,10 @@ use crate::{Backend, Error};
 /// let frame = huffkraft::compress(&[1; 300_000]);
 /// assert_eq!(huffkraft::frame::decoded_len(&frame), Ok(300_000));
 /// ```
+///
+/// # Errors
+///
+/// The first fault in a header or an index.
 pub fn decoded_len(src: &[u8]) -> Result<u64, Error> {
     Parser::default().measure(src)
 }

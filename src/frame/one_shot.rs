@@ -7,6 +7,8 @@ use crate::Error;
 
 /// Compresses `src` into a checksummed [frame](crate::frame), on the calling thread.
 ///
+/// It takes `src` as plain bytes. For an array of numbers, set a [`Width`](super::Width).
+///
 /// ```
 /// let frame = huffkraft::compress(&[7; 100_000]);
 /// assert!(frame.len() < 30);
@@ -32,6 +34,10 @@ pub fn compress(src: &[u8]) -> Vec<u8> {
 /// assert_eq!(decompress(&frame[..12]), Err(Error::TruncatedFrame { block: Some(1) }));
 /// # Ok::<(), Error>(())
 /// ```
+///
+/// # Errors
+///
+/// A fault in `src`, or [`Error::OutOfMemory`].
 pub fn decompress(src: &[u8]) -> Result<Vec<u8>, Error> {
     Decoder::new().decode_to_vec(src)
 }

@@ -11,7 +11,7 @@ pub enum Error {
     /// The bytes do not start with the marker `FF C4`.
     NotDht,
     /// The bytes end before the segment does.
-    EndedEarly,
+    Truncated,
     /// The segment's length is not that of whole tables.
     WrongLength,
     /// The tables need more than the 65,535 bytes of one segment.
@@ -44,7 +44,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::NotDht => f.write_str("not a DHT segment: it does not start with FF C4"),
-            Self::EndedEarly => f.write_str("the DHT segment ended early"),
+            Self::Truncated => f.write_str("the DHT segment ended early"),
             Self::WrongLength => f.write_str("the DHT segment's length does not match its tables"),
             Self::SegmentTooLong => f.write_str("the limit for a DHT segment is 65535 bytes"),
             Self::InvalidClass { class } => write!(f, "table class {class} is neither DC nor AC"),

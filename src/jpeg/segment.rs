@@ -14,12 +14,12 @@ const LENGTH_LEN: usize = 2;
 /// # Errors
 /// If the bytes are no such segment, or as [`Table::from_counts_and_symbols`].
 pub fn read_segment(bytes: &[u8]) -> Result<(Vec<Table>, usize), Error> {
-    let (&marker, rest) = bytes.split_first_chunk().ok_or(Error::EndedEarly)?;
+    let (&marker, rest) = bytes.split_first_chunk().ok_or(Error::Truncated)?;
     if marker != MARKER {
         return Err(Error::NotDht);
     }
-    let len = usize::from(u16::from_be_bytes(*rest.first_chunk().ok_or(Error::EndedEarly)?));
-    let segment = rest.get(..len).ok_or(Error::EndedEarly)?;
+    let len = usize::from(u16::from_be_bytes(*rest.first_chunk().ok_or(Error::Truncated)?));
+    let segment = rest.get(..len).ok_or(Error::Truncated)?;
     let mut body = segment.get(LENGTH_LEN..).ok_or(Error::WrongLength)?;
 
     let mut tables = Vec::new();

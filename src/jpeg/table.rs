@@ -24,6 +24,16 @@ pub enum Class {
 /// A prefix code for bytes, with the class and the slot by which a scan refers to it.
 ///
 /// There are four slots in each class, of which baseline JPEG uses the first two.
+///
+/// ```
+/// use huffkraft::jpeg::{Class, Table};
+///
+/// let mut counts = [0; 16];
+/// counts[1] = 3;
+/// let table = Table::from_counts_and_symbols(Class::Ac, 0, &counts, &[0x01, 0x00, 0x11])?;
+/// assert_eq!(table.codebook().codeword(0x00).unwrap().to_string(), "01");
+/// # Ok::<(), huffkraft::jpeg::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Table {
     class: Class,

@@ -26,7 +26,6 @@ mod scratch;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shuffles;
 mod simd;
-pub(crate) mod wide;
 
 pub use backend::Backend;
 pub(crate) use histogram::{count_bytes, estimate_counts};

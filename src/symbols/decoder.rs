@@ -60,7 +60,7 @@ impl<O: Order> Decoder<O> {
     /// Reads one symbol.
     ///
     /// # Errors
-    /// [`Error::EndedEarly`] if more input could complete a codeword, and [`Error::InvalidCode`] if none
+    /// [`Error::Truncated`] if more input could complete a codeword, and [`Error::InvalidCode`] if none
     /// could. The reader then stays where it was.
     #[inline(always)]
     pub fn decode(&self, reader: &mut Reader<'_, O>) -> Result<u32, Error> {
@@ -92,7 +92,7 @@ impl<O: Order> Decoder<O> {
         if level.matches::<O>(queue, known).all(|index| self.entries[index].is_unused()) {
             Error::InvalidCode
         } else {
-            Error::EndedEarly
+            Error::Truncated
         }
     }
 }

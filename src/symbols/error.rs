@@ -25,7 +25,7 @@ pub enum Error {
         symbol: u32,
     },
     /// The input ends before or inside a codeword.
-    EndedEarly,
+    Truncated,
     /// The input starts with no codeword, however it might go on.
     InvalidCode,
 }
@@ -39,7 +39,7 @@ impl fmt::Display for Error {
             Self::TooManySymbols => write!(f, "the limit is {MAX_SYMBOLS} codewords"),
             Self::Incomplete => f.write_str("the code is incomplete"),
             Self::UnknownSymbol { symbol } => write!(f, "symbol {symbol} has no codeword"),
-            Self::EndedEarly => bits::Error::EndedEarly.fmt(f),
+            Self::Truncated => bits::Error::Truncated.fmt(f),
             Self::InvalidCode => f.write_str("invalid code: no codeword matches the input"),
         }
     }
@@ -48,7 +48,7 @@ impl fmt::Display for Error {
 impl core::error::Error for Error {}
 
 impl From<bits::Error> for Error {
-    fn from(bits::Error::EndedEarly: bits::Error) -> Self {
-        Self::EndedEarly
+    fn from(bits::Error::Truncated: bits::Error) -> Self {
+        Self::Truncated
     }
 }

@@ -67,9 +67,9 @@ fn the_longest_codewords_work_in_the_greatest_radix() {
 #[test]
 fn ending_early_differs_from_an_invalid_code() {
     let counts = [45, 13, 12, 16, 9, 5];
-    assert_eq!(Tree::from_counts(&counts).unwrap().decode([true, true]), Err(Error::EndedEarly));
+    assert_eq!(Tree::from_counts(&counts).unwrap().decode([true, true]), Err(Error::Truncated));
     let code = RadixCodebook::from_counts(&counts, 3, None).unwrap();
-    assert_eq!(code.decode(&[0, 2, 2]), Err(Error::EndedEarly));
+    assert_eq!(code.decode(&[0, 2, 2]), Err(Error::Truncated));
     for invalid in [&[2, 2, 2][..], &[3], &[2, 255]] {
         assert_eq!(code.decode(invalid), Err(Error::InvalidCode));
     }

@@ -34,7 +34,7 @@ fn both_forms_round_trip_and_notice_every_truncation() {
             let followed = [&bytes[..], b"more"].concat();
             assert_eq!(Codebook::load(&followed), Ok((codebook.clone(), bytes.len())));
             for cut in 0..bytes.len() {
-                assert_eq!(Codebook::load(&bytes[..cut]), Err(Error::EndedEarly));
+                assert_eq!(Codebook::load(&bytes[..cut]), Err(Error::Truncated));
             }
         }
     }

@@ -155,7 +155,7 @@ fn bad_headers_are_refused_by_name() {
 #[test]
 fn tables_that_are_cut_short_ended_early() {
     let raw = compress_to_vec(&skewed(3, 3000, 8), 6);
-    let whole = (1..).find(|&len| tables_of(&raw[..len]) != Err(Error::EndedEarly)).unwrap();
+    let whole = (1..).find(|&len| tables_of(&raw[..len]) != Err(Error::Truncated)).unwrap();
     assert!(whole > 20);
     assert_eq!(tables_of(&raw[..whole]).unwrap(), tables_of(&raw).unwrap());
 }

@@ -49,7 +49,7 @@ fn blocks(raw: &[u8]) -> Vec<Block> {
 
 /// Checks both writers on every backend, and returns the raw stream.
 fn round_trip(bytes: &[u8]) -> Vec<u8> {
-    let raw = Encoder::new().encode(bytes);
+    let raw = Encoder::new().encode_to_vec(bytes);
     assert!(decompress_to_vec(&raw).unwrap() == bytes);
     assert!(raw.len() <= bytes.len() + 5 * (bytes.len() / 16384 + 1));
     for backend in Backend::available() {
@@ -116,7 +116,7 @@ fn the_deepest_trees_are_cut_to_fit() {
 #[test]
 fn the_bytes_do_not_depend_on_the_writes() {
     let bytes = skewed(4, 2 * WINDOW + 999, 5);
-    let whole = wrap(&Encoder::new().encode(&bytes), &bytes);
+    let whole = wrap(&Encoder::new().encode_to_vec(&bytes), &bytes);
     for step in [7, 4096, WINDOW - 1, WINDOW + 1] {
         let mut writer = GzipWriter::new(Vec::new());
         bytes.chunks(step).for_each(|chunk| writer.write_all(chunk).unwrap());

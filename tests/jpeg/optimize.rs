@@ -107,3 +107,12 @@ fn damage_gives_an_error_or_a_sound_file() {
         }
     }
 }
+
+#[test]
+fn a_small_stack_is_enough() {
+    let jpeg = picture(ColorType::Rgb, 90, |_| {});
+    let expected = pixels(&jpeg);
+    let work = move || recode(&jpeg, false).unwrap();
+    let recoded = std::thread::Builder::new().stack_size(128 << 10).spawn(work).unwrap().join();
+    assert!(pixels(&recoded.unwrap()) == expected);
+}

@@ -77,7 +77,7 @@ fn bad_segments_are_refused_by_name() {
         assert_eq!(read_segment(&bytes), Err(error));
     }
     let whole = write_segment(&Table::defaults()).unwrap();
-    assert!((0..whole.len()).all(|cut| read_segment(&whole[..cut]) == Err(Error::EndedEarly)));
+    assert!((0..whole.len()).all(|cut| read_segment(&whole[..cut]) == Err(Error::Truncated)));
 }
 
 #[test]

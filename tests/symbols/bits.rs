@@ -32,7 +32,7 @@ fn fields_match_naive_packing<O: Order>(msb_first: bool) {
             assert_eq!(reader.read(count), Ok(value));
         }
         let padding = total.wrapping_neg() % 8;
-        assert_eq!(reader.read(padding as u32 + 1), Err(Error::EndedEarly));
+        assert_eq!(reader.read(padding as u32 + 1), Err(Error::Truncated));
         assert_eq!((reader.position(), reader.remaining()), (total, padding));
         assert_eq!((reader.peek(32), reader.align(), reader.remaining()), (0, 0, 0));
     }
@@ -51,7 +51,7 @@ fn bytes_follow_any_bit<O: Order>() {
         for end in start..=bytes.len() {
             let mut reader = Reader::<O>::new(&bytes);
             (0..skipped).for_each(|_| assert!(reader.read(1).is_ok()));
-            assert_eq!(reader.read_bytes(bytes.len() - start + 1), Err(Error::EndedEarly));
+            assert_eq!(reader.read_bytes(bytes.len() - start + 1), Err(Error::Truncated));
             assert_eq!(reader.position(), skipped as u64);
             assert_eq!(reader.read_bytes(end - start), Ok(&bytes[start..end]));
             assert_eq!(reader.position(), 8 * end as u64);

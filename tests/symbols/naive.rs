@@ -39,7 +39,7 @@ fn decode(codebook: &Codebook, bits: &[u8]) -> Result<(u32, usize), Error> {
             if length <= bits.len() {
                 return Ok((symbol, length));
             }
-            error = Error::EndedEarly;
+            error = Error::Truncated;
         }
     }
     Err(error)

@@ -108,8 +108,8 @@ fn a_codeword_goes_first_bit_first_in_both_orders() {
 fn ending_inside_a_codeword_is_not_an_invalid_code() {
     let decoder = Decoder::new_incomplete(&codebook(&[1, 12])).unwrap();
     let decode = |bytes| decoder.decode(&mut Reader::<MsbFirst>::new(bytes));
-    assert_eq!(decode(&[]), Err(Error::EndedEarly));
-    assert_eq!(decode(&[0x80]), Err(Error::EndedEarly));
+    assert_eq!(decode(&[]), Err(Error::Truncated));
+    assert_eq!(decode(&[0x80]), Err(Error::Truncated));
     assert_eq!(decode(&[0x81]), Err(Error::InvalidCode));
     assert_eq!(decode(&[0x80, 0x0f]), Ok(1));
     assert_eq!(decode(&[0x80, 0x10]), Err(Error::InvalidCode));

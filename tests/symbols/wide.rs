@@ -17,7 +17,7 @@ fn decode<T: Element + Debug>(bytes: &[u8]) -> Result<Vec<T>, Error> {
 }
 
 fn round_trip<T: Element + Debug>(values: &[T]) -> Vec<u8> {
-    let bytes = Encoder::new().encode(values);
+    let bytes = Encoder::new().encode_to_vec(values);
     assert_eq!(decode::<T>(&bytes).as_deref(), Ok(values));
     assert!(bytes.len() <= size_of_val(values) + 18);
     bytes
@@ -137,7 +137,7 @@ fn runs_of_the_longest_codewords_decode_at_every_depth() {
         let values: Vec<_> = (0..700).map(|_| rng.u32(..=4 * longest).min(longest)).collect();
         assert_eq!(decode(&unary(&values, longest)), Ok(values));
     }
-    let refusal = Error::Corrupt("a codeword is longer than 28 bits");
+    let refusal = Error::Corrupt { rule: "a codeword is longer than 28 bits" };
     assert_eq!(decode::<u32>(&unary(&[0; 100], 29)), Err(refusal));
 }
 
@@ -146,29 +146,29 @@ fn a_claimed_size_takes_no_memory() {
     for form in [STORED, CONSTANT, CODED] {
         let mut writer = header(form, usize::MAX as u64 >> 2);
         writer.write_bytes(&[0; 64]);
-        assert_eq!(Decoder::new().decode::<u32>(&writer.finish()), Err(Error::EndedEarly));
+        assert_eq!(Decoder::new().decode_to_vec::<u32>(&writer.finish()), Err(Error::Truncated));
     }
 }
 
 #[test]
 fn the_limit_is_exact_in_every_form() {
     for values in [vec![5; 1000], zipf(4, 1000, 4), scatter(&Vec::from_iter(0..1000))] {
-        let (values, decoder) = (narrow(&values), |len| Decoder::new().with_max_len(len));
-        let bytes = Encoder::new().encode(&values);
+        let (values, decoder) = (narrow(&values), |len| Decoder::new().with_limit(len));
+        let bytes = Encoder::new().encode_to_vec(&values);
         assert_eq!(
-            decoder(999).decode::<u16>(&bytes),
-            Err(Error::TooLong { len: 1000, max_len: 999 })
+            decoder(999).decode_to_vec::<u16>(&bytes),
+            Err(Error::LimitExceeded { limit: 999 })
         );
-        assert_eq!(decoder(1000).decode(&bytes), Ok(values));
+        assert_eq!(decoder(1000).decode_to_vec(&bytes), Ok(values));
     }
 }
 
 #[test]
 fn other_versions_forms_and_widths_are_refused_by_name() {
-    assert_eq!(decode::<u16>(&[2, 0x02, 0x80]), Err(Error::UnknownVersion(2)));
-    assert_eq!(decode::<u16>(&[1, 0x32, 0x80]), Err(Error::UnknownForm(3)));
+    assert_eq!(decode::<u16>(&[2, 0x02, 0x80]), Err(Error::UnknownVersion { version: 2 }));
+    assert_eq!(decode::<u16>(&[1, 0x32, 0x80]), Err(Error::UnknownForm { form: 3 }));
     assert_eq!(decode::<u32>(&[1, 0x02, 0x80]), Err(Error::WrongWidth { found: 2, expected: 4 }));
-    for error in [Error::UnknownVersion(2), Error::UnknownForm(3)] {
+    for error in [Error::UnknownVersion { version: 2 }, Error::UnknownForm { form: 3 }] {
         assert!(error.to_string().contains("written by a newer version"));
     }
 }
@@ -179,7 +179,7 @@ fn damage_is_judged_as_the_reference_judges_it() {
     let samples = [zipf(5, 100, 4), scatter(&zipf(6, 60, 2)), vec![9; 3], vec![1 << 31, 77]];
     for bytes in samples.iter().map(|values| round_trip(values)).chain([deep]) {
         for len in 0..bytes.len() {
-            assert_eq!(decode::<u32>(&bytes[..len]), Err(Error::EndedEarly));
+            assert_eq!(decode::<u32>(&bytes[..len]), Err(Error::Truncated));
         }
         assert!(decode::<u32>(&[&bytes[..], &[0]].concat()).is_err());
         let refused = (0..8 * bytes.len()).filter(|bit| {
@@ -211,7 +211,7 @@ fn golden_files_decode_and_are_still_written() {
     fn check<T: Element + Debug>(golden: &[u8], expected_form: u8, values: &[T]) {
         assert_eq!(form(golden), expected_form);
         assert_eq!(decode::<T>(golden).as_deref(), Ok(values));
-        assert_eq!(Encoder::new().encode(values), golden);
+        assert_eq!(Encoder::new().encode_to_vec(values), golden);
     }
     check::<u16>(include_bytes!("../golden/wide/empty.u16"), STORED, &[]);
     check::<u32>(include_bytes!("../golden/wide/stored.u32"), STORED, &[1, 0x1234_5678, u32::MAX]);

@@ -11,6 +11,13 @@ use crate::frame::index::{FOOTER_LEN, FULL_COUNT, Footer};
 use crate::frame::unpack::Block;
 
 /// What the indexes say of a source, from [`SeekReader::summary`](super::SeekReader::summary).
+///
+/// ```
+/// let file = std::io::Cursor::new(huffkraft::compress(&[0; 200_000]));
+/// let summary = huffkraft::frame::Decoder::new().into_seek_reader(file)?.summary();
+/// assert_eq!((summary.decoded_len(), summary.blocks()), (200_000, 2));
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Summary {
     decoded_len: u64,

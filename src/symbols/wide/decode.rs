@@ -2,22 +2,33 @@
 
 use alloc::vec::Vec;
 
+use super::lookup::STREAMS;
 use super::{
     CODED, CONSTANT, CONSTANT_RUN, Element, Error, SIZE_ORDER, STORED, VERSION, Value, error::grow,
     number, table,
 };
+use crate::Backend;
 use crate::bits::{MsbFirst, Reader};
-use crate::kernel::{Backend, wide::STREAMS};
 
 /// Decodes what an [`Encoder`](super::Encoder) wrote.
 ///
 /// Memory is taken only for values that the input is long enough to hold: at most 8 for each byte,
 /// or 32,768 for each value stored when all are equal. For input from strangers, set a limit with
-/// [`with_max_len`](Self::with_max_len).
+/// [`with_limit`](Self::with_limit).
+///
+/// ```
+/// use huffkraft::symbols::wide::{Decoder, Encoder, Error};
+///
+/// let bytes = Encoder::new().encode_to_vec(&[7u16; 100]);
+/// assert_eq!(Decoder::new().decode_to_vec(&bytes), Ok(vec![7u16; 100]));
+///
+/// let refusal = Decoder::new().with_limit(99).decode_to_vec::<u16>(&bytes);
+/// assert_eq!(refusal, Err(Error::LimitExceeded { limit: 99 }));
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Decoder {
     backend: Backend,
-    max_len: Option<usize>,
+    limit: Option<usize>,
 }
 
 impl Decoder {
@@ -32,38 +43,38 @@ impl Decoder {
         Self { backend, ..self }
     }
 
-    /// Refuses input of more than `max_len` values, before it takes any memory.
+    /// Refuses input of more than `limit` values, before it takes any memory.
     #[must_use]
-    pub fn with_max_len(self, max_len: usize) -> Self {
-        Self { max_len: Some(max_len), ..self }
+    pub fn with_limit(self, limit: usize) -> Self {
+        Self { limit: Some(limit), ..self }
     }
 
     /// Decodes `bytes`, which must be exactly one encoded slice.
     ///
     /// # Errors
-    /// If the input is cut short, breaks the format, holds another type than `T`, or is too long.
-    pub fn decode<T: Element>(&self, bytes: &[u8]) -> Result<Vec<T>, Error> {
+    /// If the input is cut short, breaks the format, holds another type than `T`, or is above the limit.
+    pub fn decode_to_vec<T: Element>(&self, bytes: &[u8]) -> Result<Vec<T>, Error> {
         let mut reader = Reader::<MsbFirst>::new(bytes);
         let version = reader.read(8)?;
         if version != VERSION {
-            return Err(Error::UnknownVersion(version as u8));
+            return Err(Error::UnknownVersion { version: version as u8 });
         }
         let (form, found) = (reader.read(4)?, reader.read(4)? as usize);
         if form > CODED {
-            return Err(Error::UnknownForm(form as u8));
+            return Err(Error::UnknownForm { form: form as u8 });
         }
         if found != T::BYTES {
             return Err(Error::WrongWidth { found, expected: T::BYTES });
         }
         let len = number::read(&mut reader, 0)?;
-        let max_len = self.max_len.unwrap_or(usize::MAX);
-        if len > max_len as u64 {
-            return Err(Error::TooLong { len, max_len });
+        if let Some(limit) = self.limit.filter(|&limit| len > limit as u64) {
+            return Err(Error::LimitExceeded { limit });
         }
+        let len = usize::try_from(len).map_err(|_| Error::OutOfMemory)?;
         match form {
-            STORED => stored(reader, len as usize),
-            CONSTANT => constant(reader, len as usize),
-            _ => self.coded(reader, len as usize),
+            STORED => stored(reader, len),
+            CONSTANT => constant(reader, len),
+            _ => self.coded(reader, len),
         }
     }
 
@@ -74,7 +85,7 @@ impl Decoder {
     ) -> Result<Vec<T>, Error> {
         // Every value takes a bit at least.
         if len as u64 > reader.remaining() {
-            return Err(Error::EndedEarly);
+            return Err(Error::Truncated);
         }
         let table = table::read(self.backend, &mut reader, len)?;
         let mut bounds = [0u64; STREAMS + 1];
@@ -88,7 +99,9 @@ impl Decoder {
         table.decode(self.backend, streams, &mut positions, &mut values);
         for (position, &end) in positions.into_iter().zip(&bounds[1..]) {
             if position.div_ceil(8) != end {
-                return Err(Error::Corrupt("a stream does not end with its last codeword"));
+                return Err(Error::Corrupt {
+                    rule: "a stream does not end with its last codeword",
+                });
             }
             if position % 8 > 0 && streams[end as usize - 1] << (position % 8) != 0 {
                 return Err(PADDING);
@@ -98,7 +111,7 @@ impl Decoder {
     }
 }
 
-const PADDING: Error = Error::Corrupt("a padding bit is set");
+const PADDING: Error = Error::Corrupt { rule: "a padding bit is set" };
 
 fn stored<T: Value>(reader: Reader<'_, MsbFirst>, len: usize) -> Result<Vec<T>, Error> {
     let stored = plain_values::<T>(reader, len)?;
@@ -111,7 +124,7 @@ fn constant<T: Value>(reader: Reader<'_, MsbFirst>, len: usize) -> Result<Vec<T>
     let mut copies = plain_values(reader, len.div_ceil(CONSTANT_RUN))?;
     let value = copies.next().unwrap_or_default();
     if copies.any(|copy| copy != value) {
-        return Err(Error::Corrupt("the copies of a constant differ"));
+        return Err(Error::Corrupt { rule: "the copies of a constant differ" });
     }
     filled(value, len)
 }
@@ -136,7 +149,7 @@ fn body(mut reader: Reader<'_, MsbFirst>, size: u64) -> Result<&[u8], Error> {
     }
     let body = reader.read_bytes(size.try_into().unwrap_or(usize::MAX))?;
     if reader.remaining() > 0 {
-        return Err(Error::Corrupt("bytes follow the end"));
+        return Err(Error::Corrupt { rule: "bytes follow the end" });
     }
     Ok(body)
 }

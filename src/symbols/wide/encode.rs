@@ -3,12 +3,12 @@
 use alloc::vec::Vec;
 
 use super::alphabet::Alphabet;
+use super::lookup::{LENGTH_STEPS, MAX_LENGTH, STREAMS};
 use super::{
     CODED, CONSTANT, CONSTANT_RUN, Element, SIZE_ORDER, STORED, VERSION, Value, number, table,
 };
 use crate::bits::{MsbFirst, Writer};
 use crate::code::{self, Codebook};
-use crate::kernel::wide::{LENGTH_STEPS, MAX_LENGTH, STREAMS};
 use crate::symbols;
 
 /// A slice with more distinct values is stored.
@@ -25,6 +25,12 @@ const WITHIN_LIMITS: &str = "the alphabet fits every limit of a code";
 /// Codes slices of `u16` or `u32`, each with the Huffman code that suits it.
 ///
 /// A slice that coding would not shrink, or with more than 2<sup>24</sup> distinct values, is stored.
+///
+/// ```
+/// let residuals: Vec<u16> = (0..1000).map(|i| 40_000 + i % 4).collect();
+/// let bytes = huffkraft::symbols::wide::Encoder::new().encode_to_vec(&residuals);
+/// assert!(bytes.len() < 300);
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Encoder {}
@@ -36,7 +42,7 @@ impl Encoder {
     }
 
     /// The bytes from which a [`Decoder`](super::Decoder) restores `values`.
-    pub fn encode<T: Element>(&self, values: &[T]) -> Vec<u8> {
+    pub fn encode_to_vec<T: Element>(&self, values: &[T]) -> Vec<u8> {
         let alphabet = if values.len() > 1 { Alphabet::of(values, MAX_DISTINCT) } else { None };
         match alphabet {
             Some(alphabet) if alphabet.values.len() == 1 => {

@@ -10,13 +10,22 @@ use crate::bits;
 #[non_exhaustive]
 pub enum Error {
     /// The input is shorter than it says.
-    EndedEarly,
-    /// The input breaks the rule of the format that the text names.
-    Corrupt(&'static str),
+    Truncated,
+    /// The input breaks a rule of the format.
+    Corrupt {
+        /// Which, in words that may change.
+        rule: &'static str,
+    },
     /// The input has a version that this one does not know.
-    UnknownVersion(u8),
+    UnknownVersion {
+        /// The number of that version.
+        version: u8,
+    },
     /// The input has a form that this version does not know.
-    UnknownForm(u8),
+    UnknownForm {
+        /// The number of that form.
+        form: u8,
+    },
     /// The input holds another type than the one asked for.
     WrongWidth {
         /// The bytes in each of the input's values.
@@ -24,12 +33,10 @@ pub enum Error {
         /// The bytes in the type asked for.
         expected: usize,
     },
-    /// The input holds more values than [`with_max_len`](super::Decoder::with_max_len) allows.
-    TooLong {
-        /// How many values the input says that it holds.
-        len: u64,
-        /// The limit.
-        max_len: usize,
+    /// The input holds more values than [`with_limit`](super::Decoder::with_limit) allows.
+    LimitExceeded {
+        /// The most values that are allowed.
+        limit: usize,
     },
     /// There is no memory for the output.
     OutOfMemory,
@@ -38,19 +45,21 @@ pub enum Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::EndedEarly => bits::Error::EndedEarly.fmt(f),
-            Self::Corrupt(rule) => write!(f, "corrupt input: {rule}"),
-            Self::UnknownVersion(version) => {
-                write!(f, "unknown version {version}: written by a newer version, or other data")
+            Self::Truncated => bits::Error::Truncated.fmt(f),
+            Self::Corrupt { rule } => write!(f, "corrupt input: {rule}"),
+            Self::UnknownVersion { version } => {
+                write!(f, "unknown version {version}: damaged, or written by a newer version")
             }
-            Self::UnknownForm(form) => write!(f, "unknown form {form}: written by a newer version"),
+            Self::UnknownForm { form } => {
+                write!(f, "unknown form {form}: damaged, or written by a newer version")
+            }
             Self::WrongWidth { found, expected } => {
                 write!(f, "the values are {found} bytes wide, not {expected}")
             }
-            Self::TooLong { len, max_len } => {
-                write!(f, "the input holds {len} values, above the limit of {max_len}")
+            Self::LimitExceeded { limit } => {
+                write!(f, "the output is above the limit of {limit} values")
             }
-            Self::OutOfMemory => f.write_str("not enough memory for the decoded values"),
+            Self::OutOfMemory => f.write_str("out of memory"),
         }
     }
 }
@@ -58,8 +67,8 @@ impl fmt::Display for Error {
 impl core::error::Error for Error {}
 
 impl From<bits::Error> for Error {
-    fn from(bits::Error::EndedEarly: bits::Error) -> Self {
-        Self::EndedEarly
+    fn from(bits::Error::Truncated: bits::Error) -> Self {
+        Self::Truncated
     }
 }
 

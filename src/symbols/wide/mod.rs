@@ -7,9 +7,9 @@
 //! use huffkraft::symbols::wide::{Decoder, Encoder};
 //!
 //! let ids: Vec<u32> = (0..1000).map(|i| if i % 10 == 0 { 4_000_000_000 } else { i % 3 }).collect();
-//! let bytes = Encoder::new().encode(&ids);
+//! let bytes = Encoder::new().encode_to_vec(&ids);
 //! assert!(bytes.len() < 300);
-//! assert_eq!(Decoder::new().with_max_len(1 << 20).decode::<u32>(&bytes)?, ids);
+//! assert_eq!(Decoder::new().with_limit(1 << 20).decode_to_vec::<u32>(&bytes)?, ids);
 //! # Ok::<(), huffkraft::symbols::wide::Error>(())
 //! ```
 
@@ -17,6 +17,7 @@ mod alphabet;
 mod decode;
 mod encode;
 mod error;
+mod lookup;
 mod number;
 mod table;
 

@@ -37,7 +37,7 @@ fn read_long(reader: &mut Reader<'_, MsbFirst>, order: u32) -> Result<u64, Error
         reader.read((zeros + 1).min(16))?;
         digits += zeros;
         if digits >= u64::BITS - 1 {
-            return Err(Error::Corrupt("a number in the header has more than 63 digits"));
+            return Err(Error::Corrupt { rule: "a number in the header has more than 63 digits" });
         }
         if zeros < 16 {
             break;

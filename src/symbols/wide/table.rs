@@ -5,10 +5,10 @@
 
 use alloc::vec::Vec;
 
+use super::lookup::{MAX_LENGTH, Table};
 use super::{Error, Value, error::grow, number};
+use crate::Backend;
 use crate::bits::{MsbFirst, Reader, Writer};
-use crate::kernel::Backend;
-use crate::kernel::wide::{MAX_LENGTH, Table};
 
 const LONGEST_BITS: u32 = 5;
 const ORDER_BITS: u32 = 5;
@@ -87,7 +87,7 @@ pub(super) fn read<T: Value>(
 ) -> Result<Table<T>, Error> {
     let longest = reader.read(LONGEST_BITS)? as usize;
     if longest > MAX_LENGTH {
-        return Err(Error::Corrupt("a codeword is longer than 28 bits"));
+        return Err(Error::Corrupt { rule: "a codeword is longer than 28 bits" });
     }
     let mut counts = [0; MAX_LENGTH + 1];
     let mut values = Vec::new();
@@ -96,9 +96,11 @@ pub(super) fn read<T: Value>(
         let count = number::read(reader, 0)?;
         free_codewords = (2 * free_codewords)
             .checked_sub(count)
-            .ok_or(Error::Corrupt("the code has more codewords than fit"))?;
+            .ok_or(Error::Corrupt { rule: "the code has more codewords than fit" })?;
         if count > (max_values - values.len()) as u64 {
-            return Err(Error::Corrupt("the code has more codewords than there are values"));
+            return Err(Error::Corrupt {
+                rule: "the code has more codewords than there are values",
+            });
         }
         *slot = count as u32;
         if count > 0 {
@@ -111,7 +113,7 @@ pub(super) fn read<T: Value>(
         }
     }
     if free_codewords > 0 || counts[longest] == 0 {
-        return Err(Error::Corrupt("the code is not complete at its longest length"));
+        return Err(Error::Corrupt { rule: "the code is not complete at its longest length" });
     }
     Ok(Table::new(&counts, values))
 }
@@ -131,13 +133,13 @@ fn read_group<'a, T: Value>(
         if runs {
             let more = number::read(&mut reader, 0)?.try_into().unwrap_or(usize::MAX);
             let run = values.split_off_mut(..more);
-            for value in run.ok_or(Error::Corrupt("a run in the code is too long"))? {
+            for value in run.ok_or(Error::Corrupt { rule: "a run in the code is too long" })? {
                 last += 1;
                 *value = T::truncate(last as u32);
             }
         }
         if last > T::MAX.into() {
-            return Err(Error::Corrupt("a value in the code is too large for its width"));
+            return Err(Error::Corrupt { rule: "a value in the code is too large for its width" });
         }
         next = last + 1;
     }

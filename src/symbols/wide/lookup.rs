@@ -1,4 +1,4 @@
-//! The decoding loop for alphabets wider than a byte.
+//! The decoding table, and the loop that runs on it.
 //!
 //! In a canonical code read highest bit first, a codeword's first bits nearly always settle its
 //! length, and the codewords of one length count up through a list of values. So a stream waits only
@@ -7,21 +7,21 @@
 
 use alloc::{boxed::Box, vec::Vec};
 
-use super::Backend;
+use crate::Backend;
 use crate::bits::rare;
 
 /// Value `i` is in stream `i % STREAMS`.
-pub(crate) const STREAMS: usize = 6;
+pub(super) const STREAMS: usize = 6;
 
 /// The bits of an eight-byte load, less a marker and up to seven that were read before.
 const WINDOW_BITS: u32 = 64 - 1 - 7;
 
 /// The longest codewords with which a window holds five, four, three and two.
-pub(crate) const LENGTH_STEPS: [u32; 4] =
+pub(super) const LENGTH_STEPS: [u32; 4] =
     [WINDOW_BITS / 5, WINDOW_BITS / 4, WINDOW_BITS / 3, WINDOW_BITS / 2];
 
 /// The longest codeword.
-pub(crate) const MAX_LENGTH: usize = LENGTH_STEPS[3] as usize;
+pub(super) const MAX_LENGTH: usize = LENGTH_STEPS[3] as usize;
 
 const PREFIX_BITS: u32 = 12;
 
@@ -29,7 +29,7 @@ const PREFIX_BITS: u32 = 12;
 const MIXED: u8 = 0;
 
 /// A complete canonical code, arranged for decoding.
-pub(crate) struct Table<T> {
+pub(super) struct Table<T> {
     shape: Box<Shape>,
     /// In the order of their codewords, or by prefix if no codeword is longer than one.
     values: Vec<T>,
@@ -48,7 +48,7 @@ struct Shape {
 
 impl<T: Copy> Table<T> {
     /// `counts[length]` codewords have each length, and together make a complete code for `values`.
-    pub(crate) fn new(counts: &[u32; MAX_LENGTH + 1], mut values: Vec<T>) -> Self {
+    pub(super) fn new(counts: &[u32; MAX_LENGTH + 1], mut values: Vec<T>) -> Self {
         let mut shape = Box::new(Shape { lengths: [MIXED; _], offsets: [0; _], ends: [0; _] });
         let Shape { lengths, offsets, ends } = &mut *shape;
         let (mut index, mut longest) = (0u32, 0);
@@ -78,7 +78,7 @@ impl<T: Copy> Table<T> {
     /// Fills `out` from the streams that start at the bit `positions` of `bytes`, and moves those on.
     ///
     /// A corrupt stream may run past its end: the caller checks where each stream stopped.
-    pub(crate) fn decode(
+    pub(super) fn decode(
         &self,
         backend: Backend,
         bytes: &[u8],
