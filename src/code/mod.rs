@@ -34,6 +34,7 @@ mod fraction;
 mod huffman;
 mod leaves;
 mod lengths;
+mod logarithm;
 mod package_merge;
 mod radix;
 mod stored;
@@ -50,6 +51,7 @@ pub use stored::Form;
 pub use tree::{Node, Tree};
 
 pub(crate) use lengths::incomplete_lengths;
+pub(crate) use logarithm::{LOG_SHIFT, fixed_log2};
 pub(crate) use package_merge::Limiter;
 
 /// The length of the longest codeword. No Huffman code for up to 2<sup>24</sup> symbols reaches it.

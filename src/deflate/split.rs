@@ -5,6 +5,7 @@
 //! The longer a block has run, the sparser a sample of the next chunk will do. A chunk whose sample
 //! does not look like the block is counted in full, so every block starts from exact counts.
 
+use crate::code::{LOG_SHIFT, fixed_log2};
 use crate::kernel::{Backend, estimate_counts};
 
 /// The most bytes that are split at once. It keeps the sums in [`entropy`] within 32 bits.
@@ -14,9 +15,6 @@ pub(super) const CHUNK_LEN: usize = 1 << 14;
 
 /// The sparsest sample. Strides are odd, so that they do not fall in step with common record sizes.
 const MAX_STRIDE: usize = 7;
-
-/// Logarithms have this many bits after the point.
-const FRACTION_BITS: u32 = 10;
 
 /// About what a header takes, and a charge for the time that a block costs.
 const HEADER_BITS: u32 = 400;
@@ -77,33 +75,14 @@ impl Tally {
 /// The bits that an ideal code would take.
 #[inline(always)]
 fn entropy(counts: &[u32; 256]) -> u32 {
-    let total = log2(counts.iter().sum());
-    let cost = |&count: &u32| count * total.saturating_sub(log2(count));
-    counts.iter().map(cost).sum::<u32>() >> FRACTION_BITS
-}
-
-/// Within 0.002 of the logarithm, and zero for zero.
-#[inline(always)]
-fn log2(count: u32) -> u32 {
-    // The conversion is exact, and finds the leading bit in a way that vectorises.
-    let float = (count.max(1) as i32 as f32).to_bits();
-    let (whole, x) = ((float >> 23) - 127, float >> 8 & 0x7fff);
-    // log2(1 + x) is close to x + x (1 - x) (0.4229 - 0.1592 x).
-    let bow = ((x * (0x8000 - x)) >> 15) * (13857 - ((5217 * x) >> 15));
-    ((whole << 15) + x + (bow >> 15)) >> (15 - FRACTION_BITS)
+    let total = fixed_log2(counts.iter().sum());
+    let cost = |&count: &u32| count * total.saturating_sub(fixed_log2(count));
+    counts.iter().map(cost).sum::<u32>() >> LOG_SHIFT
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn logarithms_are_close() {
-        for count in 1..=WINDOW_LEN as u32 {
-            let found = f64::from(log2(count)) / f64::from(1 << FRACTION_BITS);
-            assert!((found - f64::from(count).log2()).abs() < 0.002, "{count}: {found}");
-        }
-    }
 
     #[test]
     fn the_greatest_entropy_fits() {

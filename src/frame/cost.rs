@@ -1,10 +1,9 @@
 //! Estimates what bytes will take once coded, from their counts, in integers and without building a code.
 
+use crate::code::{LOG_SHIFT, fixed_log2};
+
 /// How often each byte value occurs. The sum is at most the length of a block.
 pub(super) type Counts = [u32; 256];
-
-/// Logarithms have this many bits after the point, so that `n * log2(n)` fits in 32 bits for a block.
-const LOG_SHIFT: u32 = 10;
 
 /// A code table and a part's header take about this many bits, and this many for each symbol in use.
 const TABLE_BITS: u32 = 200;
@@ -49,32 +48,16 @@ pub(super) fn add(sum: &mut Counts, counts: &Counts) {
     sum.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
 }
 
-/// `n * log2(n)`, with the logarithm good to about 0.002. Free of branches and tables, so it vectorises.
+/// `n * log2(n)`, which fits in 32 bits for a block.
 #[inline(always)]
 fn n_log_n(n: u32) -> u32 {
-    const ONE: u32 = 1 << 15;
-    // The conversion is exact, and only serves to find the top bit and the bits below it.
-    let float = (n as i32 as f32).to_bits() >> 8;
-    let fraction = float % ONE;
-    // log2(1 + x) is close to x + x (1 - x) (0.4229 - 0.1592 x).
-    let bulge = fraction * (ONE - fraction) / ONE * (13_857 - 5_217 * fraction / ONE) / ONE;
-    let log = (float + bulge).wrapping_sub(127 * ONE) / (ONE >> LOG_SHIFT);
-    n * log
+    n * fixed_log2(n)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::frame::header::BLOCK_LEN;
-
-    #[test]
-    fn logarithms_are_close() {
-        assert_eq!(n_log_n(0), 0);
-        for n in 1..=BLOCK_LEN as u32 {
-            let log = f64::from(n_log_n(n)) / f64::from(n << LOG_SHIFT);
-            assert!((log - f64::from(n).log2()).abs() < 0.002, "log2({n}) is not {log}");
-        }
-    }
 
     #[test]
     fn no_symbol_costs_less_than_a_bit_or_more_than_a_byte() {

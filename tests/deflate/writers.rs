@@ -129,13 +129,12 @@ fn the_bytes_do_not_depend_on_the_writes() {
 fn a_flush_makes_all_the_input_readable() {
     let bytes = skewed(5, 400, 4);
     for len in 0..bytes.len() {
-        let mut file = Vec::new();
-        let mut writer = GzipWriter::new(&mut file);
+        let mut writer = GzipWriter::new(Vec::new());
         for half in [&bytes[..len / 2], &bytes[len / 2..len]] {
             writer.write_all(half).unwrap();
             writer.flush().unwrap();
         }
-        drop(writer);
+        let file = writer.get_ref();
         let mut found = Vec::new();
         assert!(flate2::read::GzDecoder::new(&file[..]).read_to_end(&mut found).is_err());
         assert_eq!(found, bytes[..len]);
