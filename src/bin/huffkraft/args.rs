@@ -9,9 +9,7 @@ use huffkraft::frame::{Decoder, Encoder, Width};
 
 use crate::explain;
 use crate::failure::Failure;
-
-/// The name that stands for standard input or output.
-pub const STANDARD_STREAM: &str = "-";
+use crate::stdio::STANDARD_STREAM;
 
 /// Beyond this, reading and writing set the pace.
 const MAX_DEFAULT_THREADS: usize = 4;
@@ -77,7 +75,7 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["test", "list", "bench", "explain"])]
     pub rm: bool,
 
-    /// Search harder for a small output, at about a fifth of the speed
+    /// Search harder for a small output, which takes several times as long
     #[arg(long)]
     best: bool,
     /// The size of the input's elements, in bytes [default: auto]

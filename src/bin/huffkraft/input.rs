@@ -6,26 +6,26 @@ use std::path::Path;
 
 use same_file::Handle;
 
-use crate::args::STANDARD_STREAM;
 use crate::failure::Failure;
-use crate::output::unbuffered;
+use crate::stdio::{STANDARD_STREAM, unbuffered};
 
 #[derive(Debug)]
 pub struct Input<'a> {
     pub path: &'a Path,
     pub file: File,
-    metadata: Metadata,
+    /// Only a regular file has any.
+    metadata: Option<Metadata>,
 }
 
 impl<'a> Input<'a> {
     pub fn open(path: &'a Path) -> Result<Self, Failure> {
         let is_stdin = path.as_os_str() == STANDARD_STREAM;
-        let file = if is_stdin { unbuffered(io::stdin()) } else { File::open(path) };
-        let file = file.map_err(|error| Failure::at(path, error))?;
-        let metadata = file.metadata().map_err(|error| Failure::at(path, error))?;
-        if metadata.is_dir() {
+        if !is_stdin && path.is_dir() {
             return Err(Failure::at(path, "is a directory; archive it with tar -I huffkraft"));
         }
+        let file = if is_stdin { unbuffered(io::stdin()) } else { File::open(path) };
+        let file = file.map_err(|error| Failure::at(path, error))?;
+        let metadata = regular_metadata(&file).map_err(|error| Failure::at(path, error))?;
         Ok(Self { path, file, metadata })
     }
 
@@ -35,17 +35,17 @@ impl<'a> Input<'a> {
 
     /// The length, if it is known beforehand.
     pub fn len(&self) -> Option<u64> {
-        self.metadata.is_file().then_some(self.metadata.len())
+        self.metadata.as_ref().map(Metadata::len)
     }
 
     /// The attributes for an output to take over, which only a named, regular file has.
     pub fn attributes(&self) -> Option<&Metadata> {
-        (self.metadata.is_file() && !self.is_stdin()).then_some(&self.metadata)
+        self.metadata.as_ref().filter(|_| !self.is_stdin())
     }
 
     /// Whether this is a regular file of which nothing has been read.
     pub fn is_seekable(&self) -> bool {
-        self.metadata.is_file()
+        self.metadata.is_some()
             && (&self.file).stream_position().is_ok_and(|position| position == 0)
     }
 
@@ -63,9 +63,19 @@ impl<'a> Input<'a> {
     pub fn remove(self) -> Result<(), Failure> {
         let now = fs::metadata(self.path).map_err(|error| self.fail(error))?;
         let version = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
-        if version(&now) != version(&self.metadata) || !self.is(Handle::from_path(self.path)) {
+        let unchanged = self.metadata.as_ref().map(version) == Some(version(&now));
+        if !unchanged || !self.is(Handle::from_path(self.path)) {
             return Err(self.fail("not removed: it changed while it was read"));
         }
         fs::remove_file(self.path).map_err(|error| self.fail(format_args!("not removed: {error}")))
     }
+}
+
+fn regular_metadata(file: &File) -> io::Result<Option<Metadata>> {
+    // On Windows a console has no metadata, and that of a pipe calls it a file.
+    #[cfg(windows)]
+    if !winapi_util::file::typ(file)?.is_disk() {
+        return Ok(None);
+    }
+    Ok(Some(file.metadata()?).filter(Metadata::is_file))
 }

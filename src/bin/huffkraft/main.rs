@@ -12,8 +12,8 @@ mod list;
 mod output;
 mod partial;
 mod report;
+mod stdio;
 
-use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -21,6 +21,7 @@ use clap::{CommandFactory, Parser};
 
 use args::Args;
 use failure::Failure;
+use output::print;
 
 fn main() -> ExitCode {
     let args = Args::parse();
@@ -49,10 +50,6 @@ fn main() -> ExitCode {
         let converter = convert::Converter::new(&args, start_threads(args.threads()));
         each_file(&args, |path| converter.run(path))
     }
-}
-
-fn print(bytes: &[u8]) -> Result<(), Failure> {
-    output::stdout().and_then(|mut stdout| stdout.write_all(bytes)).map_err(Failure::stdout)
 }
 
 /// Returns how many threads there are to use. One does the same work if no more can be started.

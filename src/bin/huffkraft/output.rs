@@ -9,23 +9,14 @@ use same_file::Handle;
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::partial::Partial;
+use crate::stdio::unbuffered;
 
 const EXISTS: &str = "already exists; use -f to overwrite it";
 
-/// A standard stream without the standard library's buffer, which looks through every byte for lines.
-#[cfg(not(windows))]
-pub fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
-    stream.as_fd().try_clone_to_owned().map(File::from)
-}
-
-/// A standard stream without the standard library's buffer, which looks through every byte for lines.
-#[cfg(windows)]
-pub fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
-    stream.as_handle().try_clone_to_owned().map(File::from)
-}
-
-pub fn stdout() -> io::Result<File> {
-    unbuffered(io::stdout())
+/// Prints text through the standard library, which converts it for a Windows console.
+pub fn print(text: &[u8]) -> Result<(), Failure> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(text).and_then(|()| stdout.flush()).map_err(Failure::stdout)
 }
 
 /// How a file may be created.
@@ -58,7 +49,7 @@ impl Output {
         if input.len().is_some() && input.is(Handle::stdout()) {
             return Err(input.fail("is both the input and the output"));
         }
-        stdout().map(Self::Stdout).map_err(Failure::stdout)
+        unbuffered(io::stdout()).map(Self::Stdout).map_err(Failure::stdout)
     }
 
     pub fn create(name: &Path, rules: Rules<'_>) -> Result<Self, Failure> {

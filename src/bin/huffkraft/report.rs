@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use crate::args::STANDARD_STREAM;
+use crate::stdio::STANDARD_STREAM;
 
 /// Prints to standard error. If that is closed, the work matters more than the message.
 pub fn line(message: fmt::Arguments<'_>) {

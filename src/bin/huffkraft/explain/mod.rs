@@ -17,11 +17,11 @@ use std::path::{Path, PathBuf};
 use clap::{ArgGroup, ValueHint, value_parser};
 use huffkraft::code::MAX_LENGTH;
 
-use crate::args::STANDARD_STREAM;
 use crate::failure::Failure;
 use crate::input::Input;
-use crate::output::{Output, Rules};
+use crate::output::{self, Output, Rules};
 use crate::report::Name;
+use crate::stdio::STANDARD_STREAM;
 use explanation::{Explanation, Shape};
 use tree::Tree;
 
@@ -94,7 +94,7 @@ pub fn run(args: &Args, files: &[PathBuf], force: bool) -> Result<(), Failure> {
         output.commit(None, false)?;
     }
     let print = if args.json { json::print } else { text::print };
-    crate::print(print(&explanation).as_bytes())
+    output::print(print(&explanation).as_bytes())
 }
 
 impl Args {
