@@ -18,7 +18,7 @@ use crate::frame::unpack::Block;
 /// assert_eq!((summary.decoded_len(), summary.blocks()), (200_000, 2));
 /// # Ok::<(), std::io::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Summary {
     decoded_len: u64,
     encoded_len: u64,
@@ -30,6 +30,10 @@ pub struct Summary {
 }
 
 impl Summary {
+    fn without_frames(encoded_len: u64) -> Self {
+        Self { decoded_len: 0, encoded_len, frames: 0, blocks: 0, unchecked_frames: 0, widths: 0 }
+    }
+
     /// The number of original bytes.
     pub fn decoded_len(&self) -> u64 {
         self.decoded_len
@@ -128,7 +132,7 @@ impl Segments {
     pub fn read(source: &mut Source<impl Read + Seek>, limit: Option<u64>) -> io::Result<Self> {
         let mut end = retry(|| source.reader.seek(SeekFrom::End(0)))?;
         FrameHeader::parse(source.read_at(0, end.min(HEADER_LEN as u64) as usize)?)?;
-        let mut summary = Summary { encoded_len: end, ..Summary::default() };
+        let mut summary = Summary::without_frames(end);
         let mut backwards = Vec::new();
         // The segment after this one, if they share a frame.
         let mut next: Option<Segment> = None;
