@@ -56,7 +56,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let path = std::env::args_os().nth(1).ok_or("usage: records FILE")?;
     let text = std::fs::read(path)?;
     let lines: Vec<&[u8]> = text.split_inclusive(|&byte| byte == b'\n').collect();
-    let store = Store::write(&lines)?;
+    let store = Store::write(&lines).map_err(|error| format!("cannot store a line: {error}"))?;
 
     // Two threads share the loaded table, with no lock, and each reads every other record.
     let table = TrainedTable::from_bytes(&store.saved_table)?;
