@@ -83,8 +83,8 @@ fn unpack_all<S: Simd, const WIDTH: usize, const ROWS: usize>(
     );
 }
 
-/// Packs each of the first `len` ranks, less `base`, into `width` bits, 1 to 7. Both buffers have a
-/// step of room after their data. The ranks in that room are packed too, up to a whole step.
+/// Packs each of the first `len` ranks, less `base`, into `width` bits, 1 to 8. Both buffers have a
+/// step of room after their data. The ranks in that room may be packed too, up to a whole step.
 #[inline]
 pub(crate) fn pack(
     backend: Backend,
@@ -102,6 +102,10 @@ pub(crate) fn pack(
     ) {
         dispatch!(backend, |simd| pack_all::<_, WIDTH>(simd, ranks, base, packed, len));
     }
+    // Whole bytes lie in order in a tile too. They save nothing, so their speed does not matter.
+    fn whole_bytes(_: Backend, ranks: &[u8], base: u8, packed: &mut [u8], len: usize) {
+        packed.iter_mut().zip(&ranks[..len]).for_each(|(to, rank)| *to = rank.wrapping_sub(base));
+    }
     let pack = match width {
         1 => of_width::<1>,
         2 => of_width::<2>,
@@ -109,7 +113,8 @@ pub(crate) fn pack(
         4 => of_width::<4>,
         5 => of_width::<5>,
         6 => of_width::<6>,
-        _ => of_width::<7>,
+        7 => of_width::<7>,
+        _ => whole_bytes,
     };
     pack(backend, ranks, base, packed, len);
 }

@@ -87,6 +87,47 @@ fn an_unseen_byte_is_noticed_at_every_place() {
     }
 }
 
+/// Each lookup yields as many symbols as it can, or each node is as long as a segment.
+#[test]
+fn records_at_either_extreme_round_trip() {
+    let table = TrainedTable::from_counts(&std::array::from_fn(|byte| 1 << 40 >> byte.min(41)));
+    let codes = reference::read_table(&table.to_bytes()).unwrap();
+    for len in [255, 1024, 2047, 3 * 4096] {
+        for rare in [0, len / 3] {
+            let data = [vec![40; rare], vec![0; len - rare]].concat();
+            let record = encode_record(&table, &data, len).unwrap();
+            assert!(record.len() < len && record == reference::encode_record(&codes, &data));
+            assert!(decode_record(&table, &record, len).unwrap() == data);
+        }
+    }
+}
+
+/// Long records are coded in stack space that is not cleared first.
+#[test]
+fn no_buffer_shows_what_the_stack_held() {
+    #[inline(never)]
+    fn soil_stack(byte: u8) {
+        std::hint::black_box(&mut [byte; 96 * 1024]);
+    }
+    let data = samples::data(&mut Rng::with_seed(3), 5000);
+    for table in [TrainedTable::from_counts(&[1; 256]), TrainedTable::from_samples([&data])] {
+        let record = encode_record(&table, &data, data.len()).unwrap();
+        for table in Backend::available().map(|backend| table.clone().with_backend(backend)) {
+            for room in [record.len() / 2, 4100, record.len(), 6000] {
+                let [first, second] = [0, 255].map(|stale| {
+                    let (mut coded, mut restored) = (vec![0; room], vec![0; data.len()]);
+                    soil_stack(stale);
+                    let written = table.encode(&data, &mut coded);
+                    soil_stack(stale);
+                    let read = table.decode(&record[..room.min(record.len())], &mut restored);
+                    (written, coded, read, restored)
+                });
+                assert!(first == second, "{table:?}, {room} bytes of room");
+            }
+        }
+    }
+}
+
 #[test]
 fn a_record_above_the_limit_is_refused() {
     let (table, len) = (TrainedTable::from_counts(&[1; 256]), MAX_LEN + 1);
