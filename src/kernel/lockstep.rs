@@ -4,6 +4,7 @@
 //! lookups, mostly beforehand, and a marker above the loaded bits shows how many a round took.
 
 use super::backend::{Backend, dispatch};
+use super::bounds::Bounds;
 use super::pin::{Pin, in_memory};
 use super::simd::Simd;
 use core::array;
@@ -27,14 +28,17 @@ pub(crate) struct Table<'a, E> {
 
 /// A decode table's entry. From the top down it holds symbols, so that a big-endian store writes
 /// them out; its lowest byte is the bits that they take, so that it is its own shift count.
-pub(crate) trait Entry: Copy {
+///
+/// # Safety
+///
+/// No value's `count` is above `CAPACITY`, which is at most the size of `Bytes`.
+pub(crate) unsafe trait Entry: Copy {
     /// The most symbols in an entry.
     const CAPACITY: usize;
     type Bytes;
 
     fn to_be_bytes(self) -> Self::Bytes;
     fn shift(self) -> u32;
-    /// At most `CAPACITY`.
     fn count(&self) -> usize;
 }
 
@@ -49,7 +53,8 @@ impl Single {
     }
 }
 
-impl Entry for Single {
+// SAFETY: the count is always 1.
+unsafe impl Entry for Single {
     const CAPACITY: usize = 1;
     type Bytes = [u8; 2];
 
@@ -84,7 +89,8 @@ impl Multiple {
     }
 }
 
-impl Entry for Multiple {
+// SAFETY: the default counts none, and `followed_by`, which makes all the others, checks the count.
+unsafe impl Entry for Multiple {
     const CAPACITY: usize = 6;
     type Bytes = [u8; 8];
 
@@ -118,8 +124,8 @@ pub(crate) struct Stream {
 }
 
 impl Stream {
-    /// The rounds that [`run`] may try, given an input of `src_len` bytes. They certainly stay within
-    /// the input, and with single symbols within the output; otherwise only the first does.
+    /// The rounds that [`run`] may try, given an input of `src_len` bytes. All stay within the input.
+    /// With single symbols all stay within the output too; with more, only the first is sure to.
     #[inline(always)]
     pub(crate) fn safe_rounds<E: Entry>(&self, src_len: usize) -> usize {
         let input = src_len.saturating_sub(self.position / 8) / ROUND_BYTES;
@@ -137,7 +143,9 @@ const fn round_room<E: Entry>() -> usize {
     (LOOKUPS - 1) * E::CAPACITY + size_of::<E::Bytes>()
 }
 
-/// Decodes all `streams` until one of them has no safe round left. Every entry holds a symbol.
+/// Decodes all `streams` until one of them has no safe round left.
+///
+/// Any table is safe, but one with an empty entry may keep this from ever returning.
 pub(crate) fn decode<E: Entry, const N: usize>(
     backend: Backend,
     table: Table<'_, E>,
@@ -158,7 +166,8 @@ pub(crate) fn decode<E: Entry, const N: usize>(
 
 /// # Safety
 ///
-/// `table` has at most `TABLE_BITS`. Every stream ends within `dst`, and has `rounds` safe rounds.
+/// `table` has at most `TABLE_BITS`. Every stream ends within `dst`, and has at least `rounds`
+/// safe rounds in `src`. `rounds` is not zero.
 #[inline(always)]
 unsafe fn run<S: Simd, E: Entry, const N: usize>(
     simd: S,
@@ -168,6 +177,7 @@ unsafe fn run<S: Simd, E: Entry, const N: usize>(
     streams: &mut [Stream; N],
     rounds: usize,
 ) {
+    let all_src = Bounds::of(src);
     let (src, dst) = (src.as_ptr(), dst.as_mut_ptr());
     let mut outputs: [_; N] = array::from_fn(|i| dst.wrapping_add(streams[i].at));
     let mut words = [MARKER; N];
@@ -180,12 +190,14 @@ unsafe fn run<S: Simd, E: Entry, const N: usize>(
         for (stream, word) in streams.iter_mut().zip(&mut words) {
             let position = stream.position + word.leading_zeros() as usize;
             stream.position = position;
+            debug_assert!(all_src.hold(src.wrapping_add(position / 8), 8));
             // SAFETY: the first round does not move, the others move by at most `ROUND_BYTES`, and
             // `safe_rounds` allowed that many for each.
             let loaded = u64::from_le_bytes(unsafe { *src.add(position / 8).cast() });
             *word = (loaded >> (position % 8) | MARKER).pin();
         }
         for nth in 0..LOOKUPS {
+            debug_assert!(stores_fit::<E>(dst, &outputs, streams));
             for (word, output) in words.iter_mut().zip(&mut outputs) {
                 // Multi-symbol tables are always full size, which frees the register for `bits`.
                 let index = match E::CAPACITY {
@@ -214,4 +226,10 @@ unsafe fn run<S: Simd, E: Entry, const N: usize>(
         stream.position += words[i].leading_zeros() as usize;
         stream.at = outputs[i].addr() - dst.addr();
     }
+}
+
+/// Whether an entry stored at each output would end within its own stream's part of `dst`.
+fn stores_fit<E: Entry>(dst: *mut u8, outputs: &[*mut u8], streams: &[Stream]) -> bool {
+    let end_of = |output: *mut u8| output.addr() - dst.addr() + size_of::<E::Bytes>();
+    outputs.iter().zip(streams).all(|(&output, stream)| end_of(output) <= stream.end)
 }

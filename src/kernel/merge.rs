@@ -4,7 +4,7 @@
 //! carry [`MARGIN`] readable bytes beyond their data; an output is overrun only where it has room.
 
 use super::backend::{Backend, dispatch};
-
+use super::bounds::Bounds;
 use super::simd::{STEP, Simd, Step};
 
 /// The bytes around its data that an input must have. Their values do not matter.
@@ -77,11 +77,18 @@ unsafe fn merge_steps<S: Simd>(
     out: &mut [u8],
     len: usize,
 ) {
-    // SAFETY: fewer than `len + 2 * STEP` bits are used, and two bytes more: within the margin.
-    let read = |at: *const u8| u32::from_le_bytes(unsafe { *at.cast() });
-    // SAFETY: a child moves on by at most a step at each step, so its window starts within the
-    // margin before it and ends less than `len + 3 * STEP` bytes after that.
-    let window = |at: *const u8| unsafe { &*at.cast::<Step>() };
+    let read = |at: *const u8| {
+        debug_assert!(Bounds::of(bitmap).hold(at, 4));
+        // SAFETY: fewer than `len + 2 * STEP` bits are used, and two bytes more: within the margin.
+        u32::from_le_bytes(unsafe { *at.cast() })
+    };
+    let window = |child: Bounds, at: *const u8| {
+        debug_assert!(child.hold(at, STEP));
+        // SAFETY: the first window starts at most half a step before the child's data, and each is
+        // at most a step after the last. So all end less than `len + 2 * STEP` bytes into the data.
+        unsafe { &*at.cast::<Step>() }
+    };
+    let (all_zeros, all_ones) = (Bounds::of(zeros), Bounds::of(ones));
     let mut bits = bitmap.as_ptr();
     // The windows are centred on the middle of a step, so they move with the bits between middles.
     let first_ones = (read(bits) & 0xFFFF).count_ones() as usize;
@@ -95,9 +102,10 @@ unsafe fn merge_steps<S: Simd>(
             for (step, merged) in pair.iter_mut().enumerate() {
                 let from_zeros = match constant {
                     Some(byte) => &[byte; STEP],
-                    None => window(zeros.wrapping_add(STEP * step)),
+                    None => window(all_zeros, zeros.wrapping_add(STEP * step)),
                 };
-                simd.merge(read(bits.wrapping_add(4 * step)), from_zeros, window(ones), merged);
+                let step_bits = read(bits.wrapping_add(4 * step));
+                simd.merge(step_bits, from_zeros, window(all_ones, ones), merged);
                 let taken = read(bits.wrapping_add(4 * step + 2)).count_ones() as usize;
                 (zeros, ones) = (zeros.wrapping_sub(taken), ones.wrapping_add(taken));
             }

@@ -7,6 +7,7 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod backend;
+mod bounds;
 pub(crate) mod flat;
 mod histogram;
 pub(crate) mod lists;
@@ -22,7 +23,6 @@ pub(crate) mod planes;
 pub(crate) mod records;
 mod scalar;
 mod scratch;
-
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shuffles;
 mod simd;

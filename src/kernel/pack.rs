@@ -5,7 +5,6 @@
 //! Only groups of four or eight reach the serial part, which appends them to the output.
 
 use super::backend::{Backend, dispatch};
-
 use super::pin::in_memory;
 use super::simd::{ASCII_BATCH, CodeTables, Joined, STEP, Simd, Step};
 
@@ -188,6 +187,7 @@ fn put_batch<S: Simd, const ROWS: usize>(
         }
         let mut put = |group| {
             let (at, word) = tail.append(group);
+            debug_assert!(at + OVERRUN <= dst.len());
             // SAFETY: `Codewords::set` allows no length above `MAX_LENGTH`, so a word from any group
             // of this step is within the room just checked.
             unsafe { *dst.as_mut_ptr().add(at).cast() = word.to_le_bytes() };
@@ -221,4 +221,25 @@ fn put_groups<const GROUP: usize>(
     }
     let (at, word) = tail.append(codewords.join(rest));
     put_word(dst, at, word);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A block's codewords are too short to reach the bound of the unchecked loop.
+    #[test]
+    fn the_longest_codewords_stay_inside_any_room() {
+        let mut codewords = Codewords::new();
+        codewords.set(MAX_LENGTH, core::iter::once((0, u32::MAX)));
+        let (src, end) = ([0; 2 * STEP], 2 * STEP * MAX_LENGTH as usize);
+        for backend in Backend::available() {
+            for room in 0..128 {
+                let mut dst = [0xA5; 256];
+                let written = put_codewords(backend, &codewords, &src, &mut dst[..room], 0);
+                assert_eq!(written, (end <= 8 * room).then_some(end));
+                assert!(dst[room..].iter().all(|&byte| byte == 0xA5));
+            }
+        }
+    }
 }

@@ -51,9 +51,9 @@ impl Pairs {
         start: usize,
     ) -> Option<[usize; N]> {
         dispatch!(backend, |simd| {
-            let last_start = dst.len().checked_sub(8)?;
-            let mut out =
-                Output { dst, last_start, at: start / 8, pending: 0, filled: start as u64 % 8 };
+            // Known here, this leaves one comparison for each store.
+            dst.len().checked_sub(8)?;
+            let mut out = Output { dst, at: start / 8, pending: 0, filled: start as u64 % 8 };
             let mut ends = [0; N];
             for (run, end) in runs.into_iter().zip(&mut ends) {
                 let rest = if self.short {
@@ -124,8 +124,6 @@ fn join(table: &[u32; 1 << 16], last: Option<u32>, pairs: &[[u8; 2]]) -> (u64, u
 
 struct Output<'a> {
     dst: &'a mut [u8],
-    /// Eight bytes before the end of `dst`.
-    last_start: usize,
     at: usize,
     /// The unfinished byte, and its number of bits.
     pending: u64,
@@ -135,12 +133,12 @@ struct Output<'a> {
 impl Output<'_> {
     #[inline(always)]
     fn put(&mut self, bits: u64, length: u64) -> Option<()> {
-        if self.at > self.last_start {
+        // Put this way, the test proves the bounds below.
+        if self.at > self.dst.len().checked_sub(8)? {
             return None;
         }
         let (word, filled) = (bits << self.filled | self.pending, self.filled + length);
-        // SAFETY: eight bytes follow `last_start`.
-        unsafe { *self.dst.as_mut_ptr().add(self.at).cast() = word.to_le_bytes() };
+        self.dst[self.at..self.at + 8].copy_from_slice(&word.to_le_bytes());
         self.at += filled as usize / 8;
         (self.pending, self.filled) = (word >> (filled & 56), filled % 8);
         Some(())

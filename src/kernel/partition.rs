@@ -4,6 +4,7 @@
 //! read, but never reaches the result.
 
 use super::backend::{Backend, dispatch};
+use super::bounds::Bounds;
 use super::pin::Pin;
 use super::simd::{ASCII_BATCH, STEP, Simd, Step};
 
@@ -71,10 +72,13 @@ fn partition_steps<S: Simd, const KEEP_ZEROS: bool>(
     let Some(last) = len.div_ceil(STEP).checked_sub(1) else { return 0 };
     let bitmap = &mut bitmap.as_chunks_mut().0[..=last];
     assert!(ranks.len() / STEP > last && (!KEEP_ZEROS || zeros.len() / STEP > last));
+    let (all_ranks, all_zeros) = (Bounds::of(ranks), Bounds::of(zeros));
     let (ranks, mut zeros) = (ranks.as_mut_ptr(), zeros.as_mut_ptr());
     let mut ones = ranks;
     for (step, to) in bitmap.iter_mut().enumerate() {
         let mut unused = [0; STEP];
+        debug_assert!(all_ranks.hold(ranks.wrapping_add(STEP * step), STEP));
+        debug_assert!(all_ranks.hold(ones, STEP) && (!KEEP_ZEROS || all_zeros.hold(zeros, STEP)));
         // SAFETY: neither output has moved on by more than the steps before, so all three windows
         // end by the end of this step, which both buffers were checked to hold. The load is over
         // before `ranks` is borrowed again.

@@ -128,8 +128,9 @@ impl Lookahead {
         wanted: [usize; 4],
         scratch: &mut [[u8; PASS]; 4],
     ) -> [usize; 4] {
-        let starts: [*mut u8; 4] =
-            array::from_fn(|stream| scratch.as_mut_ptr().wrapping_add(stream).cast());
+        // Borrowed once: each new borrow of `scratch` would invalidate the pointers before it.
+        let rows = scratch.as_mut_ptr();
+        let starts: [*mut u8; 4] = array::from_fn(|stream| rows.wrapping_add(stream).cast());
         let mut ends: [*mut u8; 4] =
             array::from_fn(|stream| starts[stream].wrapping_add(wanted[stream]));
         let (ends, positions) = (in_memory(&mut ends), in_memory(positions));
@@ -142,6 +143,9 @@ impl Lookahead {
                 *word = (input.bits_at(position) | 1 << 63).pin();
             }
             for nth in 0..LOOKUPS {
+                debug_assert!(
+                    (0..4).all(|i| outputs[i].addr() - starts[i].addr() + nth + CAPACITY <= PASS)
+                );
                 for (word, output) in words.iter_mut().zip(&mut outputs) {
                     let index = simd.low_bits(*word as u32, bits) as usize;
                     // SAFETY: the index has `BITS` bits. Each lookup moves an output on by at most
@@ -192,6 +196,7 @@ impl<'a> Input<'a> {
     #[inline(always)]
     fn bits_at(self, position: usize) -> u64 {
         let at = (position / 8).min(self.0.len() - 8);
+        debug_assert!(at + 8 <= self.0.len());
         // SAFETY: the slice has at least eight bytes, so as many follow `at`.
         let word = u64::from_le_bytes(unsafe { *self.0.as_ptr().add(at).cast() });
         word.checked_shr((position - 8 * at) as u32).unwrap_or(0)

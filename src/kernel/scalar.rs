@@ -1,7 +1,7 @@
 //! The primitives for any CPU: eight bytes at a time in 64-bit words.
 
 use super::pin::in_memory;
-use super::simd::{ByteSet, Each, Simd, Step};
+use super::simd::{ByteSet, Each, STEP, Simd, Step};
 use bytemuck::{cast, cast_ref};
 
 #[derive(Clone, Copy, Debug)]
@@ -59,10 +59,7 @@ static ONES: [u8; 256] = super::const_bytes!(256, |bits| bits.count_ones());
 
 #[inline(always)]
 fn ones_in(bits: u8) -> usize {
-    let ones = ONES[usize::from(bits)].into();
-    // SAFETY: a byte has at most eight ones. Knowing that, LLVM drops the callers' bounds checks.
-    unsafe { core::hint::assert_unchecked(ones <= 8) };
-    ones
+    ONES[usize::from(bits)].into()
 }
 
 #[inline(always)]
@@ -189,6 +186,7 @@ impl Simd for Scalar {
         let ones_at = [16 - counts[0] - counts[1], 16 - counts[1], 16, 16 + counts[2]];
         let both = |part: usize| {
             let (zeros_at, ones_at) = (16 + 8 * part - ones_at[part], ones_at[part]);
+            debug_assert!(zeros_at <= STEP - 8 && ones_at <= STEP - 8);
             // SAFETY: each count is at most 8, so both start at 24 or before.
             unsafe {
                 [

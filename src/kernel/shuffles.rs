@@ -3,8 +3,8 @@
 use super::const_bytes;
 use super::pin::Pin;
 
-/// The two parts, to be ORed, of the control that sorts 16 bytes by a `half` of `bits`: the bytes under ones
-/// go to the front in order, and the others to the back in reverse.
+/// The two parts, to be ORed, of the control that sorts 16 bytes by a `half` of `bits`: the bytes
+/// under ones go to the front in order, and the others to the back in reverse.
 ///
 /// The first eight bytes land at the two ends and leave a gap of eight, which the second eight fill.
 /// An unaligned load slides their control into that gap, so two small tables do for 65,536 cases.
@@ -14,7 +14,9 @@ pub(super) fn split_control(bits: u32, half: u32) -> [&'static [u8; 16]; 2] {
     let times_16 = |byte: u32| u64::from(bits).rotate_right(60 + 8 * byte).pin() as usize & 0xFF0;
     let (low, high) = (times_16(2 * half), times_16(2 * half + 1));
     let slid = high.wrapping_sub(low.count_ones() as usize).pin();
-    // SAFETY: `slid + 8` is from 0 to 0xFF8, and 16 bytes of the table follow that.
+    debug_assert!(slid.wrapping_add(8) <= SPLIT.middles.len() - 16);
+    // SAFETY: `low` has at most eight ones, so `slid + 8` is from 0 to 0xFF8, and 16 bytes of the
+    // table follow that.
     let middle = unsafe { &*SPLIT.middles.as_ptr().add(slid.wrapping_add(8)).cast() };
     [&SPLIT.ends[low / 16], middle]
 }
