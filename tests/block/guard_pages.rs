@@ -3,6 +3,7 @@
 use super::*;
 use fastrand::Rng;
 use huffkraft::block::TrainedTable;
+use std::cell::RefCell;
 
 /// A multiple of every page size in use.
 const GUARD: usize = 64 * 1024;
@@ -67,7 +68,7 @@ impl Bench {
         let decode =
             |backend, src: &[u8], dst: &mut [u8]| decode(backend, src, dst).map(|()| dst.len());
         assert!(self.run(coded, data.len(), decode).unwrap() == data);
-        for _ in 0..3 {
+        for _ in 0..if data.len() < 8192 { 3 } else { 1 } {
             let mut coded = coded.to_vec();
             samples::damage(rng, &mut coded);
             let _ = self.run(&coded, data.len(), decode);
@@ -75,14 +76,31 @@ impl Bench {
     }
 }
 
+// Coders are kept, since a debug build takes longer to make their scratch space than to use it.
+thread_local! {
+    static ENCODER: RefCell<Encoder> = RefCell::default();
+    static DECODER: RefCell<Decoder> = RefCell::default();
+}
+
+fn encode_block(
+    (layout, goal): (Layout, Goal),
+    backend: Backend,
+    src: &[u8],
+    dst: &mut [u8],
+) -> Result<usize, Error> {
+    ENCODER.set(ENCODER.take().with_layout(layout).with_goal(goal).with_backend(backend));
+    ENCODER.with_borrow_mut(|encoder| encoder.encode(src, dst))
+}
+
 fn decode_block(backend: Backend, src: &[u8], dst: &mut [u8]) -> Result<(), Error> {
-    Decoder::new().with_backend(backend).decode(src, dst)
+    DECODER.set(DECODER.take().with_backend(backend));
+    DECODER.with_borrow_mut(|decoder| decoder.decode(src, dst))
 }
 
 /// Every tail of the longest unit, a tile of 256 bytes, for short blocks; and every tail of a pair of
 /// steps for blocks that are long enough to be decoded in place, with multi-symbol tables.
 fn lens() -> impl Iterator<Item = usize> {
-    (0..520).chain(9000..9064).chain([32_769])
+    (0..520).chain(8200..8264).chain([32_769])
 }
 
 #[test]
@@ -92,7 +110,7 @@ fn blocks_stay_inside_their_buffers() {
         let data = samples::data(&mut rng, len);
         for options in [OPTIONS[2], OPTIONS[4]] {
             let encode =
-                |backend, src: &[u8], dst: &mut [u8]| encoder(options, backend).encode(src, dst);
+                |backend, src: &[u8], dst: &mut [u8]| encode_block(options, backend, src, dst);
             let block = bench.run(&data, max_encoded_len(len), encode).unwrap();
             let room = block.len() + rng.u32(..80) as usize;
             assert!(bench.run(&data, room, encode).unwrap() == block);
@@ -114,6 +132,39 @@ fn blocks_in_any_code_stay_inside_their_buffers() {
                 decode_block,
             );
         }
+    }
+}
+
+/// Random data stays far from the bounds, which are set by the shortest and the longest codewords.
+#[test]
+fn blocks_at_either_extreme_stay_inside_their_buffers() {
+    let (mut rng, mut bench) = (Rng::with_seed(4), Bench::new());
+    for (form, limit, lens) in [(2, 11, &[100, 8200][..]), (3, 15, &[33, 4096])] {
+        for (&len, symbol) in lens.iter().flat_map(|len| [(len, 0), (len, limit as u8)]) {
+            let data = vec![symbol; len];
+            let block = reference::encode(form, &samples::ladder(limit), &data);
+            bench.decode(&mut rng, (&block, &data), decode_block);
+            // A stream that is cut short runs at full speed into the end of the input.
+            for cut in 1..9 {
+                let decode = |b, src: &[u8], dst: &mut [u8]| decode_block(b, src, dst).map(|()| 0);
+                assert_eq!(
+                    bench.run(&block[..block.len() - cut], len, decode),
+                    Err(Error::Truncated)
+                );
+            }
+        }
+    }
+}
+
+/// With codewords of one bit a round yields its most, 30 bytes, so each remainder is a case.
+#[test]
+fn the_fullest_rounds_stay_inside_their_runs() {
+    let mut bench = Bench::new();
+    for run in 820..850 {
+        let data = vec![0; 6 * run];
+        let block = reference::encode(2, &samples::ladder(11), &data);
+        let decode = |b, src: &[u8], dst: &mut [u8]| decode_block(b, src, dst).map(|()| dst.len());
+        assert!(bench.run(&block, data.len(), decode).unwrap() == data);
     }
 }
 

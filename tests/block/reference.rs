@@ -1,8 +1,6 @@
 //! The block format, one bit at a time, written from `docs/format.md`. It shares nothing with the
 //! library. `None` means that the format refuses the input.
 
-use std::collections::HashMap;
-
 pub type Lengths = [usize; 256];
 
 const STREAMS: usize = 6;
@@ -88,9 +86,10 @@ fn write_header(form: u8, lengths: &Lengths, out: &mut Writer) {
         .filter(|&symbol| lengths[symbol] > 0)
         .fold(0, |rows, symbol| rows | 1 << (symbol / 16));
     let mut unclaimed = listed(rows);
-    let count = |length| unclaimed.iter().filter(|&&symbol| lengths[symbol] == length).count();
-    let mut classes: Vec<usize> = (0..16).filter(|&length| count(length) > 0).collect();
-    classes.sort_by_key(|&length| std::cmp::Reverse((count(length), length)));
+    let mut counts = [0; 16];
+    unclaimed.iter().for_each(|&symbol| counts[lengths[symbol]] += 1);
+    let mut classes: Vec<usize> = (0..16).filter(|&length| counts[length] > 0).collect();
+    classes.sort_by_key(|&length| std::cmp::Reverse((counts[length], length)));
     out.put(form.into(), 4);
     out.put(classes.len() - 1, 4);
     out.put(rows, 16);
@@ -135,11 +134,12 @@ fn of_length(lengths: &Lengths, length: usize) -> Vec<u8> {
 }
 
 /// Each symbol's canonical codeword, first bit first.
-fn codewords(lengths: &Lengths) -> HashMap<u8, Vec<bool>> {
-    let (mut codewords, mut next) = (HashMap::new(), 0);
+fn codewords(lengths: &Lengths) -> Vec<Vec<bool>> {
+    let (mut codewords, mut next) = (vec![Vec::new(); 256], 0);
     for length in 1..16 {
         for symbol in of_length(lengths, length) {
-            codewords.insert(symbol, (0..length).rev().map(|bit| next >> bit & 1 == 1).collect());
+            codewords[usize::from(symbol)]
+                .extend((0..length).rev().map(|bit| next >> bit & 1 == 1));
             next += 1;
         }
         next *= 2;
@@ -161,7 +161,7 @@ pub fn write_streams(lengths: &Lengths, data: &[u8], streams: usize, out: &mut W
         out.put(bytes.by_ref().take(run).map(|&byte| lengths[usize::from(byte)]).sum(), width);
     }
     let codewords = codewords(lengths);
-    data.iter().for_each(|byte| out.0.extend(&codewords[byte]));
+    data.iter().for_each(|&byte| out.0.extend(&codewords[usize::from(byte)]));
 }
 
 pub fn read_streams(

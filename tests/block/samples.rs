@@ -41,6 +41,11 @@ pub fn lengths(rng: &mut Rng, limit: usize) -> Lengths {
     depths.try_into().unwrap()
 }
 
+/// The deepest code within `limit` bits: symbol `n` has `n + 1` bits, and the last two have `limit`.
+pub fn ladder(limit: usize) -> Lengths {
+    std::array::from_fn(|symbol| if symbol <= limit { limit.min(symbol + 1) } else { 0 })
+}
+
 /// Bytes drawn evenly from the symbols of `lengths`, so that long codewords are common.
 pub fn data_in(rng: &mut Rng, lengths: &Lengths, len: usize) -> Vec<u8> {
     let symbols: Vec<u8> = (0..=255).filter(|&symbol| lengths[usize::from(symbol)] > 0).collect();
