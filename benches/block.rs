@@ -4,6 +4,9 @@
 //! measured through a public call that does little else, and is named for that call.
 
 mod common;
+#[allow(dead_code, reason = "only its encoder is needed")]
+#[path = "../tests/block/reference.rs"]
+mod reference;
 
 use std::hint::black_box;
 use std::time::Duration;
@@ -119,6 +122,26 @@ fn tables(c: &mut Criterion) {
         });
 }
 
+/// Legal blocks that no encoder would write, with throughput in bytes of input plus output.
+fn hostile(c: &mut Criterion) {
+    // The deepest tree that each layout allows, with every byte at the bottom.
+    let chain = |limit| std::array::from_fn(|at| if at <= limit { limit.min(at + 1) } else { 0 });
+    let mut group = c.benchmark_group("hostile");
+    for (name, form, limit) in [("streams", 2, 11), ("pivot", 3, 15)] {
+        for (len, symbol) in [(1, limit), (MAX_LEN, limit), (MAX_LEN, 0)] {
+            let block = reference::encode(form, &chain(limit), &vec![symbol as u8; len]);
+            group.throughput(Throughput::BytesDecimal((block.len() + len) as u64));
+            for backend in Backend::available() {
+                let (mut decoder, mut dst) = (Decoder::new().with_backend(backend), vec![0; len]);
+                let bits = limit.min(symbol + 1);
+                group.bench_function(format!("{backend}/{name}/{len}_bytes_of_{bits}_bits"), |b| {
+                    b.iter(|| decoder.decode(black_box(&block), &mut dst).expect("it is valid"));
+                });
+            }
+        }
+    }
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default()
@@ -126,6 +149,6 @@ criterion_group! {
         .measurement_time(Duration::from_millis(300))
         .sample_size(10)
         .nresamples(2000);
-    targets = blocks, histogram, tables
+    targets = blocks, histogram, tables, hostile
 }
 criterion_main!(benches);

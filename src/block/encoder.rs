@@ -40,6 +40,16 @@ struct Plan {
     form: Form,
     lengths: [u8; 256],
     profile: Profile,
+    /// What the counts cost in this code.
+    bits: usize,
+}
+
+impl Plan {
+    #[inline(always)]
+    fn new(form: Form, ranking: &Ranking, profile: Profile) -> Self {
+        let (lengths, bits) = ranking.lengths(&profile);
+        Self { form, lengths, profile, bits }
+    }
 }
 
 impl Encoder {
@@ -76,11 +86,15 @@ impl Encoder {
     /// [`max_encoded_len`](super::max_encoded_len) bytes.
     pub fn encode(&mut self, src: &[u8], dst: &mut [u8]) -> Result<usize, Error> {
         check_len(src.len())?;
-
         let sampled = self.layout != Layout::Streams && self.goal == Goal::Speed;
-        let stride = if sampled { sample_stride(src.len()) } else { 1 };
+        // Counting half saves too little to pay for finding the bytes that it misses.
+        let stride = match src.len() / SAMPLE_LEN {
+            stride @ 3.. if sampled => stride,
+            _ => 1,
+        };
         let counts = estimate_counts(self.backend, src, stride);
-        let plan = { self.backend }.vectorize(
+        let backend = self.backend;
+        let plan = backend.vectorize(
             #[inline(always)]
             || self.plan(&counts, src.len()),
         );
@@ -105,22 +119,30 @@ impl Encoder {
             1 => return Err(Form::Repeated),
             _ => {}
         }
-        let form = match self.layout {
-            Layout::Auto if len >= PIVOT_MIN_MEAN_COUNT * ranking.len() => Form::Pivot,
-            Layout::Pivot => Form::Pivot,
-            _ => Form::Streams,
+        let mut optimal = |form, limit| {
+            Plan::new(form, &ranking, ranking.optimal_profile(limit, &mut self.limiter))
         };
-        let limit = if form == Form::Pivot { MAX_LENGTH } else { streams::MAX_LENGTH };
-        let profile = match (self.goal, form) {
-            (Goal::Size, _) => ranking.optimal_profile(limit, &mut self.limiter),
-            (Goal::Speed, Form::Pivot) => pivot::fast_profile(&ranking, pivot::Prices::BLOCK),
-            (Goal::Speed, _) => ranking.quick_profile(limit),
+        let plan = match (self.goal, self.layout) {
+            (Goal::Size, Layout::Streams) => optimal(Form::Streams, streams::MAX_LENGTH),
+            (Goal::Size, Layout::Pivot) => optimal(Form::Pivot, MAX_LENGTH),
+            (Goal::Size, Layout::Auto) => {
+                let (pivot, streams) =
+                    (optimal(Form::Pivot, MAX_LENGTH), optimal(Form::Streams, streams::MAX_LENGTH));
+                let pivot_bits = pivot.bits + pivot::padding_bits(&pivot.profile, len);
+                if pivot_bits <= streams.bits + streams::sizes_bits(len) { pivot } else { streams }
+            }
+            (Goal::Speed, layout) => {
+                let long = len >= PIVOT_MIN_MEAN_COUNT * ranking.len();
+                let (form, profile) = if layout == Layout::Pivot || layout == Layout::Auto && long {
+                    (Form::Pivot, pivot::fast_profile(&ranking, pivot::Prices::BLOCK))
+                } else {
+                    (Form::Streams, ranking.quick_profile(streams::MAX_LENGTH))
+                };
+                Plan::new(form, &ranking, profile)
+            }
         };
-        let (lengths, bits) = ranking.lengths(&profile);
-        if bits / 8 >= ranking.counts().sum::<u32>() as usize {
-            return Err(Form::Stored);
-        }
-        Ok(Plan { form, lengths, profile })
+        let compresses = plan.bits / 8 < ranking.counts().sum::<u32>() as usize;
+        if compresses { Ok(plan) } else { Err(Form::Stored) }
     }
 
     /// The block's length, unless `dst` is too short.
@@ -133,11 +155,6 @@ impl Encoder {
             _ => self.streams.encode(self.backend, &code, src, dst, position),
         }
     }
-}
-
-/// Odd, so that records of a power-of-two size are sampled at every offset.
-fn sample_stride(len: usize) -> usize {
-    (len / SAMPLE_LEN).saturating_sub(1) | 1
 }
 
 fn write_plain(form: Form, body: &[u8], dst: &mut [u8]) -> Result<usize, Error> {

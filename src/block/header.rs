@@ -99,7 +99,7 @@ pub(super) fn read(backend: Backend, src: &[u8], code: &mut ByteCode) -> Result<
         };
         unclaimed -= code.add(length, |to| pick(backend, (&mut symbols, unclaimed), to, next_bits));
     }
-    if position > 8 * src.len() {
+    if position.div_ceil(8) > src.len() {
         return Err(Error::Truncated);
     }
     if seen.count_ones() as usize != classes {

@@ -79,6 +79,7 @@ pub enum Goal {
     #[default]
     Speed,
     /// The smallest output: exact counts, and the optimal lengths that the layout allows.
+    /// [`Layout::Auto`] then chooses by size too.
     Size,
 }
 

@@ -10,6 +10,9 @@ use super::simd::{ByteSet, Simd, Step};
 /// With fewer, a run of one value waits for its counters.
 const TABLES: usize = 8;
 
+/// As a fraction of 2^32. Its multiples spread evenly, and never fall into a short cycle.
+const GOLDEN_RATIO: u32 = 0x9E37_79B9;
+
 /// Adds the number of times that each value occurs in `bytes` to `counts`. The sums must fit.
 pub(crate) fn count_bytes(bytes: &[u8], counts: &mut [u32; 256]) {
     let (steps, rest) = bytes.as_chunks();
@@ -42,7 +45,7 @@ fn count_steps(backend: Backend, steps: &[Step], stride: usize, counts: &mut [u3
 fn count_in_tables(steps: &[Step], stride: usize, counts: &mut [u32; 256]) {
     // The padding keeps one value's counters from lying 4 KiB apart, which CPUs take for a conflict.
     let mut tables = [[0u32; 256 + 8]; TABLES];
-    for step in steps.iter().step_by(stride) {
+    let mut count = |step: &Step| {
         // Loads are scarcer than shifts, so one load serves four bytes.
         for (at, &four) in step.as_chunks().0.iter().enumerate() {
             let mut word = u32::from_le_bytes(four) as usize;
@@ -52,6 +55,15 @@ fn count_in_tables(steps: &[Step], stride: usize, counts: &mut [u32; 256]) {
                 tables[(table + 1) % TABLES][word >> 8 & 0xFF] += 1;
                 word >>= 16;
             }
+        }
+    };
+    if stride == 1 {
+        steps.iter().for_each(count);
+    } else {
+        // A fixed place in each group would see only some columns of records that have its size.
+        for (nth, group) in (0u32..).zip(steps.chunks(stride)) {
+            let fraction = u64::from(nth.wrapping_mul(GOLDEN_RATIO));
+            count(&group[((fraction * group.len() as u64) >> 32) as usize]);
         }
     }
     for (value, count) in counts.iter_mut().enumerate() {

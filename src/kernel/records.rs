@@ -10,6 +10,7 @@ use super::pin::{Pin, in_memory};
 use super::simd::Simd;
 use alloc::boxed::Box;
 use core::array;
+use core::hint::select_unpredictable;
 
 const BITS: usize = 14;
 const LOOKUPS: usize = 56 / BITS;
@@ -86,33 +87,34 @@ impl Lookahead {
 
     #[inline(always)]
     fn one(&self, input: Input<'_>, mut position: usize, dst: &mut [u8]) -> usize {
-        let mut scratch = [0; PASS + 2 * CAPACITY];
-        for part in dst.chunks_mut(PASS) {
-            // `word` holds as many bits as the low six of `held` say, and they end at byte `next`.
-            // So the address of a load is known a round before its bits are needed.
-            let (mut word, mut held) = (input.bits_at(position), 56 - position as u32 % 8);
-            let (mut next, mut done) = (position / 8 + 7, 0);
-            'part: loop {
-                word |= input.bits_at(8 * next).wrapping_shl(held);
-                next += (!held as usize & 56) / 8;
-                held |= 56;
-                for _ in 0..LOOKUPS {
-                    let index = word as usize % (1 << BITS);
-                    let step = u32::from(self.steps[index]);
-                    scratch[done % PASS..][..CAPACITY].copy_from_slice(&self.symbols[index]);
-                    (word, held) = (word.wrapping_shr(step), held.wrapping_sub(step));
-                    done += (step >> 6) as usize + 1;
-                    if done >= part.len() {
-                        break 'part;
-                    }
-                }
+        // `word` holds as many bits as the low six of `held` say, and they end at byte `next`. So the
+        // address of a load is known a round before its bits are needed.
+        let (mut word, mut held) = (input.bits_at(position), 56 - position as u32 % 8);
+        let (mut next, mut done) = (position / 8 + 7, 0);
+        'room: loop {
+            word |= input.bits_at(8 * next).wrapping_shl(held);
+            next += (!held as usize & 56) / 8;
+            held |= 56;
+            for _ in 0..LOOKUPS {
+                let Some(to) = dst.get_mut(done..done + CAPACITY) else { break 'room };
+                let index = word as usize % (1 << BITS);
+                to.copy_from_slice(&self.symbols[index]);
+                let step = u32::from(self.steps[index]);
+                (word, held) = (word.wrapping_shr(step), held.wrapping_sub(step));
+                done += (step >> 6) as usize + 1;
             }
-            part.copy_from_slice(&scratch[..part.len()]);
-            position = 8 * next - held as usize % 64;
-            for (at, &surplus) in (part.len()..).zip(&scratch[part.len()..][..CAPACITY - 1]) {
-                position -=
-                    usize::from(self.lengths[usize::from(surplus)]) * usize::from(at < done);
-            }
+        }
+        position = 8 * next - held as usize % 64;
+        word = input.bits_at(position);
+        // Always as many turns, since their number could not be predicted.
+        let mut unwanted = 0;
+        for at in done..done + CAPACITY - 1 {
+            let symbol = self.symbols[word as usize % (1 << BITS)][0];
+            let length = self.lengths[usize::from(symbol)];
+            word = word.wrapping_shr(length.into());
+            position += usize::from(length) * usize::from(at < dst.len());
+            let to = dst.get_mut(at);
+            *select_unpredictable(to.is_some(), to, Some(&mut unwanted)).unwrap_or(&mut 0) = symbol;
         }
         position
     }
@@ -164,11 +166,7 @@ impl Lookahead {
                     (positions[stream] + words[stream].leading_zeros() as usize).pin();
                 outputs[stream] = outputs[stream].wrapping_add(LOOKUPS);
             }
-            last = core::hint::select_unpredictable(
-                outputs[3] <= ends[3],
-                (positions[3], outputs[3]),
-                last,
-            );
+            last = select_unpredictable(outputs[3] <= ends[3], (positions[3], outputs[3]), last);
             if (0..3).all(|stream| outputs[stream] >= ends[stream]) {
                 break;
             }

@@ -137,16 +137,22 @@ fn lengths_are_optimal_for_size_and_close_for_speed() {
 }
 
 #[test]
-fn bytes_that_a_sample_misses_are_still_counted() {
-    // Every step but the sampled ones holds other bytes, for any odd stride up to 13.
-    let sampled = |at: usize| (3..14).step_by(2).any(|stride| (at / 32).is_multiple_of(stride));
-    let data: Vec<u8> =
-        (0..MAX_LEN).map(|at| if sampled(at) { at % 2 } else { 200 + at % 4 } as u8).collect();
-    let block = encode((Layout::Auto, Goal::Speed), &data);
-    assert!(decode(&block, MAX_LEN).unwrap() == data);
-    assert!(block.len() < MAX_LEN * 3 / 8);
+fn records_of_any_size_are_sampled_evenly() {
+    // The first step of each record favours one byte, and the rest of it another.
+    for (len, steps) in [(32_768, 3), (65_536, 6), (MAX_LEN, 11), (MAX_LEN, 12)] {
+        let favourite = |at: usize| if (at / 32).is_multiple_of(steps) { 0 } else { 15 };
+        let data = Vec::from_iter(
+            (0..len).map(|at| if at % 2 == 0 { favourite(at) } else { at / 2 % 16 } as u8),
+        );
+        let [sampled, exact] =
+            [Goal::Speed, Goal::Size].map(|goal| encode((Layout::Pivot, goal), &data).len());
+        assert!(100 * sampled < 102 * exact, "{steps} steps: {sampled} against {exact}");
+    }
+}
 
-    for at in [32, 33_000, MAX_LEN - 2] {
+#[test]
+fn bytes_that_a_sample_misses_are_still_counted() {
+    for at in [32, 64, 33_000, MAX_LEN - 2] {
         let mut data = vec![0; MAX_LEN - 1];
         data[at] = 255;
         assert!(decode(&encode((Layout::Auto, Goal::Speed), &data), data.len()).unwrap() == data);

@@ -101,6 +101,16 @@ fn a_bitmap_that_disagrees_with_its_children_is_refused() {
 }
 
 #[test]
+fn a_failed_block_shows_nothing_of_the_one_before() {
+    let (mut decoder, secret) = (Decoder::new(), TEXT.repeat(20));
+    decoder.decode(&encode(OPTIONS[2], &secret), &mut secret.clone()).unwrap();
+    let cut = &reference::encode(2, &lengths(&[1, 1]), &[0; 600])[..80];
+    let mut data = [0; 600];
+    assert_eq!(decoder.decode(cut, &mut data), Err(Error::Truncated));
+    assert_eq!(data, [0; 600]);
+}
+
+#[test]
 fn unknown_forms_are_named() {
     for form in (4..=255).filter(|byte| !matches!(byte & 15, 2 | 3)) {
         let error = decode(&[form, 0], 1).unwrap_err();

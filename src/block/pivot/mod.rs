@@ -14,13 +14,20 @@ pub(super) use encode::Encoding;
 pub(super) use search::{Prices, fast_profile};
 pub(super) use tree::Tree;
 
-use super::byte_code::ByteCode;
+use super::byte_code::{ByteCode, Profile};
 use super::{check_padding, grown};
 use crate::{Backend, Error};
 use alloc::vec::Vec;
 
 /// A block goes through the tree this many bytes at a time, so that its levels stay in the cache.
 const SEGMENT_LEN: usize = 32 * 1024;
+
+/// What padding adds to `len` bytes in a code with this profile: about three bits for each
+/// node, and there are two nodes for each leaf.
+pub(super) fn padding_bits(profile: &Profile, len: usize) -> usize {
+    let leaves: u32 = profile[1..].iter().map(|count| count.count_ones()).sum();
+    6 * leaves as usize * len.div_ceil(SEGMENT_LEN)
+}
 
 /// Codes the bodies of blocks, in scratch space that it keeps.
 #[derive(Clone, Default)]

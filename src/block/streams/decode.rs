@@ -68,7 +68,9 @@ impl Decoder {
             padded[..src.len()].copy_from_slice(src);
             readable = padded;
         }
-        check_end(src, read_streams(backend, tables, readable, starts, dst)?)
+        let end = read_streams(backend, tables, readable, starts, dst);
+        // Such a stream has decoded an earlier block's bytes, which the caller must not see.
+        end.and_then(|end| check_end(src, end)).inspect_err(|_| dst.fill(0))
     }
 }
 

@@ -17,6 +17,11 @@ pub(super) const MAX_LENGTH: usize = TABLE_BITS as usize;
 /// As many streams as x86-64 has registers for.
 const STREAMS: usize = 6;
 
+/// What the streams' sizes add to a block of `len` bytes.
+pub(super) fn sizes_bits(len: usize) -> usize {
+    (STREAMS - 1) * Runs::<STREAMS>::new(len).size_bits()
+}
+
 /// How bytes are shared among `N` streams.
 #[derive(Clone, Copy)]
 pub(super) struct Runs<const N: usize> {
