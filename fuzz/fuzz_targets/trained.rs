@@ -11,14 +11,17 @@ use frame_input::Stretch;
 use huffkraft::Backend;
 use huffkraft::block::TrainedTable;
 
-libfuzzer_sys::fuzz_target!(|input: (
-    Stretch,
-    Vec<(u8, u64)>,
-    Option<Damage>,
-    Vec<Stretch>,
-    Damage
-)| {
-    let (sample, changed_counts, table_damage, stretches, damage) = input;
+#[derive(arbitrary::Arbitrary, Debug)]
+struct Case {
+    sample: Stretch,
+    changed_counts: Vec<(u8, u64)>,
+    table_damage: Option<Damage>,
+    stretches: Vec<Stretch>,
+    damage: Damage,
+}
+
+libfuzzer_sys::fuzz_target!(|case: Case| {
+    let Case { sample, changed_counts, table_damage, stretches, damage } = case;
     let mut counts = [0; 256];
     frame_input::bytes(&[sample]).iter().for_each(|&byte| counts[usize::from(byte)] += 1);
     changed_counts.iter().for_each(|&(byte, count)| counts[usize::from(byte)] = count);

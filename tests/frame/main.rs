@@ -8,6 +8,7 @@ mod faults;
 #[cfg(feature = "std")]
 mod golden;
 mod memory;
+#[cfg_attr(not(feature = "std"), expect(dead_code, reason = "the tests of damage need std"))]
 mod reference;
 #[cfg(feature = "std")]
 mod seek;
