@@ -36,8 +36,8 @@ impl Avx2 {
     }
 
     #[inline(always)]
-    fn mask(self, bytes: __m256i) -> u32 {
-        self.0.avx2._mm256_movemask_epi8(bytes) as u32
+    fn mask(self, bytes: __m256i) -> u64 {
+        self.0.avx2._mm256_movemask_epi8(bytes) as u32 as u64
     }
 
     /// Writes the low lane to the front of `to`, and then the high lane from `high_at` (at most 16).
@@ -170,7 +170,7 @@ const UNPACKINGS: [Unpacking; 9] = {
     all
 };
 
-impl Simd for Avx2 {
+impl Simd<32> for Avx2 {
     type Bytes = __m256i;
     type Table<'a, const ROWS: usize> = [__m256i; ROWS];
 
@@ -221,17 +221,17 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn equal(self, bytes: __m256i, value: u8) -> u32 {
+    fn equal(self, bytes: __m256i, value: u8) -> u64 {
         self.mask(self.0.avx2._mm256_cmpeq_epi8(bytes, self.splat(value)))
     }
 
     #[inline(always)]
-    fn greater(self, bytes: __m256i, bound: u8) -> u32 {
+    fn greater(self, bytes: __m256i, bound: u8) -> u64 {
         self.mask(self.0.avx2._mm256_cmpgt_epi8(bytes, self.splat(bound)))
     }
 
     #[inline(always)]
-    fn outside(self, bytes: &Step, set: &ByteSet) -> u32 {
+    fn outside(self, bytes: &Step, set: &ByteSet) -> u64 {
         let bytes = self.load(bytes);
         let avx2 = self.0.avx2;
         let [low, high]: [[u8; 16]; 2] = cast(set.columns);
@@ -254,7 +254,11 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn join<const ROWS: usize>(self, tables: &CodeTables<'_>, bytes: __m256i) -> Option<Joined> {
+    fn join<const ROWS: usize>(
+        self,
+        tables: &CodeTables<'_>,
+        bytes: __m256i,
+    ) -> Option<Joined<__m256i>> {
         let avx2 = self.0.avx2;
         let tails =
             self.knockout::<ROWS>(self.rows(tables.tails), self.columns::<ROWS>(bytes), bytes);
@@ -301,14 +305,15 @@ impl Simd for Avx2 {
         let second_lengths = avx2._mm256_sad_epu8(self.and(lengths, high_dwords), self.splat(0));
         let first_lengths = avx2._mm256_sub_epi64(both_lengths, second_lengths);
         Some(Joined {
-            fours: cast([first, first_lengths, second, second_lengths]),
-            eights: cast([self.join_words(first, second, second_lengths), both_lengths]),
+            fours: [[first, first_lengths], [second, second_lengths]],
+            eights: [self.join_words(first, second, second_lengths), both_lengths],
             eights_fit: self.greater(both_lengths, GROUP_BITS as u8) == 0,
         })
     }
 
     #[inline(always)]
-    fn merge(self, bits: u32, zeros: &Step, ones: &Step, out: &mut Step) {
+    fn merge(self, bits: u64, zeros: &Step, ones: &Step, out: &mut Step) {
+        let bits = bits as u32;
         let (zeros, ones) = (self.load(zeros), self.load(ones));
         let avx2 = self.0.avx2;
         let bits = self.0.avx._mm256_set1_epi32(bits as i32);
@@ -332,11 +337,12 @@ impl Simd for Avx2 {
     #[inline(always)]
     fn split<const KEEP_ZEROS: bool>(
         self,
-        bits: u32,
+        bits: u64,
         bytes: __m256i,
         zeros: &mut Step,
         ones: &mut Step,
     ) {
+        let bits = bits as u32;
         let control = [self.split_control(bits, 0), self.split_control(bits, 1)];
         let sorted = self.shuffle(bytes, cast(control));
         let low_ones = (bits & 0xFFFF).count_ones() as usize;

@@ -20,21 +20,37 @@ pub struct Backend(pub(super) Cpu);
 #[derive(Clone, Copy)]
 pub(super) enum Cpu {
     #[cfg(target_arch = "x86_64")]
+    Avx512(super::avx512::Avx512),
+    Narrow(Narrow),
+}
+
+/// The CPUs whose step is 32 bytes.
+#[derive(Clone, Copy)]
+pub(super) enum Narrow {
+    #[cfg(target_arch = "x86_64")]
     Avx2(super::avx2::Avx2),
     #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
     Neon(super::neon::Neon),
     Scalar(super::scalar::Scalar),
 }
 
-/// Evaluates `$body` with `$simd` bound to the backend's primitives, compiled for that CPU.
+/// Evaluates `$body` with `$simd` bound to the backend's primitives, compiled for that CPU. With
+/// `narrow`, their step is always 32 bytes.
 macro_rules! dispatch {
     ($backend:expr, |$simd:ident| $body:expr) => {
         match $backend.0 {
             #[cfg(target_arch = "x86_64")]
-            $crate::kernel::backend::Cpu::Avx2($simd) => dispatch!(@on $simd, $body),
+            $crate::kernel::backend::Cpu::Avx512($simd) => dispatch!(@on $simd, $body),
+            _ => dispatch!(narrow $backend, |$simd| $body),
+        }
+    };
+    (narrow $backend:expr, |$simd:ident| $body:expr) => {
+        match $backend.narrow() {
+            #[cfg(target_arch = "x86_64")]
+            $crate::kernel::backend::Narrow::Avx2($simd) => dispatch!(@on $simd, $body),
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            $crate::kernel::backend::Cpu::Neon($simd) => dispatch!(@on $simd, $body),
-            $crate::kernel::backend::Cpu::Scalar($simd) => dispatch!(@on $simd, $body),
+            $crate::kernel::backend::Narrow::Neon($simd) => dispatch!(@on $simd, $body),
+            $crate::kernel::backend::Narrow::Scalar($simd) => dispatch!(@on $simd, $body),
         }
     };
     (@on $simd:ident, $body:expr) => {
@@ -44,36 +60,49 @@ macro_rules! dispatch {
 pub(super) use dispatch;
 
 impl Backend {
-    const SCALAR: Self = Self(Cpu::Scalar(super::scalar::Scalar));
+    const SCALAR: Self = Self(Cpu::Narrow(Narrow::Scalar(super::scalar::Scalar)));
 
     /// The backends that this CPU runs, fastest first. The scalar one is always there.
     pub fn available() -> impl Iterator<Item = Self> {
         [
             #[cfg(target_arch = "x86_64")]
-            super::avx2::Avx2::detect().map(|simd| Self(Cpu::Avx2(simd))),
+            super::avx512::Avx512::detect().map(|simd| Self(Cpu::Avx512(simd))),
+            #[cfg(target_arch = "x86_64")]
+            super::avx2::Avx2::detect().map(|simd| Self(Cpu::Narrow(Narrow::Avx2(simd)))),
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            super::neon::Neon::detect().map(|simd| Self(Cpu::Neon(simd))),
+            super::neon::Neon::detect().map(|simd| Self(Cpu::Narrow(Narrow::Neon(simd)))),
             Some(Self::SCALAR),
         ]
         .into_iter()
         .flatten()
     }
 
-    /// The backend's name: today `"avx2"`, `"neon"` or `"scalar"`.
+    /// The backend's name: today `"avx512"`, `"avx2"`, `"neon"` or `"scalar"`.
     pub fn name(self) -> &'static str {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
-            Cpu::Avx2(_) => "avx2",
+            Cpu::Avx512(_) => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            Cpu::Narrow(Narrow::Avx2(_)) => "avx2",
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            Cpu::Neon(_) => "neon",
-            Cpu::Scalar(_) => "scalar",
+            Cpu::Narrow(Narrow::Neon(_)) => "neon",
+            Cpu::Narrow(Narrow::Scalar(_)) => "scalar",
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn narrow(self) -> Narrow {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Cpu::Avx512(simd) => Narrow::Avx2(simd.narrow),
+            Cpu::Narrow(narrow) => narrow,
         }
     }
 
     /// Runs `work` with this backend's instructions, as far down as it is `#[inline(always)]`.
     #[inline(always)]
     pub(crate) fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
-        dispatch!(self, |simd| work())
+        dispatch!(narrow self, |simd| work())
     }
 }
 

@@ -1,13 +1,16 @@
 //! The leaves of a pivot tree: each byte is a field of a fixed width that indexes the leaf's symbols.
 //!
-//! Fields lie in tiles of 256, stacked so that one shift and one mask move 32 of them. Those after
+//! Fields lie in tiles of 512, stacked so that one shift and one mask move a whole step. Those after
 //! the last whole tile are packed end to end, which wastes no space but needs shuffles.
 
 use super::backend::{Backend, dispatch};
 use super::merge::{MARGIN, fill_steps};
-use super::simd::{STEP, Simd, Step};
+use super::simd::Simd;
 
-/// The steps in a tile. It takes as many steps of packed bytes as a field has bits.
+/// The bytes in a row of a tile.
+const ROW: usize = 64;
+
+/// The rows of fields in a tile. Packed, it has as many rows as a field has bits.
 const TILE: usize = 8;
 
 /// Fills the first `len` bytes of `out` with the `symbols` that the fields of `packed` select. They
@@ -29,7 +32,7 @@ pub(crate) fn unpack(
         out: &mut [u8],
         len: usize,
     ) {
-        dispatch!(backend, |simd| unpack_all::<_, WIDTH, ROWS>(simd, packed, symbols, out, len));
+        dispatch!(backend, |simd| unpack_all::<_, _, WIDTH, ROWS>(simd, packed, symbols, out, len));
     }
     let unpack = match width {
         1 => of_width::<1, 1>,
@@ -45,7 +48,7 @@ pub(crate) fn unpack(
 }
 
 #[inline(always)]
-fn unpack_all<S: Simd, const WIDTH: usize, const ROWS: usize>(
+fn unpack_all<const STEP: usize, S: Simd<STEP>, const WIDTH: usize, const ROWS: usize>(
     simd: S,
     packed: &[u8],
     symbols: &[u8; 256],
@@ -53,28 +56,31 @@ fn unpack_all<S: Simd, const WIDTH: usize, const ROWS: usize>(
     len: usize,
 ) {
     let symbols = simd.table::<ROWS>(symbols);
-    let tiles = len / (TILE * STEP);
-    let (packed, mut rest) = packed[..len / 8 * WIDTH + MARGIN].split_at(tiles * WIDTH * STEP);
-    let (whole, out) = out.split_at_mut(tiles * TILE * STEP);
+    let tiles = len / (TILE * ROW);
+    let (packed, mut rest) = packed[..len / 8 * WIDTH + MARGIN].split_at(tiles * WIDTH * ROW);
+    let (whole, out) = out.split_at_mut(tiles * TILE * ROW);
     for (from, to) in groups::<WIDTH>(packed).iter().zip(groups_mut::<TILE>(whole)) {
-        for_each_step!(|step| {
-            let (row, bit) = (step * WIDTH / 8, (step * WIDTH % 8) as i32);
-            let field = u8::MAX >> (8 - WIDTH);
-            let mut indices = simd.shift(simd.load(&from[row]), -bit, field & u8::MAX >> bit);
-            if bit as usize + WIDTH > 8 {
-                let upper =
-                    simd.shift(simd.load(&from[row + 1]), 8 - bit, field & u8::MAX << (8 - bit));
-                indices = simd.or(indices, upper);
-            }
-            simd.lookup::<ROWS>(&symbols, indices, &mut to[step]);
-        });
+        for part in 0..ROW / STEP {
+            for_each_row!(|nth| {
+                let (row, bit) = (nth * WIDTH / 8, (nth * WIDTH % 8) as i32);
+                let field = u8::MAX >> (8 - WIDTH);
+                let lower = simd.load(&from[row].as_chunks().0[part]);
+                let mut indices = simd.shift(lower, -bit, field & u8::MAX >> bit);
+                if bit as usize + WIDTH > 8 {
+                    let upper = simd.load(&from[row + 1].as_chunks().0[part]);
+                    let upper = simd.shift(upper, 8 - bit, field & u8::MAX << (8 - bit));
+                    indices = simd.or(indices, upper);
+                }
+                simd.lookup::<ROWS>(&symbols, indices, &mut to[nth].as_chunks_mut().0[part]);
+            });
+        }
     }
     fill_steps(
         out,
-        len % (TILE * STEP),
+        len % (TILE * ROW),
         #[inline(always)]
-        |pair| {
-            for unpacked in pair {
+        |steps| {
+            for unpacked in steps {
                 let fields = rest.first_chunk().expect("the margin holds two steps");
                 simd.lookup::<ROWS>(&symbols, simd.unpack(fields, WIDTH), unpacked);
                 rest = &rest[STEP / 8 * WIDTH..];
@@ -100,7 +106,7 @@ pub(crate) fn pack(
         packed: &mut [u8],
         len: usize,
     ) {
-        dispatch!(backend, |simd| pack_all::<_, WIDTH>(simd, ranks, base, packed, len));
+        dispatch!(backend, |simd| pack_all::<_, _, WIDTH>(simd, ranks, base, packed, len));
     }
     // Whole bytes lie in order in a tile too. They save nothing, so their speed does not matter.
     fn whole_bytes(_: Backend, ranks: &[u8], base: u8, packed: &mut [u8], len: usize) {
@@ -120,27 +126,29 @@ pub(crate) fn pack(
 }
 
 #[inline(always)]
-fn pack_all<S: Simd, const WIDTH: usize>(
+fn pack_all<const STEP: usize, S: Simd<STEP>, const WIDTH: usize>(
     simd: S,
     ranks: &[u8],
     base: u8,
     packed: &mut [u8],
     len: usize,
 ) {
-    let (tiled, rest) = ranks[..len.next_multiple_of(STEP)].split_at(len - len % (TILE * STEP));
+    let (tiled, rest) = ranks[..len.next_multiple_of(STEP)].split_at(len - len % (TILE * ROW));
     for (from, to) in groups::<TILE>(tiled).iter().zip(groups_mut::<WIDTH>(packed)) {
-        let mut rows = [simd.splat(0); WIDTH];
-        for_each_step!(|step| {
-            let (row, bit) = (step * WIDTH / 8, (step * WIDTH % 8) as i32);
-            let fields = simd.less(simd.load(&from[step]), base);
-            let lower = if bit as usize + WIDTH > 8 { u8::MAX << bit } else { u8::MAX };
-            rows[row] = simd.or(rows[row], simd.shift(fields, bit, lower));
-            if bit as usize + WIDTH > 8 {
-                rows[row + 1] = simd.shift(fields, bit - 8, u8::MAX >> (8 - bit));
+        for part in 0..ROW / STEP {
+            let mut rows = [simd.splat(0); WIDTH];
+            for_each_row!(|nth| {
+                let (row, bit) = (nth * WIDTH / 8, (nth * WIDTH % 8) as i32);
+                let fields = simd.less(simd.load(&from[nth].as_chunks().0[part]), base);
+                let lower = if bit as usize + WIDTH > 8 { u8::MAX << bit } else { u8::MAX };
+                rows[row] = simd.or(rows[row], simd.shift(fields, bit, lower));
+                if bit as usize + WIDTH > 8 {
+                    rows[row + 1] = simd.shift(fields, bit - 8, u8::MAX >> (8 - bit));
+                }
+            });
+            for (to, row) in to.iter_mut().zip(rows) {
+                to.as_chunks_mut().0[part] = simd.store(row);
             }
-        });
-        for (to, row) in to.iter_mut().zip(rows) {
-            *to = simd.store(row);
         }
     }
     let mut at = tiled.len() / 8 * WIDTH;
@@ -151,23 +159,23 @@ fn pack_all<S: Simd, const WIDTH: usize>(
     }
 }
 
-/// Repeats `$body` for each step of a tile, so that its shifts are constants whatever LLVM unrolls.
-macro_rules! for_each_step {
-    (|$step:ident| $body:block) => {
-        for_each_step!($step in [0, 1, 2, 3, 4, 5, 6, 7] $body)
+/// Repeats `$body` for each row of a tile, so that its shifts are constants whatever LLVM unrolls.
+macro_rules! for_each_row {
+    (|$row:ident| $body:block) => {
+        for_each_row!($row in [0, 1, 2, 3, 4, 5, 6, 7] $body)
     };
-    ($step:ident in [$($value:literal),*] $body:block) => {
-        $({ let $step: usize = core::convert::identity($value); $body })*
+    ($row:ident in [$($value:literal),*] $body:block) => {
+        $({ let $row: usize = core::convert::identity($value); $body })*
     };
 }
-use for_each_step;
+use for_each_row;
 
 #[inline(always)]
-fn groups<const N: usize>(bytes: &[u8]) -> &[[Step; N]] {
+fn groups<const N: usize>(bytes: &[u8]) -> &[[[u8; ROW]; N]] {
     bytes.as_chunks().0.as_chunks().0
 }
 
 #[inline(always)]
-fn groups_mut<const N: usize>(bytes: &mut [u8]) -> &mut [[Step; N]] {
+fn groups_mut<const N: usize>(bytes: &mut [u8]) -> &mut [[[u8; ROW]; N]] {
     bytes.as_chunks_mut().0.as_chunks_mut().0
 }

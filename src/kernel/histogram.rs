@@ -5,7 +5,7 @@
 
 use super::backend::{Backend, dispatch};
 use super::pin::Pin;
-use super::simd::{ByteSet, Simd, Step};
+use super::simd::{ByteSet, MAX_STEP, Simd, Step};
 
 /// With fewer, a run of one value waits for its counters.
 const TABLES: usize = 8;
@@ -23,12 +23,12 @@ pub(crate) fn count_bytes(bytes: &[u8], counts: &mut [u32; 256]) {
 /// Counts one step in every `stride`, and scales the result. The values that this sample misses are
 /// then counted exactly, so a count is zero only if its value does not occur.
 pub(crate) fn estimate_counts(backend: Backend, bytes: &[u8], stride: usize) -> [u32; 256] {
-    let (steps, rest) = bytes.as_chunks();
+    let (whole, rest) = bytes.split_at(bytes.len() - bytes.len() % MAX_STEP);
     let mut counts = [0; 256];
-    count_steps(backend, steps, stride, &mut counts);
+    count_steps(backend, whole.as_chunks().0, stride, &mut counts);
     if stride > 1 {
         let counts = &mut counts;
-        dispatch!(backend, |simd| count_missed(simd, steps, counts));
+        dispatch!(backend, |simd| count_missed(simd, whole.as_chunks().0, counts));
     }
     rest.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
     counts
@@ -72,7 +72,11 @@ fn count_in_tables(steps: &[Step], stride: usize, counts: &mut [u32; 256]) {
 }
 
 #[inline(always)]
-fn count_missed<S: Simd>(simd: S, steps: &[Step], counts: &mut [u32; 256]) {
+fn count_missed<const STEP: usize>(
+    simd: impl Simd<STEP>,
+    steps: &[[u8; STEP]],
+    counts: &mut [u32; 256],
+) {
     if !counts.contains(&0) {
         return;
     }

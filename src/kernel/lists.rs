@@ -1,7 +1,7 @@
 //! Picking symbols out of a short list by a bitmap, which is how a header stores code lengths.
 
 use super::backend::{Backend, dispatch};
-use super::simd::{STEP, Simd, Step};
+use super::simd::{NARROW_STEP as STEP, Simd, Step};
 
 /// Up to 256 bytes, and room for a step to start at any of them.
 pub(crate) type List = [u8; 256 + STEP];
@@ -17,7 +17,7 @@ pub(crate) fn pick(
     picked: &mut List,
     mut next_bits: impl FnMut(usize) -> u32,
 ) -> usize {
-    dispatch!(backend, |simd| pick_steps(
+    dispatch!(narrow backend, |simd| pick_steps(
         simd,
         list,
         len,
@@ -37,7 +37,7 @@ pub(crate) fn pick_by_key(
     picked: &mut List,
     mut put_bits: impl FnMut(u32, usize),
 ) -> usize {
-    dispatch!(backend, |simd| pick_steps(
+    dispatch!(narrow backend, |simd| pick_steps(
         simd,
         list,
         len,
@@ -45,8 +45,8 @@ pub(crate) fn pick_by_key(
         #[inline(always)]
         |from, to, count| {
             let step = simd.load(step_at(keys, from));
-            let bits = simd.low_bits(simd.equal(step, key), count as u32);
-            simd.split::<false>(!bits, step, &mut [0; STEP], step_at(keys, to));
+            let bits = simd.low_bits(simd.equal(step, key) as u32, count as u32);
+            simd.split::<false>((!bits).into(), step, &mut [0; STEP], step_at(keys, to));
             put_bits(bits, count);
             bits
         }
@@ -55,7 +55,7 @@ pub(crate) fn pick_by_key(
 
 /// `choose` is told where a step starts, where the bytes that stay will go, and the step's length.
 #[inline(always)]
-fn pick_steps<S: Simd>(
+fn pick_steps<S: Simd<STEP>>(
     simd: S,
     list: &mut List,
     len: usize,
@@ -67,7 +67,7 @@ fn pick_steps<S: Simd>(
         let count = (len - from).min(STEP);
         let bits = simd.low_bits(choose(from, from - moved, count), count as u32);
         let step = simd.load(step_at(list, from));
-        simd.split::<true>(bits, step, step_at(list, from - moved), step_at(picked, moved));
+        simd.split::<true>(bits.into(), step, step_at(list, from - moved), step_at(picked, moved));
         (from, moved) = (from + STEP, moved + bits.count_ones() as usize);
     }
     moved

@@ -6,7 +6,7 @@
 use super::backend::{Backend, dispatch};
 use super::bounds::Bounds;
 use super::pin::{Pin, in_memory};
-use super::simd::Simd;
+use super::simd::{NARROW_STEP, Simd};
 use core::array;
 
 /// The most bits that one lookup reads.
@@ -154,7 +154,7 @@ pub(crate) fn decode<E: Entry, const N: usize>(
     streams: &mut [Stream; N],
 ) {
     assert!(table.bits <= TABLE_BITS && streams.iter().all(|stream| stream.end <= dst.len()));
-    dispatch!(backend, |simd| {
+    dispatch!(narrow backend, |simd| {
         let mut local = *streams;
         while let Some(rounds @ 1..) = local.iter().map(|s| s.safe_rounds::<E>(src.len())).min() {
             // SAFETY: the table and the ends were checked above, and `rounds` is safe for all.
@@ -169,7 +169,7 @@ pub(crate) fn decode<E: Entry, const N: usize>(
 /// `table` has at most `TABLE_BITS`. Every stream ends within `dst`, and has at least `rounds`
 /// safe rounds in `src`. `rounds` is not zero.
 #[inline(always)]
-unsafe fn run<S: Simd, E: Entry, const N: usize>(
+unsafe fn run<S: Simd<NARROW_STEP>, E: Entry, const N: usize>(
     simd: S,
     Table { entries, bits }: Table<'_, E>,
     src: &[u8],

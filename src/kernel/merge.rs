@@ -5,10 +5,10 @@
 
 use super::backend::{Backend, dispatch};
 use super::bounds::Bounds;
-use super::simd::{STEP, Simd, Step};
+use super::simd::{MAX_STEP, Simd};
 
 /// The bytes around its data that an input must have. Their values do not matter.
-pub(crate) const MARGIN: usize = 4 * STEP;
+pub(crate) const MARGIN: usize = 2 * MAX_STEP;
 
 /// Where a merge finds the bytes for the zeros of its bitmap.
 #[derive(Clone, Copy)]
@@ -19,17 +19,10 @@ pub(crate) enum Zeros {
     Constant(u8),
 }
 
-/// The number of ones in `bytes`.
-pub(crate) fn count_ones(backend: Backend, bytes: &[u8]) -> usize {
-    dispatch!(backend, |simd| {
-        let (words, rest) = bytes.as_chunks();
-        let rest = match bytes.last_chunk() {
-            Some(&last) => u64::from_le_bytes(last) >> 8 >> (56 - 8 * rest.len()),
-            None => rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
-        };
-        let ones = |word: u64| word.count_ones() as usize;
-        words.iter().map(|&word| ones(u64::from_le_bytes(word))).sum::<usize>() + ones(rest)
-    })
+/// The number of ones in the first `len` of `bytes`. It is found sooner if a step follows them.
+#[inline]
+pub(crate) fn count_ones(backend: Backend, bytes: &[u8], len: usize) -> usize {
+    dispatch!(backend, |simd| simd.count_ones(bytes, len))
 }
 
 /// Fills the first `len` bytes of `out` from `children`, taking the next byte from `zeros` or from
@@ -69,7 +62,7 @@ pub(crate) fn merge(
 /// `bitmap` has `len / 8 + MARGIN` bytes. Each child has `len` bytes between two margins, except
 /// that `zeros` is not read if a `constant` stands in for it.
 #[inline(always)]
-unsafe fn merge_steps<S: Simd>(
+unsafe fn merge_steps<const STEP: usize, S: Simd<STEP>>(
     simd: S,
     bitmap: &[u8],
     (zeros, constant): (&[u8], Option<u8>),
@@ -78,54 +71,62 @@ unsafe fn merge_steps<S: Simd>(
     len: usize,
 ) {
     let read = |at: *const u8| {
-        debug_assert!(Bounds::of(bitmap).hold(at, 4));
-        // SAFETY: fewer than `len + 2 * STEP` bits are used, and two bytes more: within the margin.
-        u32::from_le_bytes(unsafe { *at.cast() })
+        debug_assert!(Bounds::of(bitmap).hold(at, STEP / 8));
+        let mut word = [0; 8];
+        // SAFETY: fewer than `len + MAX_STEP + CENTRE` bits are read, which is within the margin.
+        word[..STEP / 8].copy_from_slice(unsafe { core::slice::from_raw_parts(at, STEP / 8) });
+        u64::from_le_bytes(word)
     };
     let window = |child: Bounds, at: *const u8| {
         debug_assert!(child.hold(at, STEP));
         // SAFETY: the first window starts at most half a step before the child's data, and each is
-        // at most a step after the last. So all end less than `len + 2 * STEP` bytes into the data.
-        unsafe { &*at.cast::<Step>() }
+        // at most a step after the last. So all end less than `len + MAX_STEP` bytes into the data.
+        unsafe { &*at.cast::<[u8; STEP]>() }
     };
     let (all_zeros, all_ones) = (Bounds::of(zeros), Bounds::of(ones));
     let mut bits = bitmap.as_ptr();
-    // The windows are centred on the middle of a step, so they move with the bits between middles.
-    let first_ones = (read(bits) & 0xFFFF).count_ones() as usize;
-    let mut ones = ones.as_ptr().wrapping_add(MARGIN - STEP / 2 + first_ones);
+    // The windows move with the bits between the centres of steps.
+    let first_ones = (read(bits) & ((1 << S::CENTRE) - 1)).count_ones() as usize;
+    let mut ones = ones.as_ptr().wrapping_add(MARGIN - S::CENTRE + first_ones);
     let mut zeros = zeros.as_ptr().wrapping_add(MARGIN - first_ones);
     fill_steps(
         out,
         len,
         #[inline(always)]
-        |pair| {
-            for (step, merged) in pair.iter_mut().enumerate() {
-                let from_zeros = match constant {
-                    Some(byte) => &[byte; STEP],
-                    None => window(all_zeros, zeros.wrapping_add(STEP * step)),
-                };
-                let step_bits = read(bits.wrapping_add(4 * step));
-                simd.merge(step_bits, from_zeros, window(all_ones, ones), merged);
-                let taken = read(bits.wrapping_add(4 * step + 2)).count_ones() as usize;
+        |steps| {
+            for (step, merged) in steps.iter_mut().enumerate() {
+                let step_bits = bits.wrapping_add(STEP / 8 * step);
+                let taken = read(step_bits.wrapping_add(S::CENTRE / 8)).count_ones() as usize;
+                let (step_bits, from_ones) = (read(step_bits), window(all_ones, ones));
+                if let Some(byte) = constant {
+                    simd.merge_constant(step_bits, byte, from_ones, merged);
+                } else {
+                    let from_zeros = window(all_zeros, zeros.wrapping_add(STEP * step));
+                    simd.merge(step_bits, from_zeros, from_ones, merged);
+                }
                 (zeros, ones) = (zeros.wrapping_sub(taken), ones.wrapping_add(taken));
             }
-            (zeros, bits) = (zeros.wrapping_add(2 * STEP), bits.wrapping_add(8));
+            (zeros, bits) = (zeros.wrapping_add(MAX_STEP), bits.wrapping_add(MAX_STEP / 8));
         },
     );
 }
 
-/// Calls `make` for each pair of steps that `len` bytes touch, and stores what fits in `out`.
+/// Has `make` fill the steps of each `MAX_STEP` bytes that `len` touches, and stores what fits in `out`.
 #[inline(always)]
-pub(super) fn fill_steps(out: &mut [u8], len: usize, mut make: impl FnMut(&mut [Step; 2])) {
+pub(super) fn fill_steps<const STEP: usize>(
+    out: &mut [u8],
+    len: usize,
+    mut make: impl FnMut(&mut [[u8; STEP]]),
+) {
     assert!(len <= out.len());
-    let touched = len.next_multiple_of(2 * STEP).min(out.len());
-    let (whole, rest) = out[..touched].as_chunks_mut::<{ 2 * STEP }>();
+    let touched = len.next_multiple_of(MAX_STEP).min(out.len());
+    let (whole, rest) = out[..touched].as_chunks_mut::<MAX_STEP>();
     for to in whole {
-        make(bytemuck::cast_mut(to));
+        make(to.as_chunks_mut().0);
     }
     if !rest.is_empty() {
-        let mut last = [[0; STEP]; 2];
-        make(&mut last);
-        rest.copy_from_slice(&last.as_flattened()[..rest.len()]);
+        let mut last = [0; MAX_STEP];
+        make(last.as_chunks_mut().0);
+        rest.copy_from_slice(&last[..rest.len()]);
     }
 }

@@ -1,11 +1,13 @@
 //! The hot loops, and the only `unsafe` in the crate.
 //!
-//! Each loop is written once over the primitives in [`simd`], which `avx2`, `neon` and `scalar`
-//! supply. Every function that leaves this module is safe: it checks its buffers before its loop
-//! starts, so that no data can lead the loop outside them.
+//! Each loop is written once over the primitives in [`simd`], which `avx512`, `avx2`, `neon` and
+//! `scalar` supply. Every function that leaves this module is safe: it checks its buffers before its
+//! loop starts, so that no data can lead the loop outside them.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod backend;
 mod bounds;
 pub(crate) mod flat;
@@ -30,7 +32,7 @@ mod simd;
 pub use backend::Backend;
 pub(crate) use histogram::{count_bytes, estimate_counts};
 pub(crate) use scratch::with_scratch;
-pub(crate) use simd::STEP;
+pub(crate) use simd::MAX_STEP;
 
 /// A table made directly on the heap, whatever its size.
 pub(crate) fn boxed_array<T: Copy, const N: usize>(value: T) -> alloc::boxed::Box<[T; N]> {

@@ -37,12 +37,12 @@ impl Neon {
 
     /// Gathers one bit from each byte of a comparison's result.
     #[inline(always)]
-    fn mask(self, halves: Halves) -> u32 {
+    fn mask(self, halves: Halves) -> u64 {
         let neon = self.0.neon;
         let [low, high] = halves.each(|half| neon.vandq_u8(half, cast(ROW_BITS)));
         let twos = neon.vpaddq_u8(low, high);
         let fours = neon.vpaddq_u8(twos, twos);
-        neon.vgetq_lane_u32::<0>(cast(neon.vpaddq_u8(fours, fours)))
+        neon.vgetq_lane_u32::<0>(cast(neon.vpaddq_u8(fours, fours))).into()
     }
 
     /// Writes the first half to the front of `to`, and then the second from `second_at` (at most 16).
@@ -85,7 +85,7 @@ const UNPACKINGS: [Unpacking; 9] = {
     all
 };
 
-impl Simd for Neon {
+impl Simd<32> for Neon {
     type Bytes = Halves;
     type Table<'a, const ROWS: usize> = &'a [u8; 256];
 
@@ -129,26 +129,26 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn equal(self, bytes: Halves, value: u8) -> u32 {
+    fn equal(self, bytes: Halves, value: u8) -> u64 {
         let neon = self.0.neon;
         self.mask(bytes.each(|half| neon.vceqq_u8(half, neon.vdupq_n_u8(value))))
     }
 
     #[inline(always)]
-    fn greater(self, bytes: Halves, bound: u8) -> u32 {
+    fn greater(self, bytes: Halves, bound: u8) -> u64 {
         let neon = self.0.neon;
         self.mask(bytes.each(|half| neon.vcgtq_s8(cast(half), neon.vdupq_n_s8(bound as i8))))
     }
 
     #[inline(always)]
-    fn outside(self, bytes: &Step, set: &ByteSet) -> u32 {
+    fn outside(self, bytes: &Step, set: &ByteSet) -> u64 {
         let bytes = self.load(bytes);
         let neon = self.0.neon;
-        !self.mask(bytes.each(|half| {
+        self.mask(bytes.each(|half| {
             let slots = neon.vbslq_u8(neon.vdupq_n_u8(15), half, neon.vshrq_n_u8::<3>(half));
             let row_bits = neon.vqtbl1q_u8(cast(ROW_BITS), neon.vshrq_n_u8::<4>(half));
             neon.vtstq_u8(neon.vqtbl2q_u8(cast(set.columns), slots), row_bits)
-        }))
+        })) ^ u64::from(u32::MAX)
     }
 
     #[inline(always)]
@@ -162,7 +162,11 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn join<const ROWS: usize>(self, tables: &CodeTables<'_>, bytes: Halves) -> Option<Joined> {
+    fn join<const ROWS: usize>(
+        self,
+        tables: &CodeTables<'_>,
+        bytes: Halves,
+    ) -> Option<Joined<Halves>> {
         let neon = self.0.neon;
         let tails = self.entries::<ROWS>(tables.tails, bytes);
         let lengths = self.entries::<ROWS>(tables.lengths, bytes);
@@ -206,7 +210,8 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn merge(self, bits: u32, zeros: &Step, ones: &Step, out: &mut Step) {
+    fn merge(self, bits: u64, zeros: &Step, ones: &Step, out: &mut Step) {
+        let bits = bits as u32;
         let (zeros, ones) = (self.load(zeros), self.load(ones));
         let neon = self.0.neon;
         let bits: uint8x16_t = cast(neon.vdupq_n_u32(bits));
@@ -232,11 +237,12 @@ impl Simd for Neon {
     #[inline(always)]
     fn split<const KEEP_ZEROS: bool>(
         self,
-        bits: u32,
+        bits: u64,
         bytes: Halves,
         zeros: &mut Step,
         ones: &mut Step,
     ) {
+        let bits = bits as u32;
         let neon = self.0.neon;
         let sorted = [0, 1].each(|half| {
             let [ends, middle] = split_control(bits, half as u32);

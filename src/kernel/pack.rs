@@ -1,12 +1,13 @@
 //! Writing the codewords of a run of bytes, first bit lowest.
 //!
 //! All but the last eight bits of a canonical codeword for a byte are ones. So, complemented, a
-//! codeword is one byte and a length, and 32 of them are looked up and joined in vector registers.
+//! codeword is one byte and a length, and a step of them is looked up and joined in vector registers.
 //! Only groups of four or eight reach the serial part, which appends them to the output.
 
 use super::backend::{Backend, dispatch};
 use super::pin::in_memory;
-use super::simd::{ASCII_BATCH, CodeTables, Joined, STEP, Simd, Step};
+use super::simd::{ASCII_BATCH, CodeTables, Joined, Simd};
+use bytemuck::cast_slice;
 
 /// Where there is room, writes reach this many bytes past the start of the last byte in use.
 pub(crate) const OVERRUN: usize = 8;
@@ -147,7 +148,7 @@ impl Tail {
 
 /// Writes whole steps for as long as `dst` has room for the longest, and returns the bytes done.
 #[inline(always)]
-fn put_steps<S: Simd>(
+fn put_steps<const STEP: usize, S: Simd<STEP>>(
     simd: S,
     codewords: &Codewords,
     src: &[u8],
@@ -158,9 +159,9 @@ fn put_steps<S: Simd>(
     let mut done = 0;
     for batch in src.as_chunks().0.chunks(ASCII_BATCH) {
         let written = if simd.all_ascii(batch) {
-            put_batch::<S, 8>(simd, &tables, batch, dst, tail, &mut done)
+            put_batch::<STEP, S, 8>(simd, &tables, batch, dst, tail, &mut done)
         } else {
-            put_batch::<S, 16>(simd, &tables, batch, dst, tail, &mut done)
+            put_batch::<STEP, S, 16>(simd, &tables, batch, dst, tail, &mut done)
         };
         if written.is_none() {
             break;
@@ -170,17 +171,17 @@ fn put_steps<S: Simd>(
 }
 
 #[inline(always)]
-fn put_batch<S: Simd, const ROWS: usize>(
+fn put_batch<const STEP: usize, S: Simd<STEP>, const ROWS: usize>(
     simd: S,
     tables: &CodeTables<'_>,
-    batch: &[Step],
+    batch: &[[u8; STEP]],
     dst: &mut [u8],
     tail: &mut Tail,
     done: &mut usize,
 ) -> Option<()> {
     // Where a step's last group may start, and the word that is stored from there.
-    const STEP_ROOM: usize = ((STEP - 4) * MAX_LENGTH as usize).div_ceil(8) + OVERRUN;
-    let last_start = dst.len().checked_sub(STEP_ROOM)?;
+    let step_room = ((STEP - 4) * MAX_LENGTH as usize).div_ceil(8) + OVERRUN;
+    let last_start = dst.len().checked_sub(step_room)?;
     for step in batch {
         if tail.position / 8 > last_start {
             return None;
@@ -196,11 +197,12 @@ fn put_batch<S: Simd, const ROWS: usize>(
             simd.join::<ROWS>(tables, simd.load(step))?;
         // From memory each word costs one load. Extracting it from a register would cost more.
         if eights_fit {
-            let [bits, lengths] = in_memory(&mut eights);
-            (0..4).for_each(|i| put((bits[i], lengths[i])));
+            let words: &[u64] = cast_slice(in_memory(&mut eights));
+            (0..STEP / 8).for_each(|i| put((words[i], words[STEP / 8 + i])));
         } else {
-            let fours = in_memory(&mut fours);
-            (0..8).for_each(|i| put((fours[i % 2][0][i / 2], fours[i % 2][1][i / 2])));
+            let words: &[u64] = cast_slice(in_memory(&mut fours));
+            let places = (0..STEP / 4).map(|i| i % 2 * STEP / 4 + i / 2);
+            places.for_each(|at| put((words[at], words[STEP / 8 + at])));
         }
         *done += STEP;
     }
@@ -226,16 +228,17 @@ fn put_groups<const GROUP: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::kernel::MAX_STEP;
 
     /// A block's codewords are too short to reach the bound of the unchecked loop.
     #[test]
     fn the_longest_codewords_stay_inside_any_room() {
         let mut codewords = Codewords::new();
         codewords.set(MAX_LENGTH, core::iter::once((0, u32::MAX)));
-        let (src, end) = ([0; 2 * STEP], 2 * STEP * MAX_LENGTH as usize);
+        let (src, end) = ([0; 2 * MAX_STEP], 2 * MAX_STEP * MAX_LENGTH as usize);
         for backend in Backend::available() {
-            for room in 0..128 {
-                let mut dst = [0xA5; 256];
+            for room in 0..256 {
+                let mut dst = [0xA5; 512];
                 let written = put_codewords(backend, &codewords, &src, &mut dst[..room], 0);
                 assert_eq!(written, (end <= 8 * room).then_some(end));
                 assert!(dst[room..].iter().all(|&byte| byte == 0xA5));

@@ -50,7 +50,7 @@ impl Pairs {
         dst: &mut [u8],
         start: usize,
     ) -> Option<[usize; N]> {
-        dispatch!(backend, |simd| {
+        dispatch!(narrow backend, |simd| {
             // Known here, this leaves one comparison for each store.
             dst.len().checked_sub(8)?;
             let mut out = Output { dst, at: start / 8, pending: 0, filled: start as u64 % 8 };

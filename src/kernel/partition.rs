@@ -1,17 +1,17 @@
 //! Encoding a branch of a pivot tree: ranking bytes, and sorting them by a bitmap.
 //!
-//! Loops run in whole steps, so each buffer has a [`STEP`] of room past its data. What lies there is
+//! Loops run in whole steps, so each buffer has a step of room past its data. What lies there is
 //! read, but never reaches the result.
 
 use super::backend::{Backend, dispatch};
 use super::bounds::Bounds;
 use super::pin::Pin;
-use super::simd::{ASCII_BATCH, STEP, Simd, Step};
+use super::simd::{ASCII_BATCH, Simd};
 
 /// Writes the entry in `table` of each byte of `src` to `out`.
 pub(crate) fn translate(backend: Backend, table: &[u8; 256], src: &[u8], out: &mut [u8]) {
-    let ((steps, rest), (out, _)) = (src.as_chunks(), out.as_chunks_mut());
     dispatch!(backend, |simd| {
+        let ((steps, rest), (out, _)) = (src.as_chunks(), out.as_chunks_mut());
         let (half, whole) = (simd.table::<8>(table), simd.table::<16>(table));
         for (from, to) in steps.chunks(ASCII_BATCH).zip(out.chunks_mut(ASCII_BATCH)) {
             let ascii = simd.all_ascii(from);
@@ -23,8 +23,10 @@ pub(crate) fn translate(backend: Backend, table: &[u8; 256], src: &[u8], out: &m
                 }
             }
         }
-        for (&from, to) in rest.iter().zip(&mut out[steps.len()]) {
-            *to = table[usize::from(from)];
+        if !rest.is_empty() {
+            let last = &mut out[steps.len()];
+            last[..rest.len()].copy_from_slice(rest);
+            simd.lookup::<16>(&whole, simd.load(last), last);
         }
     });
 }
@@ -43,12 +45,12 @@ pub(crate) fn partition(
 ) -> usize {
     match zeros {
         Some(zeros) => {
-            dispatch!(backend, |simd| partition_steps::<_, true>(
+            dispatch!(backend, |simd| partition_steps::<_, _, true>(
                 simd, ranks, len, bound, zeros, bitmap
             ))
         }
         None => {
-            dispatch!(backend, |simd| partition_steps::<_, false>(
+            dispatch!(backend, |simd| partition_steps::<_, _, false>(
                 simd,
                 ranks,
                 len,
@@ -61,7 +63,7 @@ pub(crate) fn partition(
 }
 
 #[inline(always)]
-fn partition_steps<S: Simd, const KEEP_ZEROS: bool>(
+fn partition_steps<const STEP: usize, S: Simd<STEP>, const KEEP_ZEROS: bool>(
     simd: S,
     ranks: &mut [u8],
     len: usize,
@@ -69,36 +71,54 @@ fn partition_steps<S: Simd, const KEEP_ZEROS: bool>(
     zeros: &mut [u8],
     bitmap: &mut [u8],
 ) -> usize {
-    let Some(last) = len.div_ceil(STEP).checked_sub(1) else { return 0 };
-    let bitmap = &mut bitmap.as_chunks_mut().0[..=last];
-    assert!(ranks.len() / STEP > last && (!KEEP_ZEROS || zeros.len() / STEP > last));
+    let steps = len.div_ceil(STEP);
+    assert!(ranks.len() / STEP >= steps && (!KEEP_ZEROS || zeros.len() / STEP >= steps));
     let (all_ranks, all_zeros) = (Bounds::of(ranks), Bounds::of(zeros));
     let (ranks, mut zeros) = (ranks.as_mut_ptr(), zeros.as_mut_ptr());
     let mut ones = ranks;
-    for (step, to) in bitmap.iter_mut().enumerate() {
-        let mut unused = [0; STEP];
-        debug_assert!(all_ranks.hold(ranks.wrapping_add(STEP * step), STEP));
-        debug_assert!(all_ranks.hold(ones, STEP) && (!KEEP_ZEROS || all_zeros.hold(zeros, STEP)));
-        // SAFETY: neither output has moved on by more than the steps before, so all three windows
-        // end by the end of this step, which both buffers were checked to hold. The load is over
-        // before `ranks` is borrowed again.
-        let bits = unsafe {
-            let bytes = simd.load(&*ranks.add(STEP * step).cast());
-            let bits = simd.greater(bytes, bound);
-            let zeros: &mut Step = if KEEP_ZEROS { &mut *zeros.cast() } else { &mut unused };
-            simd.split::<KEEP_ZEROS>(bits, bytes, zeros, &mut *ones.cast());
-            bits
-        };
-        *to = bits.to_le_bytes();
-        let taken = bits.count_ones() as usize;
-        ones = ones.wrapping_add(taken).pin();
-        if KEEP_ZEROS {
-            zeros = zeros.wrapping_sub(taken).pin().wrapping_add(STEP);
-        }
+    for_each_step::<STEP>(
+        bitmap,
+        len,
+        #[inline(always)]
+        |step, wanted, to| {
+            let mut unused = [0; STEP];
+            debug_assert!(all_ranks.hold(ranks.wrapping_add(STEP * step), STEP));
+            debug_assert!(
+                all_ranks.hold(ones, STEP) && (!KEEP_ZEROS || all_zeros.hold(zeros, STEP))
+            );
+            // SAFETY: steps are sorted in order, and neither output has moved on by more than the steps
+            // before. So all three windows end by the end of this step, which both buffers were checked
+            // to hold. The load is over before `ranks` is borrowed again.
+            let bits = unsafe {
+                let bytes = simd.load(&*ranks.add(STEP * step).cast());
+                let bits = simd.greater(bytes, bound) & wanted;
+                let zeros = if KEEP_ZEROS { &mut *zeros.cast() } else { &mut unused };
+                simd.split::<KEEP_ZEROS>(bits, bytes, zeros, &mut *ones.cast());
+                bits
+            };
+            to.copy_from_slice(&bits.to_le_bytes()[..STEP / 8]);
+            let taken = bits.count_ones() as usize;
+            ones = ones.wrapping_add(taken).pin();
+            if KEEP_ZEROS {
+                zeros = zeros.wrapping_sub(taken).pin().wrapping_add(STEP);
+            }
+        },
+    );
+    ones.addr() - ranks.addr()
+}
+
+/// Gives `visit` each step that `len` bytes touch, the mask of those bytes, and its part of `bitmap`.
+/// Masked, what lies past the data counts as zeros, and so lands behind everything else.
+#[inline(always)]
+fn for_each_step<const STEP: usize>(
+    bitmap: &mut [u8],
+    len: usize,
+    mut visit: impl FnMut(usize, u64, &mut [u8]),
+) {
+    let Some(last) = len.div_ceil(STEP).checked_sub(1) else { return };
+    let (whole, partial) = bitmap[..STEP / 8 * (last + 1)].split_at_mut(STEP / 8 * last);
+    for (step, to) in whole.chunks_exact_mut(STEP / 8).enumerate() {
+        visit(step, u64::MAX, to);
     }
-    // What lay past the data was sorted too, but behind everything else.
-    let bits = u32::from_le_bytes(bitmap[last]);
-    let kept = bits & u32::MAX >> (STEP * (last + 1) - len);
-    bitmap[last] = kept.to_le_bytes();
-    ones.addr() - ranks.addr() - (bits ^ kept).count_ones() as usize
+    visit(last, u64::MAX >> (64 - (len - STEP * last)), partial);
 }

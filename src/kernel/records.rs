@@ -7,7 +7,7 @@
 use super::backend::{Backend, dispatch};
 use super::boxed_array;
 use super::pin::{Pin, in_memory};
-use super::simd::Simd;
+use super::simd::{NARROW_STEP, Simd};
 use alloc::boxed::Box;
 use core::array;
 use core::hint::select_unpredictable;
@@ -54,7 +54,7 @@ impl Lookahead {
         position: usize,
         dst: &mut [u8],
     ) -> usize {
-        dispatch!(backend, |simd| {
+        dispatch!(narrow backend, |simd| {
             let mut padded = [0; 8];
             self.one(Input::new(src, &mut padded), position, dst)
         })
@@ -69,7 +69,7 @@ impl Lookahead {
         mut positions: [usize; 4],
         mut runs: [&mut [u8]; 4],
     ) -> usize {
-        dispatch!(backend, |simd| {
+        dispatch!(narrow backend, |simd| {
             let mut padded = [0; 8];
             let input = Input::new(src, &mut padded);
             let mut scratch = [[0; PASS]; 4];
@@ -122,7 +122,7 @@ impl Lookahead {
     /// Decodes until the first three streams have what is `wanted`, or `scratch` may be full. Returns
     /// how far each got. Only the last is kept from overshooting, so that its end can be found.
     #[inline(always)]
-    fn four<S: Simd>(
+    fn four<S: Simd<NARROW_STEP>>(
         &self,
         simd: S,
         input: Input<'_>,

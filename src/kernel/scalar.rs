@@ -1,7 +1,7 @@
 //! The primitives for any CPU: eight bytes at a time in 64-bit words.
 
 use super::pin::in_memory;
-use super::simd::{ByteSet, Each, STEP, Simd, Step};
+use super::simd::{ByteSet, Each, NARROW_STEP, Simd, Step};
 use bytemuck::{cast, cast_ref};
 
 #[derive(Clone, Copy, Debug)]
@@ -78,10 +78,11 @@ fn select(mask: u64, ones: u64, zeros: u64) -> u64 {
 
 /// Gathers the top bit of each byte.
 #[inline(always)]
-fn mask(words: Words) -> u32 {
+fn mask(words: Words) -> u64 {
     u32::from_le_bytes(
         words.each(|word| ((word & TOP_BITS).wrapping_mul(0x0002_0408_1020_4081) >> 56) as u8),
     )
+    .into()
 }
 
 #[inline(always)]
@@ -94,7 +95,7 @@ fn put_word(bytes: &mut Step, at: usize, word: u64) {
     bytes[at..][..8].copy_from_slice(&word.to_le_bytes());
 }
 
-impl Simd for Scalar {
+impl Simd<32> for Scalar {
     type Bytes = Words;
     type Table<'a, const ROWS: usize> = &'a [u8; 256];
 
@@ -136,13 +137,13 @@ impl Simd for Scalar {
     }
 
     #[inline(always)]
-    fn equal(self, words: Words, value: u8) -> u32 {
+    fn equal(self, words: Words, value: u8) -> u64 {
         let differences = words.each(|word| word ^ (u64::from(value) * EACH_BYTE));
-        !mask(differences.each(|word| ((word & !TOP_BITS) + !TOP_BITS) | word))
+        mask(differences.each(|word| !(((word & !TOP_BITS) + !TOP_BITS) | word)))
     }
 
     #[inline(always)]
-    fn greater(self, words: Words, bound: u8) -> u32 {
+    fn greater(self, words: Words, bound: u8) -> u64 {
         // The carry out of adding the complement of the bound, with both signs flipped.
         let addend = u64::from(bound ^ 0x7F) * EACH_BYTE;
         mask(words.each(|word| {
@@ -152,8 +153,8 @@ impl Simd for Scalar {
     }
 
     #[inline(always)]
-    fn outside(self, bytes: &Step, set: &ByteSet) -> u32 {
-        let absent = |byte: &u8| u32::from(set.absent[usize::from(*byte)]);
+    fn outside(self, bytes: &Step, set: &ByteSet) -> u64 {
+        let absent = |byte: &u8| u64::from(set.absent[usize::from(*byte)]);
         if bytes.iter().fold(0, |any, byte| any | absent(byte)) == 0 {
             return 0;
         }
@@ -174,7 +175,8 @@ impl Simd for Scalar {
     }
 
     #[inline(always)]
-    fn merge(self, bits: u32, zeros: &Step, ones: &Step, out: &mut Step) {
+    fn merge(self, bits: u64, zeros: &Step, ones: &Step, out: &mut Step) {
+        let bits = bits as u32;
         // A step costs so much here that a test for runs pays, even where it is often mispredicted.
         match bits {
             0 => return *out = *zeros,
@@ -186,7 +188,7 @@ impl Simd for Scalar {
         let ones_at = [16 - counts[0] - counts[1], 16 - counts[1], 16, 16 + counts[2]];
         let both = |part: usize| {
             let (zeros_at, ones_at) = (16 + 8 * part - ones_at[part], ones_at[part]);
-            debug_assert!(zeros_at <= STEP - 8 && ones_at <= STEP - 8);
+            debug_assert!(zeros_at.max(ones_at) <= NARROW_STEP - 8);
             // SAFETY: each count is at most 8, so both start at 24 or before.
             unsafe {
                 [
@@ -209,11 +211,12 @@ impl Simd for Scalar {
     #[inline(always)]
     fn split<const KEEP_ZEROS: bool>(
         self,
-        bits: u32,
+        bits: u64,
         words: Words,
         zeros: &mut Step,
         ones: &mut Step,
     ) {
+        let bits = bits as u32;
         let mut ones_at = 0;
         for (part, bits) in bits.to_le_bytes().into_iter().enumerate() {
             if KEEP_ZEROS {

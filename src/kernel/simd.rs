@@ -1,19 +1,22 @@
 //! The primitives that each CPU supplies. Every algorithm is written once, on top of these.
 
-/// The number of bytes that one primitive works on.
-pub(crate) const STEP: usize = 32;
+/// The most bytes that one primitive works on. Buffers leave room for this many.
+pub(crate) const MAX_STEP: usize = 64;
+
+/// The step of every CPU but the widest, and of that too in loops that gain nothing from more.
+pub(super) const NARROW_STEP: usize = 32;
+
+/// The bytes of a narrow step, in memory.
+pub(super) type Step = [u8; NARROW_STEP];
 
 /// The steps to ask [`Simd::all_ascii`] about at once. With fewer, the answer is hard to predict.
 pub(super) const ASCII_BATCH: usize = 16;
-
-/// The bytes of one step, in memory.
-pub(super) type Step = [u8; STEP];
 
 /// A set of byte values.
 #[allow(dead_code, reason = "each CPU reads the form that suits it")]
 pub(super) struct ByteSet {
     /// For byte shuffles: `value` is bit `value >> 4 & 7` of byte `value >> 7 << 4 | value & 15`.
-    pub(super) columns: Step,
+    pub(super) columns: [u8; 32],
     pub(super) absent: [bool; 256],
 }
 
@@ -21,7 +24,7 @@ impl ByteSet {
     /// The values whose count is not zero.
     #[inline(always)]
     pub(super) fn counted_in(counts: &[u32; 256]) -> Self {
-        let mut set = Self { columns: [0; STEP], absent: [false; 256] };
+        let mut set = Self { columns: [0; _], absent: [false; 256] };
         set.absent.iter_mut().zip(counts).for_each(|(absent, &count)| *absent = count == 0);
         for (row, absent) in set.absent.as_chunks::<16>().0.iter().enumerate() {
             for (column, &absent) in set.columns[row / 8 * 16..].iter_mut().zip(absent) {
@@ -55,33 +58,34 @@ impl<'a> CodeTables<'a> {
     }
 }
 
-/// For each eight bytes of a step: some codewords at the top of a word, the last highest; and then,
-/// for each eight, their length.
-pub(super) type Groups = [[u64; 4]; 2];
-
-/// The codewords of a step, joined.
-pub(super) struct Joined {
+/// The codewords of a step, joined. Each group has two registers, with a word for each eight bytes:
+/// the codewords at its top, the last highest; and their length.
+pub(super) struct Joined<B> {
     /// The first and the second four of each eight.
-    pub(super) fours: [Groups; 2],
-    pub(super) eights: Groups,
+    pub(super) fours: [[B; 2]; 2],
+    pub(super) eights: [B; 2],
     /// Whether no eight are longer than [`GROUP_BITS`](super::pack::GROUP_BITS).
     pub(super) eights_fit: bool,
 }
 
-/// One CPU's instructions. A value proves that this CPU runs them.
+/// One CPU's instructions, for `STEP` bytes at a time. A value proves that this CPU runs them.
 ///
-/// In every mask, bit `i` belongs to byte `i` of the step.
-pub(super) trait Simd: Copy {
+/// In every mask, bit `i` belongs to byte `i` of the step. Any bits above those are zeros in a result,
+/// and ignored in an argument.
+pub(super) trait Simd<const STEP: usize>: Copy {
     /// The bytes of one step, in registers.
-    type Bytes: Copy;
+    type Bytes: bytemuck::Pod;
     type Table<'a, const ROWS: usize>;
+
+    /// Where [`merge`](Self::merge) wants its inputs centred: 0, or the middle of the step.
+    const CENTRE: usize = STEP / 2;
 
     /// Runs `work` as a function of its own, compiled with this CPU's instructions.
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
 
-    fn load(self, from: &Step) -> Self::Bytes;
+    fn load(self, from: &[u8; STEP]) -> Self::Bytes;
 
-    fn store(self, bytes: Self::Bytes) -> Step;
+    fn store(self, bytes: Self::Bytes) -> [u8; STEP];
 
     fn splat(self, byte: u8) -> Self::Bytes;
 
@@ -95,30 +99,34 @@ pub(super) trait Simd: Copy {
     fn shift(self, bytes: Self::Bytes, left: i32, mask: u8) -> Self::Bytes;
 
     /// The mask of the bytes that equal `value`.
-    fn equal(self, bytes: Self::Bytes, value: u8) -> u32;
+    fn equal(self, bytes: Self::Bytes, value: u8) -> u64;
 
     /// The mask of the bytes that exceed `bound`, with both taken as signed.
-    fn greater(self, bytes: Self::Bytes, bound: u8) -> u32;
+    fn greater(self, bytes: Self::Bytes, bound: u8) -> u64;
 
     /// Whether every byte is below 128, so that half a table will do.
     #[inline(always)]
-    fn all_ascii(self, steps: &[Step]) -> bool {
+    fn all_ascii(self, steps: &[[u8; STEP]]) -> bool {
         let mut union = self.splat(0);
         for step in steps {
             union = self.or(union, self.load(step));
         }
-        self.greater(union, u8::MAX) == u32::MAX
+        self.greater(union, u8::MAX) == u64::MAX >> (64 - STEP)
     }
 
     /// Looks up and joins the codewords of bytes below `16 * ROWS`, for 8 or 16 rows. `None` on a
     /// CPU that is faster taking them one by one.
     #[inline(always)]
-    fn join<const ROWS: usize>(self, _: &CodeTables<'_>, _: Self::Bytes) -> Option<Joined> {
+    fn join<const ROWS: usize>(
+        self,
+        _: &CodeTables<'_>,
+        _: Self::Bytes,
+    ) -> Option<Joined<Self::Bytes>> {
         None
     }
 
     /// The mask of the bytes that are not in `set`.
-    fn outside(self, bytes: &Step, set: &ByteSet) -> u32;
+    fn outside(self, bytes: &[u8; STEP], set: &ByteSet) -> u64;
 
     /// Prepares the first `ROWS` rows of 16 `entries` for lookups.
     fn table<const ROWS: usize>(self, entries: &[u8; 256]) -> Self::Table<'_, ROWS>;
@@ -128,35 +136,58 @@ pub(super) trait Simd: Copy {
         self,
         table: &Self::Table<'_, ROWS>,
         indices: Self::Bytes,
-        out: &mut Step,
+        out: &mut [u8; STEP],
     );
 
     /// Interleaves two sequences: a zero in `bits` takes the next byte of `zeros`, a one the next of
-    /// `ones`. Both are centred: the bytes for the upper 16 bits start at index 16, and those for
-    /// the lower 16 end there. That way one load serves both halves.
-    fn merge(self, bits: u32, zeros: &Step, ones: &Step, out: &mut Step);
+    /// `ones`. In both, the bytes for the bits from `CENTRE` up start at index `CENTRE`, and those for
+    /// the bits below end there. That way one load serves both halves of a register.
+    fn merge(self, bits: u64, zeros: &[u8; STEP], ones: &[u8; STEP], out: &mut [u8; STEP]);
+
+    /// As [`merge`](Self::merge), where every byte for a zero is `zero`.
+    #[inline(always)]
+    fn merge_constant(self, bits: u64, zero: u8, ones: &[u8; STEP], out: &mut [u8; STEP]) {
+        self.merge(bits, &[zero; STEP], ones, out);
+    }
+
+    /// The number of ones in the first `len` of `bytes`. The others are there to be read in vain.
+    #[inline(always)]
+    fn count_ones(self, bytes: &[u8], len: usize) -> usize {
+        count_ones_by_word(&bytes[..len])
+    }
 
     /// The inverse of merging: writes the bytes under the zeros of `bits` to the front of `zeros`
     /// (if `KEEP_ZEROS`), and the others to the front of `ones`. Unspecified bytes follow them.
     fn split<const KEEP_ZEROS: bool>(
         self,
-        bits: u32,
+        bits: u64,
         bytes: Self::Bytes,
-        zeros: &mut Step,
-        ones: &mut Step,
+        zeros: &mut [u8; STEP],
+        ones: &mut [u8; STEP],
     );
 
     /// Reads fields of `width` bits, 1 to 8, from the front of `packed`, lowest bit first.
-    fn unpack(self, packed: &Step, width: usize) -> Self::Bytes;
+    fn unpack(self, packed: &[u8; STEP], width: usize) -> Self::Bytes;
 
     /// Writes the low `width` bits, 1 to 7, of each byte to the front of `packed`.
-    fn pack(self, bytes: Self::Bytes, width: usize, packed: &mut Step);
+    fn pack(self, bytes: Self::Bytes, width: usize, packed: &mut [u8; STEP]);
 
     /// The lowest `count` bits of `word`, for a count up to 32.
     #[inline(always)]
     fn low_bits(self, word: u32, count: u32) -> u32 {
         word & ((1u64 << count) - 1) as u32
     }
+}
+
+#[inline(always)]
+pub(super) fn count_ones_by_word(bytes: &[u8]) -> usize {
+    let (words, rest) = bytes.as_chunks();
+    let rest = match bytes.last_chunk() {
+        Some(&last) => u64::from_le_bytes(last) >> 8 >> (56 - 8 * rest.len()),
+        None => rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+    };
+    let ones = |word: u64| word.count_ones() as usize;
+    words.iter().map(|&word| ones(u64::from_le_bytes(word))).sum::<usize>() + ones(rest)
 }
 
 /// Like `map` on an array, but always inlined, which a hot loop cannot do without.

@@ -111,10 +111,14 @@ fn everything_runs_on_a_small_stack() {
 #[test]
 fn the_default_backend_is_the_best_that_the_cpu_runs() {
     #[cfg(target_arch = "x86_64")]
-    let vector = is_x86_feature_detected!("avx2").then_some("avx2");
+    let vector = [
+        (is_x86_feature_detected!("avx512vbmi2"), "avx512"),
+        (is_x86_feature_detected!("avx2"), "avx2"),
+    ];
     #[cfg(not(target_arch = "x86_64"))]
-    let vector = cfg!(all(target_arch = "aarch64", target_endian = "little")).then_some("neon");
+    let vector = [(cfg!(all(target_arch = "aarch64", target_endian = "little")), "neon")];
+    let vector = vector.into_iter().filter_map(|(runs, name)| runs.then_some(name));
     let names: Vec<_> = Backend::available().map(Backend::name).collect();
-    assert_eq!(names, Vec::from_iter(vector.into_iter().chain(["scalar"])));
+    assert_eq!(names, Vec::from_iter(vector.chain(["scalar"])));
     assert_eq!(Backend::default().name(), names[0]);
 }

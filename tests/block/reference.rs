@@ -244,12 +244,12 @@ fn grow(depth: usize, leaves: &mut Vec<(usize, usize, Vec<u8>)>) -> Node {
 
 /// Where bit `bit` of field `nth` lies, among `count` fields of `width` bits.
 fn field_bit(nth: usize, bit: usize, width: usize, count: usize) -> usize {
-    let (tile, row, column) = (nth / 256, nth % 256 / 32, nth % 32);
-    if tile == count / 256 {
+    let (tile, row, column) = (nth / 512, nth % 512 / 64, nth % 64);
+    if tile == count / 512 {
         return nth * width + bit;
     }
     let in_column = row * width + bit;
-    8 * (32 * (tile * width + in_column / 8) + column) + in_column % 8
+    8 * (64 * (tile * width + in_column / 8) + column) + in_column % 8
 }
 
 impl Node {

@@ -6,7 +6,7 @@
 use super::tree::Tree;
 use crate::block::byte_code::ByteCode;
 use crate::block::{check_end, check_padding};
-use crate::kernel::STEP;
+use crate::kernel::MAX_STEP;
 use crate::kernel::flat::unpack;
 use crate::kernel::merge::{MARGIN, Zeros, count_ones, merge};
 use crate::{Backend, Error};
@@ -20,7 +20,7 @@ pub(in crate::block) const fn decode_scratch_len(len: usize) -> usize {
 /// Twice a segment, as `merge` wants room for either child to be as long as its parent; the margins
 /// on both sides; and up to a step at each depth, where children are aligned.
 const fn level_len(len: usize) -> usize {
-    2 * len.next_multiple_of(STEP) + 2 * MARGIN + 16 * STEP
+    2 * len.next_multiple_of(MAX_STEP) + 2 * MARGIN + 16 * MAX_STEP
 }
 
 /// Fills `dst` from the bytes of `src` that start at `at`, and end it.
@@ -77,13 +77,13 @@ impl Walk<'_> {
         }
 
         let bitmap = self.take(len)?;
-        let ones = count_ones(backend, &self.src[bitmap.clone()]);
+        let ones = count_ones(backend, &self.src[bitmap.start..], bitmap.len());
         let first_child = self.tree.node(index + 1);
         let (zeros, ones_at) = if first_child.is_constant() {
             (Zeros::Constant(first_child.leaf.symbols(code)[0]), start)
         } else {
             self.read(index + 1, len - ones, None, [other, own], start)?;
-            (Zeros::From(start), start + (len - ones).next_multiple_of(STEP))
+            (Zeros::From(start), start + (len - ones).next_multiple_of(MAX_STEP))
         };
         self.read(node.ones.into(), ones, None, [other, own], ones_at)?;
         let out = root.unwrap_or(&mut own[start..]);
@@ -108,6 +108,8 @@ impl Walk<'_> {
         if bytes.end + MARGIN <= self.src.len() {
             return &self.src[bytes.start..];
         }
+        // Its bits steer loads, so memory checkers want them initialised.
+        self.copy[bytes.len()..][..MARGIN].fill(0);
         self.copy[..bytes.len()].copy_from_slice(&self.src[bytes]);
         self.copy
     }

@@ -3,7 +3,7 @@
 use super::tree::{MAX_LEAVES, Tree};
 use crate::Backend;
 use crate::block::byte_code::ByteCode;
-use crate::kernel::STEP;
+use crate::kernel::MAX_STEP;
 use crate::kernel::flat::pack;
 use crate::kernel::partition::{partition, translate};
 
@@ -57,7 +57,7 @@ impl Encoding {
 }
 
 const fn list_room(len: usize) -> usize {
-    (len + STEP).next_multiple_of(STEP)
+    (len + MAX_STEP).next_multiple_of(MAX_STEP)
 }
 
 struct Walk<'a> {
@@ -78,7 +78,7 @@ impl Walk<'_> {
             if node.is_leaf() {
                 let (base, width) = (node.rank ^ BIAS, node.leaf.width.into());
                 // Zero fields make the padding, and keep stale bytes out of the output.
-                lists[len..][..STEP].fill(base);
+                lists[len..][..MAX_STEP].fill(base);
                 return self.emit(len * width, |out| pack(backend, (lists, len), base, width, out));
             }
             let bound = (self.tree.node(node.ones.into()).rank - 1) ^ BIAS;
@@ -98,7 +98,7 @@ impl Walk<'_> {
     #[inline(always)]
     fn emit<R>(&mut self, bits: usize, kernel: impl FnOnce(&mut [u8]) -> R) -> Option<R> {
         let (out, len) = (self.dst.get_mut(self.at..)?, bits.div_ceil(8));
-        let cramped = out.len() < len + STEP;
+        let cramped = out.len() < len + MAX_STEP;
         let result = kernel(if cramped { self.copy } else { out });
         if cramped {
             out.get_mut(..len)?.copy_from_slice(&self.copy[..len]);

@@ -1,7 +1,7 @@
 //! The pivot layout, after Marcin Żukowski's "PivCo-Huffman" (arXiv 2606.05765).
 //!
 //! Each branch of the code's tree stores one bitmap, with a bit for every byte that passes through
-//! it. Encoding partitions bytes down the tree and decoding merges them back up, 32 at a step, with
+//! it. Encoding partitions bytes down the tree and decoding merges them back up, up to 64 at a step, with
 //! no table of codewords and no dependence of one symbol on the last.
 
 mod decode;

@@ -1,0 +1,311 @@
+//! The primitives for x86-64 with AVX-512 VBMI2, which expands and compresses 64 bytes at once.
+
+use super::avx2::Avx2;
+use super::const_bytes;
+use super::pack::GROUP_BITS;
+use super::pin::Pin;
+use super::simd::{ByteSet, CodeTables, Joined, Simd, count_ones_by_word};
+use bytemuck::cast;
+use core::arch::x86_64::{self as arch, __m512i};
+use pulp::core_arch::x86::{Avx512bw, Avx512f};
+
+type Step = [u8; 64];
+
+pulp::simd_type! {
+    struct Features {
+        f: "avx512f",
+        bw: "avx512bw",
+        dq: "avx512dq",
+        vbmi: "avx512vbmi",
+        vbmi2: "avx512vbmi2",
+        vpopcntdq: "avx512vpopcntdq",
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Avx512 {
+    /// The primitives for loops that gain nothing from longer steps.
+    pub(super) narrow: Avx2,
+    f: Avx512f,
+    bw: Avx512bw,
+}
+
+/// The instructions that `pulp` does not wrap.
+impl Avx512 {
+    #[inline(always)]
+    fn permute(self, indices: __m512i, bytes: __m512i) -> __m512i {
+        // SAFETY: `detect` found VBMI.
+        unsafe { arch::_mm512_permutexvar_epi8(indices, bytes) }
+    }
+
+    #[inline(always)]
+    fn permute_two(self, low: __m512i, indices: __m512i, high: __m512i) -> __m512i {
+        // SAFETY: `detect` found VBMI.
+        unsafe { arch::_mm512_permutex2var_epi8(low, indices, high) }
+    }
+
+    /// For each byte, the eight bits of its qword from bit `starts` on.
+    #[inline(always)]
+    fn fields_at(self, starts: __m512i, words: __m512i) -> __m512i {
+        // SAFETY: `detect` found VBMI.
+        unsafe { arch::_mm512_multishift_epi64_epi8(starts, words) }
+    }
+
+    /// Puts the first of `bytes` under the ones of `bits`, and keeps `others` under the zeros.
+    #[inline(always)]
+    fn expand(self, others: __m512i, bits: u64, bytes: __m512i) -> __m512i {
+        // SAFETY: `detect` found VBMI2.
+        unsafe { arch::_mm512_mask_expand_epi8(others, bits, bytes) }
+    }
+
+    #[inline(always)]
+    fn ones_in_words(self, words: __m512i) -> __m512i {
+        // SAFETY: `detect` found VPOPCNTDQ.
+        unsafe { arch::_mm512_popcnt_epi64(words) }
+    }
+
+    /// Moves the bytes under the ones of `bits` to the front.
+    #[inline(always)]
+    fn compress(self, bits: u64, bytes: __m512i) -> __m512i {
+        // SAFETY: `detect` found VBMI2.
+        unsafe { arch::_mm512_mask_compress_epi8(bytes, bits, bytes) }
+    }
+}
+
+impl Avx512 {
+    pub(super) fn detect() -> Option<Self> {
+        let Features { f, bw, .. } = Features::try_new()?;
+        Some(Self { narrow: Avx2::detect()?, f, bw })
+    }
+
+    #[inline(always)]
+    fn and(self, a: __m512i, b: __m512i) -> __m512i {
+        self.f._mm512_and_si512(a, b)
+    }
+
+    /// Each index's entry among the first `16 * ROWS`.
+    #[inline(always)]
+    fn entries<const ROWS: usize>(self, table: &[__m512i; 4], indices: __m512i) -> __m512i {
+        match ROWS {
+            1 => self
+                .bw
+                ._mm512_shuffle_epi8(self.f._mm512_shuffle_i32x4::<0>(table[0], table[0]), indices),
+            2..=4 => self.permute(indices, table[0]),
+            8 => self.permute_two(table[0], indices, table[1]),
+            _ => self.bw._mm512_mask_blend_epi8(
+                self.bw._mm512_movepi8_mask(indices),
+                self.permute_two(table[0], indices, table[1]),
+                self.permute_two(table[2], indices, table[3]),
+            ),
+        }
+    }
+
+    /// Moves byte `from` of each `size` bytes to place `to`, and clears the others.
+    #[inline(always)]
+    fn isolate(self, bytes: __m512i, size: usize, from: usize, to: usize) -> __m512i {
+        let control: Step =
+            const_bytes!(64, |i| if i % size == to { (i - to + from) % 16 } else { 0x80 });
+        self.bw._mm512_shuffle_epi8(bytes, cast(control))
+    }
+}
+
+/// For each width, controls that move each eight fields to a qword of their own, and back.
+struct Fields {
+    spread: Step,
+    starts: Step,
+    gather: Step,
+}
+
+const FIELDS: [Fields; 9] = {
+    let mut all = [const { Fields { spread: [0; 64], starts: [0; 64], gather: [0; 64] } }; 9];
+    let mut width = 1;
+    while width <= 8 {
+        all[width].spread = const_bytes!(64, |i| i / 8 * width + i % 8);
+        all[width].starts = const_bytes!(64, |i| i % 8 * width);
+        all[width].gather = const_bytes!(64, |i| (i / width * 8 + i % width) % 64);
+        width += 1;
+    }
+    all
+};
+
+impl Simd<64> for Avx512 {
+    type Bytes = __m512i;
+    type Table<'a, const ROWS: usize> = [__m512i; 4];
+    const CENTRE: usize = 0;
+
+    #[inline(always)]
+    fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl")]
+        #[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512vpopcntdq")]
+        fn with_features<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: an `Avx512` comes only from `detect`, which found all of these features. `pulp`
+        // asks for VL along with VBMI.
+        unsafe { with_features(work) }
+    }
+
+    #[inline(always)]
+    fn load(self, from: &Step) -> __m512i {
+        cast(*from)
+    }
+
+    #[inline(always)]
+    fn store(self, bytes: __m512i) -> Step {
+        cast(bytes)
+    }
+
+    #[inline(always)]
+    fn splat(self, byte: u8) -> __m512i {
+        self.f._mm512_set1_epi8(byte as i8)
+    }
+
+    #[inline(always)]
+    fn or(self, a: __m512i, b: __m512i) -> __m512i {
+        self.f._mm512_or_si512(a, b)
+    }
+
+    #[inline(always)]
+    fn less(self, bytes: __m512i, amount: u8) -> __m512i {
+        self.bw._mm512_sub_epi8(bytes, self.splat(amount))
+    }
+
+    #[inline(always)]
+    fn shift(self, bytes: __m512i, left: i32, mask: u8) -> __m512i {
+        let rotated = self.f._mm512_rolv_epi32(bytes, self.f._mm512_set1_epi32(left));
+        self.and(rotated, self.splat(mask))
+    }
+
+    #[inline(always)]
+    fn equal(self, bytes: __m512i, value: u8) -> u64 {
+        self.bw._mm512_cmpeq_epi8_mask(bytes, self.splat(value))
+    }
+
+    #[inline(always)]
+    fn greater(self, bytes: __m512i, bound: u8) -> u64 {
+        self.bw._mm512_cmpgt_epi8_mask(bytes, self.splat(bound))
+    }
+
+    #[inline(always)]
+    fn outside(self, bytes: &Step, set: &ByteSet) -> u64 {
+        const ROW_BITS: Step = const_bytes!(64, |i| 1 << (i / 2 % 8));
+        let bytes = self.load(bytes);
+
+        let eighths = self.bw._mm512_srli_epi16::<3>(bytes);
+        // The low nibble of the byte, under the high nibble of its eighth.
+        let slots = self.f._mm512_ternarylogic_epi32::<0xCA>(self.splat(15), bytes, eighths);
+        let columns = self.permute(slots, cast([set.columns; 2]));
+        self.bw._mm512_testn_epi8_mask(columns, self.permute(eighths, cast(ROW_BITS)))
+    }
+
+    #[inline(always)]
+    fn table<const ROWS: usize>(self, entries: &[u8; 256]) -> [__m512i; 4] {
+        cast(*entries)
+    }
+
+    #[inline(always)]
+    fn lookup<const ROWS: usize>(self, table: &[__m512i; 4], indices: __m512i, out: &mut Step) {
+        *out = cast(self.entries::<ROWS>(table, indices));
+    }
+
+    #[inline(always)]
+    fn join<const ROWS: usize>(
+        self,
+        tables: &CodeTables<'_>,
+        bytes: __m512i,
+    ) -> Option<Joined<__m512i>> {
+        let tails = self.entries::<ROWS>(&cast(*tables.tails), bytes);
+        let lengths = self.entries::<ROWS>(&cast(*tables.lengths), bytes);
+
+        // Two codewords at the top of each dword: bytes 0 and 1, and then bytes 2 and 3.
+        let mut twos = [tails; 2];
+        for (twos, byte) in twos.iter_mut().zip([0, 2]) {
+            let later_length = self.isolate(lengths, 4, byte + 1, 0);
+            let earlier = self.f._mm512_srlv_epi32(self.isolate(tails, 4, byte, 3), later_length);
+            *twos = self.or(earlier, self.isolate(tails, 4, byte + 1, 3));
+        }
+        let two_lengths = self.bw._mm512_maddubs_epi16(lengths, self.splat(1));
+        let high_dwords = cast([u64::MAX << 32; 8]);
+        let [a, b] =
+            [self.f._mm512_slli_epi64::<32>(twos[0]), self.f._mm512_slli_epi64::<32>(twos[1])];
+        let first = self.or(self.f._mm512_srlv_epi64(a, self.isolate(two_lengths, 8, 2, 0)), b);
+        let [a, b] = [self.and(twos[0], high_dwords), self.and(twos[1], high_dwords)];
+        let second =
+            self.or(self.f._mm512_srlv_epi64(a, self.f._mm512_srli_epi64::<48>(two_lengths)), b);
+        let both_lengths = self.bw._mm512_sad_epu8(lengths, self.splat(0));
+        let second_lengths = self.bw._mm512_sad_epu8(self.and(lengths, high_dwords), self.splat(0));
+        let first_lengths = self.f._mm512_sub_epi64(both_lengths, second_lengths);
+        Some(Joined {
+            fours: [[first, first_lengths], [second, second_lengths]],
+            eights: [
+                self.or(self.f._mm512_srlv_epi64(first, second_lengths), second),
+                both_lengths,
+            ],
+            eights_fit: self.greater(both_lengths, GROUP_BITS as u8) == 0,
+        })
+    }
+
+    #[inline(always)]
+    fn merge(self, bits: u64, zeros: &Step, ones: &Step, out: &mut Step) {
+        let (zeros, ones) = (self.load(zeros), self.load(ones));
+        *out = cast(self.expand(self.expand(zeros, !bits, zeros), bits, ones));
+    }
+
+    #[inline(always)]
+    fn merge_constant(self, bits: u64, zero: u8, ones: &Step, out: &mut Step) {
+        *out = cast(self.expand(self.splat(zero), bits, self.load(ones)));
+    }
+
+    #[inline(always)]
+    fn count_ones(self, bytes: &[u8], len: usize) -> usize {
+        let Some([steps @ .., last]) = bytes.as_chunks().0.get(..=len / 64) else {
+            return count_ones_by_word(&bytes[..len]);
+        };
+        let last = self.bw._mm512_maskz_mov_epi8((1 << (len % 64)) - 1, self.load(last));
+        let mut sums = self.ones_in_words(last);
+        for step in steps {
+            // The pin keeps this one loop, whose end is then the only branch to mispredict.
+            step.as_ptr().pin();
+            sums = self.f._mm512_add_epi64(sums, self.ones_in_words(self.load(step)));
+        }
+        self.f._mm512_reduce_add_epi64(sums) as usize
+    }
+
+    #[inline(always)]
+    fn split<const KEEP_ZEROS: bool>(
+        self,
+        bits: u64,
+        bytes: __m512i,
+        zeros: &mut Step,
+        ones: &mut Step,
+    ) {
+        *ones = cast(self.compress(bits, bytes));
+        if KEEP_ZEROS {
+            *zeros = cast(self.compress(!bits, bytes));
+        }
+    }
+
+    #[inline(always)]
+    fn unpack(self, packed: &Step, width: usize) -> __m512i {
+        let Fields { spread, starts, .. } = FIELDS[width];
+        let fields = {
+            let eights = self.permute(cast(spread), self.load(packed));
+            self.fields_at(cast(starts), eights)
+        };
+        self.and(fields, self.splat(u8::MAX >> (8 - width)))
+    }
+
+    #[inline(always)]
+    fn pack(self, bytes: __m512i, width: usize, packed: &mut Step) {
+        let fields = self.and(bytes, self.splat((1 << width) - 1));
+        *packed = cast({
+            let twos = self.bw._mm512_maddubs_epi16(cast([1u16 | 256 << width; 32]), fields);
+            let fours = self.bw._mm512_madd_epi16(twos, cast([1u32 | 65536 << (2 * width); 16]));
+            let upper = self.f._mm512_srlv_epi64(fours, cast([32 - 4 * width as u64; 8]));
+            let lower_bits = cast([(1u64 << (4 * width)) - 1; 8]);
+            let eights = self.f._mm512_ternarylogic_epi64::<0xCA>(lower_bits, fours, upper);
+            self.permute(cast(FIELDS[width].gather), eights)
+        });
+    }
+}
