@@ -221,6 +221,15 @@ impl Simd<32> for Avx2 {
     }
 
     #[inline(always)]
+    fn either(self, bits: u64, [zero, one]: [u8; 2]) -> __m256i {
+        const OWN_BYTE: Step = const_bytes!(32, |i| i / 8);
+        let own_bit = self.both_lanes(ROW_BITS);
+        let spread = self.shuffle(self.0.avx._mm256_set1_epi32(bits as i32), cast(OWN_BYTE));
+        let is_one = self.0.avx2._mm256_cmpeq_epi8(self.and(spread, own_bit), own_bit);
+        self.0.avx2._mm256_blendv_epi8(self.splat(zero), self.splat(one), is_one)
+    }
+
+    #[inline(always)]
     fn equal(self, bytes: __m256i, value: u8) -> u64 {
         self.mask(self.0.avx2._mm256_cmpeq_epi8(bytes, self.splat(value)))
     }

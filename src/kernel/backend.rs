@@ -34,6 +34,12 @@ pub(super) enum Narrow {
     Scalar(super::scalar::Scalar),
 }
 
+/// The constants of a backend's [`Simd`], for code that chooses its path outside a kernel.
+pub(crate) struct Traits {
+    pub(crate) merges_pairs: bool,
+    pub(crate) appends: bool,
+}
+
 /// Evaluates `$body` with `$simd` bound to the backend's primitives, compiled for that CPU. With
 /// `narrow`, their step is always 32 bytes.
 macro_rules! dispatch {
@@ -87,6 +93,23 @@ impl Backend {
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
             Cpu::Narrow(Narrow::Neon(_)) => "neon",
             Cpu::Narrow(Narrow::Scalar(_)) => "scalar",
+        }
+    }
+
+    /// Which of the optional primitives this backend has.
+    #[inline(always)]
+    pub(crate) fn traits(self) -> Traits {
+        fn of<const STEP: usize, S: Simd<STEP>>(_: S) -> Traits {
+            Traits { merges_pairs: S::MERGES_PAIRS, appends: S::APPENDS }
+        }
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Cpu::Avx512(simd) => of(simd),
+            #[cfg(target_arch = "x86_64")]
+            Cpu::Narrow(Narrow::Avx2(simd)) => of(simd),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Cpu::Narrow(Narrow::Neon(simd)) => of(simd),
+            Cpu::Narrow(Narrow::Scalar(simd)) => of(simd),
         }
     }
 

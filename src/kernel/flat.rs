@@ -1,7 +1,8 @@
 //! The leaves of a pivot tree: each byte is a field of a fixed width that indexes the leaf's symbols.
 //!
 //! Fields lie in tiles of 512, stacked so that one shift and one mask move a whole step. Those after
-//! the last whole tile are packed end to end, which wastes no space but needs shuffles.
+//! the last whole tile are packed end to end, which wastes no space but needs shuffles. Fields of
+//! one bit are all packed end to end: as a bitmap, they can go straight into their parent's merge.
 
 use super::backend::{Backend, dispatch};
 use super::merge::{MARGIN, fill_steps};
@@ -34,8 +35,12 @@ pub(crate) fn unpack(
     ) {
         dispatch!(backend, |simd| unpack_all::<_, _, WIDTH, ROWS>(simd, packed, symbols, out, len));
     }
+    fn bitmap(backend: Backend, packed: &[u8], symbols: &[u8; 256], out: &mut [u8], len: usize) {
+        let pair = [symbols[0], symbols[1]];
+        dispatch!(backend, |simd| unpack_bits(simd, packed, pair, out, len));
+    }
     let unpack = match width {
-        1 => of_width::<1, 1>,
+        1 => bitmap,
         2 => of_width::<2, 1>,
         3 => of_width::<3, 1>,
         4 => of_width::<4, 1>,
@@ -89,6 +94,28 @@ fn unpack_all<const STEP: usize, S: Simd<STEP>, const WIDTH: usize, const ROWS: 
     );
 }
 
+#[inline(always)]
+fn unpack_bits<const STEP: usize>(
+    simd: impl Simd<STEP>,
+    bitmap: &[u8],
+    pair: [u8; 2],
+    out: &mut [u8],
+    len: usize,
+) {
+    let mut words = bitmap.as_chunks().0.iter();
+    fill_steps(
+        out,
+        len,
+        #[inline(always)]
+        |steps| {
+            let bits = u64::from_le_bytes(*words.next().expect("the margin holds a word"));
+            for (nth, unpacked) in steps.iter_mut().enumerate() {
+                *unpacked = simd.store(simd.either(bits >> (STEP * nth), pair));
+            }
+        },
+    );
+}
+
 /// Packs each of the first `len` ranks, less `base`, into `width` bits, 1 to 8. Both buffers have a
 /// step of room after their data. The ranks in that room may be packed too, up to a whole step.
 #[inline]
@@ -112,8 +139,11 @@ pub(crate) fn pack(
     fn whole_bytes(_: Backend, ranks: &[u8], base: u8, packed: &mut [u8], len: usize) {
         packed.iter_mut().zip(&ranks[..len]).for_each(|(to, rank)| *to = rank.wrapping_sub(base));
     }
+    fn bitmap(backend: Backend, ranks: &[u8], base: u8, packed: &mut [u8], len: usize) {
+        dispatch!(backend, |simd| pack_bits(simd, ranks, base.wrapping_add(1), packed, len));
+    }
     let pack = match width {
-        1 => of_width::<1>,
+        1 => bitmap,
         2 => of_width::<2>,
         3 => of_width::<3>,
         4 => of_width::<4>,
@@ -156,6 +186,20 @@ fn pack_all<const STEP: usize, S: Simd<STEP>, const WIDTH: usize>(
         let to = packed[at..].first_chunk_mut().expect("there is a step of room");
         simd.pack(simd.less(simd.load(ranks), base), WIDTH, to);
         at += STEP / 8 * WIDTH;
+    }
+}
+
+#[inline(always)]
+fn pack_bits<const STEP: usize>(
+    simd: impl Simd<STEP>,
+    ranks: &[u8],
+    one: u8,
+    bitmap: &mut [u8],
+    len: usize,
+) {
+    let steps = ranks[..len.next_multiple_of(STEP)].as_chunks().0;
+    for (step, to) in steps.iter().zip(bitmap.chunks_exact_mut(STEP / 8)) {
+        to.copy_from_slice(&simd.equal(simd.load(step), one).to_le_bytes()[..STEP / 8]);
     }
 }
 

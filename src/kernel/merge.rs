@@ -10,13 +10,18 @@ use super::simd::{MAX_STEP, Simd};
 /// The bytes around its data that an input must have. Their values do not matter.
 pub(crate) const MARGIN: usize = 2 * MAX_STEP;
 
+/// The bytes before its data that the bitmap of [`Zeros::Pair`] must have.
+pub(crate) const PAIR_LEAD: usize = 2;
+
 /// Where a merge finds the bytes for the zeros of its bitmap.
 #[derive(Clone, Copy)]
-pub(crate) enum Zeros {
+pub(crate) enum Zeros<'a> {
     /// From this index of the children's buffer.
     From(usize),
     /// They are all this byte.
     Constant(u8),
+    /// They are the bytes of a pair that another bitmap indexes. That starts [`PAIR_LEAD`] bytes in.
+    Pair([u8; 2], &'a [u8]),
 }
 
 /// The number of ones in the first `len` of `bytes`. It is found sooner if a step follows them.
@@ -34,7 +39,7 @@ pub(crate) fn merge(
     backend: Backend,
     bitmap: &[u8],
     children: &[u8],
-    (zeros, ones_at): (Zeros, usize),
+    (zeros, ones_at): (Zeros<'_>, usize),
     out: &mut [u8],
     len: usize,
 ) {
@@ -45,50 +50,150 @@ pub(crate) fn merge(
             let zeros = child(at);
             // SAFETY: the three inputs were just cut to the lengths asked for.
             dispatch!(backend, |simd| unsafe {
-                merge_steps(simd, bitmap, (zeros, None), ones, out, len)
+                merge_steps(simd, bitmap, Listed(zeros), ones, out, len)
             });
         }
         Zeros::Constant(byte) => {
             // SAFETY: the two inputs were just cut to the lengths asked for.
             dispatch!(backend, |simd| unsafe {
-                merge_steps(simd, bitmap, (&[], Some(byte)), ones, out, len)
+                merge_steps(simd, bitmap, Constant(byte), ones, out, len)
             });
         }
+        Zeros::Pair(pair, choices) => {
+            let zeros = Pair(pair, &choices[..PAIR_LEAD + len / 8 + MARGIN]);
+            // SAFETY: the three inputs were just cut to the lengths asked for.
+            dispatch!(backend, |simd| unsafe { merge_steps(simd, bitmap, zeros, ones, out, len) });
+        }
+    }
+}
+
+/// One kind of child for zeros. Each gets a loop of its own.
+trait ZerosChild: Copy {
+    /// The place of the child's first byte, which is 16 or more. Places count up in its bytes.
+    fn start(self) -> usize;
+
+    /// Merges one step, whose window on this child is at `place`.
+    ///
+    /// # Safety
+    ///
+    /// `place` is from 16 before the start to `len + STEP` after it, where `len` is as in [`merge_steps`].
+    unsafe fn merge<const STEP: usize>(
+        self,
+        simd: impl Simd<STEP>,
+        bits: u64,
+        place: usize,
+        ones: &[u8; STEP],
+        out: &mut [u8; STEP],
+    );
+}
+
+#[derive(Clone, Copy)]
+struct Listed<'a>(&'a [u8]);
+
+impl ZerosChild for Listed<'_> {
+    #[inline(always)]
+    fn start(self) -> usize {
+        self.0.as_ptr().addr() + MARGIN
+    }
+
+    #[inline(always)]
+    unsafe fn merge<const STEP: usize>(
+        self,
+        simd: impl Simd<STEP>,
+        bits: u64,
+        place: usize,
+        ones: &[u8; STEP],
+        out: &mut [u8; STEP],
+    ) {
+        // SAFETY: the window lies within the margins.
+        simd.merge(bits, unsafe { window(self.0, self.0.as_ptr().with_addr(place)) }, ones, out);
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Constant(u8);
+
+impl ZerosChild for Constant {
+    #[inline(always)]
+    fn start(self) -> usize {
+        MARGIN
+    }
+
+    #[inline(always)]
+    unsafe fn merge<const STEP: usize>(
+        self,
+        simd: impl Simd<STEP>,
+        bits: u64,
+        _: usize,
+        ones: &[u8; STEP],
+        out: &mut [u8; STEP],
+    ) {
+        simd.merge_constant(bits, self.0, ones, out);
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Pair<'a>([u8; 2], &'a [u8]);
+
+impl ZerosChild for Pair<'_> {
+    #[inline(always)]
+    fn start(self) -> usize {
+        8 * PAIR_LEAD
+    }
+
+    #[inline(always)]
+    unsafe fn merge<const STEP: usize>(
+        self,
+        simd: impl Simd<STEP>,
+        bits: u64,
+        place: usize,
+        ones: &[u8; STEP],
+        out: &mut [u8; STEP],
+    ) {
+        let Self(pair, choices) = self;
+        // SAFETY: nine bytes from that of `place` lie within the lead and the margin.
+        let word = |skip| {
+            u64::from_le_bytes(unsafe { *window(choices, choices.as_ptr().add(place / 8 + skip)) })
+        };
+        let mut choices = word(0) >> (place % 8);
+        if STEP > 56 {
+            choices |= word(1) << (8 - place % 8);
+        }
+        simd.merge_pair(bits, (choices, pair), ones, out);
     }
 }
 
 /// # Safety
 ///
-/// `bitmap` has `len / 8 + MARGIN` bytes. Each child has `len` bytes between two margins, except
-/// that `zeros` is not read if a `constant` stands in for it.
+/// `N` bytes from `at` on lie within `buffer`, which `at` was made from.
+#[inline(always)]
+unsafe fn window<const N: usize>(buffer: &[u8], at: *const u8) -> &[u8; N] {
+    debug_assert!(Bounds::of(buffer).hold(at, N));
+    // SAFETY: the caller's promise.
+    unsafe { &*at.cast() }
+}
+
+/// # Safety
+///
+/// Each bitmap has `len / 8 + MARGIN` bytes from its data on, and each list `len` between two margins.
 #[inline(always)]
 unsafe fn merge_steps<const STEP: usize, S: Simd<STEP>>(
     simd: S,
     bitmap: &[u8],
-    (zeros, constant): (&[u8], Option<u8>),
+    zeros: impl ZerosChild,
     ones: &[u8],
     out: &mut [u8],
     len: usize,
 ) {
     let read = |at: *const u8| {
-        debug_assert!(Bounds::of(bitmap).hold(at, STEP / 8));
-        let mut word = [0; 8];
-        // SAFETY: fewer than `len + MAX_STEP + CENTRE` bits are read, which is within the margin.
-        word[..STEP / 8].copy_from_slice(unsafe { core::slice::from_raw_parts(at, STEP / 8) });
-        u64::from_le_bytes(word)
+        // SAFETY: fewer than `len + 2 * MAX_STEP` bits are read, which is within the margin.
+        u64::from_le_bytes(unsafe { *window(bitmap, at) }) & u64::MAX >> (64 - STEP)
     };
-    let window = |child: Bounds, at: *const u8| {
-        debug_assert!(child.hold(at, STEP));
-        // SAFETY: the first window starts at most half a step before the child's data, and each is
-        // at most a step after the last. So all end less than `len + MAX_STEP` bytes into the data.
-        unsafe { &*at.cast::<[u8; STEP]>() }
-    };
-    let (all_zeros, all_ones) = (Bounds::of(zeros), Bounds::of(ones));
     let mut bits = bitmap.as_ptr();
     // The windows move with the bits between the centres of steps.
     let first_ones = (read(bits) & ((1 << S::CENTRE) - 1)).count_ones() as usize;
-    let mut ones = ones.as_ptr().wrapping_add(MARGIN - S::CENTRE + first_ones);
-    let mut zeros = zeros.as_ptr().wrapping_add(MARGIN - first_ones);
+    let mut ones_at = ones.as_ptr().wrapping_add(MARGIN - S::CENTRE + first_ones);
+    let mut place = zeros.start() - first_ones;
     fill_steps(
         out,
         len,
@@ -97,16 +202,20 @@ unsafe fn merge_steps<const STEP: usize, S: Simd<STEP>>(
             for (step, merged) in steps.iter_mut().enumerate() {
                 let step_bits = bits.wrapping_add(STEP / 8 * step);
                 let taken = read(step_bits.wrapping_add(S::CENTRE / 8)).count_ones() as usize;
-                let (step_bits, from_ones) = (read(step_bits), window(all_ones, ones));
-                if let Some(byte) = constant {
-                    simd.merge_constant(step_bits, byte, from_ones, merged);
-                } else {
-                    let from_zeros = window(all_zeros, zeros.wrapping_add(STEP * step));
-                    simd.merge(step_bits, from_zeros, from_ones, merged);
+                // SAFETY: the first windows start at most half a narrow step before the data, and
+                // each is at most a step after the last. So all start less than `len + STEP` into it.
+                unsafe {
+                    zeros.merge(
+                        simd,
+                        read(step_bits),
+                        place.wrapping_add(STEP * step),
+                        window(ones, ones_at),
+                        merged,
+                    );
                 }
-                (zeros, ones) = (zeros.wrapping_sub(taken), ones.wrapping_add(taken));
+                (place, ones_at) = (place.wrapping_sub(taken), ones_at.wrapping_add(taken));
             }
-            (zeros, bits) = (zeros.wrapping_add(MAX_STEP), bits.wrapping_add(MAX_STEP / 8));
+            (place, bits) = (place.wrapping_add(MAX_STEP), bits.wrapping_add(MAX_STEP / 8));
         },
     );
 }

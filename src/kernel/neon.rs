@@ -129,6 +129,16 @@ impl Simd<32> for Neon {
     }
 
     #[inline(always)]
+    fn either(self, bits: u64, [zero, one]: [u8; 2]) -> Halves {
+        let neon = self.0.neon;
+        [bits as u16, (bits >> 16) as u16].each(|bits| {
+            let spread = neon.vqtbl1q_u8(cast(neon.vdupq_n_u16(bits)), cast(OWN_BYTE));
+            let is_one = neon.vtstq_u8(spread, cast(ROW_BITS));
+            neon.vbslq_u8(is_one, neon.vdupq_n_u8(one), neon.vdupq_n_u8(zero))
+        })
+    }
+
+    #[inline(always)]
     fn equal(self, bytes: Halves, value: u8) -> u64 {
         let neon = self.0.neon;
         self.mask(bytes.each(|half| neon.vceqq_u8(half, neon.vdupq_n_u8(value))))

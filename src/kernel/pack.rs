@@ -6,7 +6,7 @@
 
 use super::backend::{Backend, dispatch};
 use super::pin::in_memory;
-use super::simd::{ASCII_BATCH, CodeTables, Joined, Simd};
+use super::simd::{ASCII_BATCH, CodeTables, Joined, MAX_STEP, Simd};
 use bytemuck::cast_slice;
 
 /// Where there is room, writes reach this many bytes past the start of the last byte in use.
@@ -104,37 +104,109 @@ pub(crate) fn put_codewords(
     dst: &mut [u8],
     position: usize,
 ) -> Option<usize> {
+    dispatch!(backend, |simd| put_run(simd, codewords, src, dst, position))
+}
+
+#[inline(always)]
+fn put_run<const STEP: usize, S: Simd<STEP>>(
+    simd: S,
+    codewords: &Codewords,
+    src: &[u8],
+    dst: &mut [u8],
+    position: usize,
+) -> Option<usize> {
+    let tables = CodeTables::new(&codewords.tails, &codewords.lengths);
+    let (mut tail, mut filler) = (Tail::at(dst, position), 0);
+    if !codewords.tails_suffice() {
+        put_singly(codewords, src, dst, &mut tail);
+    } else if S::APPENDS {
+        for_each_chunk(
+            src,
+            #[inline(always)]
+            |step| {
+                filler = simd.append(&tables, step, &mut tail, dst).unwrap_or_else(
+                    #[inline(always)]
+                    || {
+                        put_groups::<4>(codewords, step, dst, &mut tail);
+                        0
+                    },
+                );
+                Some(())
+            },
+        );
+    } else {
+        let done = put_steps(simd, &tables, src, dst, &mut tail);
+        put_singly(codewords, &src[done..], dst, &mut tail);
+    }
+    tail.finish(dst, filler)
+}
+
+/// As [`put_codewords`] for each of `runs` in turn, and returns the position after each. It is quick
+/// to start, but gives up on most CPUs, at a byte without a codeword, and at some rare mixes.
+#[inline(always)]
+pub(crate) fn append_runs<const N: usize>(
+    backend: Backend,
+    codewords: &Codewords,
+    runs: [&[u8]; N],
+    dst: &mut [u8],
+    start: usize,
+) -> Option<[usize; N]> {
+    if !(backend.traits().appends && codewords.tails_suffice()) {
+        return None;
+    }
     dispatch!(backend, |simd| {
-        let unfinished =
-            u64::from(!*dst.get(position / 8).unwrap_or(&0)) << 56 << (8 - position % 8);
-        let mut tail = Tail { recent: unfinished, position };
-        let done = if codewords.tails_suffice() {
-            put_steps(simd, codewords, src, dst, &mut tail)
-        } else {
-            0
-        };
-        if 5 * u64::from(codewords.longest) <= GROUP_BITS {
-            put_groups::<5>(codewords, &src[done..], dst, &mut tail);
-        } else {
-            put_groups::<4>(codewords, &src[done..], dst, &mut tail);
+        let tables = CodeTables::new(&codewords.tails, &codewords.lengths);
+        let (mut position, mut ends) = (start, [0; N]);
+        for (run, end) in runs.into_iter().zip(&mut ends) {
+            let (mut tail, mut filler) = (Tail::at(dst, position), 0);
+            for_each_chunk(
+                run,
+                #[inline(always)]
+                |step| {
+                    filler = simd.append(&tables, step, &mut tail, dst)?;
+                    Some(())
+                },
+            )?;
+            position = tail.finish(dst, filler)?;
+            *end = position;
         }
-        put_bits(
-            dst,
-            tail.position & !7,
-            !tail.recent >> 56 >> (8 - tail.position % 8),
-            tail.position % 8,
-        )
+        Some(ends)
     })
 }
 
+/// Like `chunks`, but whole ones are visited in a loop where their length is a constant.
+#[inline(always)]
+fn for_each_chunk(src: &[u8], mut visit: impl FnMut(&[u8]) -> Option<()>) -> Option<()> {
+    let (steps, rest) = src.as_chunks::<MAX_STEP>();
+    for step in steps {
+        visit(step)?;
+    }
+    if rest.is_empty() { Some(()) } else { visit(rest) }
+}
+
 /// The end of the output so far.
-struct Tail {
+pub(super) struct Tail {
     /// The latest bits, complemented, the last one highest.
-    recent: u64,
-    position: usize,
+    pub(super) recent: u64,
+    pub(super) position: usize,
 }
 
 impl Tail {
+    #[inline(always)]
+    fn at(dst: &[u8], position: usize) -> Self {
+        let recent = u64::from(!*dst.get(position / 8).unwrap_or(&0)) << 56 << (8 - position % 8);
+        Self { recent, position }
+    }
+
+    /// Writes the unfinished byte. Returns the position before the last `filler` bits, if it fits.
+    #[inline(always)]
+    fn finish(self, dst: &mut [u8], filler: usize) -> Option<usize> {
+        if let Some(byte) = dst.get_mut(self.position / 8) {
+            *byte = (!self.recent >> 56 >> (8 - self.position % 8)) as u8;
+        }
+        Some(self.position - filler).filter(|end| end.div_ceil(8) <= dst.len())
+    }
+
     /// Adds a group. Returns the index of the first byte that this changes, and the word from there.
     #[inline(always)]
     fn append(&mut self, (joined, length): (u64, u64)) -> (usize, u64) {
@@ -150,18 +222,17 @@ impl Tail {
 #[inline(always)]
 fn put_steps<const STEP: usize, S: Simd<STEP>>(
     simd: S,
-    codewords: &Codewords,
+    tables: &CodeTables<'_>,
     src: &[u8],
     dst: &mut [u8],
     tail: &mut Tail,
 ) -> usize {
-    let tables = CodeTables::new(&codewords.tails, &codewords.lengths);
     let mut done = 0;
     for batch in src.as_chunks().0.chunks(ASCII_BATCH) {
         let written = if simd.all_ascii(batch) {
-            put_batch::<STEP, S, 8>(simd, &tables, batch, dst, tail, &mut done)
+            put_batch::<STEP, S, 8>(simd, tables, batch, dst, tail, &mut done)
         } else {
-            put_batch::<STEP, S, 16>(simd, &tables, batch, dst, tail, &mut done)
+            put_batch::<STEP, S, 16>(simd, tables, batch, dst, tail, &mut done)
         };
         if written.is_none() {
             break;
@@ -210,6 +281,15 @@ fn put_batch<const STEP: usize, S: Simd<STEP>, const ROWS: usize>(
 }
 
 #[inline(always)]
+fn put_singly(codewords: &Codewords, src: &[u8], dst: &mut [u8], tail: &mut Tail) {
+    if 5 * u64::from(codewords.longest) <= GROUP_BITS {
+        put_groups::<5>(codewords, src, dst, tail);
+    } else {
+        put_groups::<4>(codewords, src, dst, tail);
+    }
+}
+
+#[inline(always)]
 fn put_groups<const GROUP: usize>(
     codewords: &Codewords,
     src: &[u8],
@@ -228,7 +308,6 @@ fn put_groups<const GROUP: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernel::MAX_STEP;
 
     /// A block's codewords are too short to reach the bound of the unchecked loop.
     #[test]

@@ -1,6 +1,6 @@
 //! The primitives for any CPU: eight bytes at a time in 64-bit words.
 
-use super::pin::in_memory;
+use super::pin::{Pin, in_memory};
 use super::simd::{ByteSet, Each, NARROW_STEP, Simd, Step};
 use bytemuck::{cast, cast_ref};
 
@@ -71,6 +71,35 @@ fn close_up(word: u64, bits: u8) -> u64 {
     })
 }
 
+/// Undoes [`close_up`], and fills the other places from `others`.
+#[inline(always)]
+fn spread(word: u64, bits: u8, others: u64) -> u64 {
+    let route = &ROUTES[usize::from(bits)];
+    let moved =
+        (0..3).rfold(word, |word, round| select(route.movers[round], word << (8 << round), word));
+    select(route.selected, moved, others)
+}
+
+/// For each eight bits of a merge: those bits, and the next eight bytes for zeros and for ones.
+#[inline(always)]
+fn parts(bits: u64, zeros: &Step, ones: &Step) -> [(u8, [[u8; 8]; 2]); 4] {
+    let bits = (bits as u32).to_le_bytes();
+    let counts = bits.each(ones_in);
+    let ones_at = [16 - counts[0] - counts[1], 16 - counts[1], 16, 16 + counts[2]];
+    [0, 1, 2, 3].each(
+        #[inline(always)]
+        |part| {
+            let (zeros_at, ones_at) = (16 + 8 * part - ones_at[part], ones_at[part]);
+            debug_assert!(zeros_at.max(ones_at) <= NARROW_STEP - 8);
+            // SAFETY: each count is at most 8, so both start at 24 or before.
+            let both = unsafe {
+                [*zeros.as_ptr().add(zeros_at).cast(), *ones.as_ptr().add(ones_at).cast()]
+            };
+            (bits[part], both)
+        },
+    )
+}
+
 #[inline(always)]
 fn select(mask: u64, ones: u64, zeros: u64) -> u64 {
     zeros ^ ((zeros ^ ones) & mask)
@@ -98,6 +127,7 @@ fn put_word(bytes: &mut Step, at: usize, word: u64) {
 impl Simd<32> for Scalar {
     type Bytes = Words;
     type Table<'a, const ROWS: usize> = &'a [u8; 256];
+    const MERGES_PAIRS: bool = true;
 
     #[inline(never)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
@@ -137,6 +167,14 @@ impl Simd<32> for Scalar {
     }
 
     #[inline(always)]
+    fn either(self, bits: u64, pair: [u8; 2]) -> Words {
+        let [zero, one] = pair.each(|byte| u64::from(byte) * EACH_BYTE);
+        (bits as u32)
+            .to_le_bytes()
+            .each(|bits| select(ROUTES[usize::from(bits)].selected, one, zero))
+    }
+
+    #[inline(always)]
     fn equal(self, words: Words, value: u8) -> u64 {
         let differences = words.each(|word| word ^ (u64::from(value) * EACH_BYTE));
         mask(differences.each(|word| !(((word & !TOP_BITS) + !TOP_BITS) | word)))
@@ -168,44 +206,54 @@ impl Simd<32> for Scalar {
 
     #[inline(always)]
     fn lookup<const ROWS: usize>(self, table: &&[u8; 256], indices: Words, out: &mut Step) {
-        let mut indices = self.store(indices);
-        for (to, &index) in out.iter_mut().zip(&*in_memory(&mut indices)) {
-            *to = table[usize::from(index)];
+        // Shifts are cheaper here than a trip through memory.
+        for (mut word, out) in indices.into_iter().zip(out.as_chunks_mut::<8>().0) {
+            for [first, second] in out.as_chunks_mut().0 {
+                word = word.pin();
+                (*first, *second) = (table[word as usize & 0xFF], table[word as usize >> 8 & 0xFF]);
+                word >>= 16;
+            }
         }
     }
 
     #[inline(always)]
     fn merge(self, bits: u64, zeros: &Step, ones: &Step, out: &mut Step) {
-        let bits = bits as u32;
         // A step costs so much here that a test for runs pays, even where it is often mispredicted.
-        match bits {
+        match bits as u32 {
             0 => return *out = *zeros,
             u32::MAX => return *out = *ones,
             _ => {}
         }
-        let bits = bits.to_le_bytes();
-        let counts = bits.each(ones_in);
-        let ones_at = [16 - counts[0] - counts[1], 16 - counts[1], 16, 16 + counts[2]];
-        let both = |part: usize| {
-            let (zeros_at, ones_at) = (16 + 8 * part - ones_at[part], ones_at[part]);
-            debug_assert!(zeros_at.max(ones_at) <= NARROW_STEP - 8);
-            // SAFETY: each count is at most 8, so both start at 24 or before.
-            unsafe {
-                [
-                    *zeros.as_ptr().add(zeros_at).cast::<[u8; 8]>(),
-                    *ones.as_ptr().add(ones_at).cast(),
-                ]
-            }
-        };
-        let mut candidates = [both(0), both(1), both(2), both(3)];
+        let parts = parts(bits, zeros, ones);
+        let out = out.as_chunks_mut::<8>().0;
+        // Shifts keep the ALUs busy and lookups the load ports, so each takes half of the step.
+
+        let mut candidates = [parts[0].1, parts[1].1];
         let candidates = in_memory(&mut candidates);
-        for (part, out) in out.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-            for (to, &source) in out.iter_mut().zip(&SOURCES[usize::from(bits[part])]) {
+        for part in 2..4 {
+            let (bits, both) = parts[part];
+            let [zeros, ones] = both.each(u64::from_le_bytes);
+            out[part] = spread(ones, bits, spread(zeros, !bits, 0)).to_le_bytes();
+        }
+        for part in 0..2 {
+            for (to, &source) in out[part].iter_mut().zip(&SOURCES[usize::from(parts[part].0)]) {
                 // SAFETY: every source is below 16.
                 *to =
                     unsafe { *candidates[part].as_flattened().get_unchecked(usize::from(source)) };
             }
         }
+    }
+
+    #[inline(always)]
+    fn merge_constant(self, bits: u64, zero: u8, ones: &Step, out: &mut Step) {
+        let zeros = self.splat(zero);
+        *out = self.store(match bits as u32 {
+            0 => zeros,
+            _ => parts(bits, ones, ones).each(
+                #[inline(always)]
+                |(bits, [_, ones])| spread(u64::from_le_bytes(ones), bits, zeros[0]),
+            ),
+        });
     }
 
     #[inline(always)]

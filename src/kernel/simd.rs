@@ -1,5 +1,7 @@
 //! The primitives that each CPU supplies. Every algorithm is written once, on top of these.
 
+use super::pack::Tail;
+
 /// The most bytes that one primitive works on. Buffers leave room for this many.
 pub(crate) const MAX_STEP: usize = 64;
 
@@ -80,6 +82,12 @@ pub(super) trait Simd<const STEP: usize>: Copy {
     /// Where [`merge`](Self::merge) wants its inputs centred: 0, or the middle of the step.
     const CENTRE: usize = STEP / 2;
 
+    /// Whether [`merge_pair`](Self::merge_pair) beats unpacking the pair in a pass of its own.
+    const MERGES_PAIRS: bool = false;
+
+    /// Whether this CPU has [`append`](Self::append).
+    const APPENDS: bool = false;
+
     /// Runs `work` as a function of its own, compiled with this CPU's instructions.
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
 
@@ -97,6 +105,9 @@ pub(super) trait Simd<const STEP: usize>: Copy {
     /// Shifts each byte left by -7 to 7 places, and keeps the bits of `mask`. Bits may cross into a
     /// neighbouring byte, so the mask must drop any that could.
     fn shift(self, bytes: Self::Bytes, left: i32, mask: u8) -> Self::Bytes;
+
+    /// The byte of `pair` that each of `bits` indexes.
+    fn either(self, bits: u64, pair: [u8; 2]) -> Self::Bytes;
 
     /// The mask of the bytes that equal `value`.
     fn equal(self, bytes: Self::Bytes, value: u8) -> u64;
@@ -125,6 +136,20 @@ pub(super) trait Simd<const STEP: usize>: Copy {
         None
     }
 
+    /// Appends the codewords of up to a step of `src`, and then some zeros, whose number it returns.
+    /// Writes the finished bytes that fit in `dst`. `None`, with nothing done, at a byte without a
+    /// codeword, or at a mix of lengths that is too uneven.
+    #[inline(always)]
+    fn append(
+        self,
+        _: &CodeTables<'_>,
+        _src: &[u8],
+        _: &mut Tail,
+        _dst: &mut [u8],
+    ) -> Option<usize> {
+        None
+    }
+
     /// The mask of the bytes that are not in `set`.
     fn outside(self, bytes: &[u8; STEP], set: &ByteSet) -> u64;
 
@@ -148,6 +173,18 @@ pub(super) trait Simd<const STEP: usize>: Copy {
     #[inline(always)]
     fn merge_constant(self, bits: u64, zero: u8, ones: &[u8; STEP], out: &mut [u8; STEP]) {
         self.merge(bits, &[zero; STEP], ones, out);
+    }
+
+    /// As [`merge`](Self::merge), where the bytes for zeros are [`either`](Self::either) of `pair`.
+    #[inline(always)]
+    fn merge_pair(
+        self,
+        bits: u64,
+        (choices, pair): (u64, [u8; 2]),
+        ones: &[u8; STEP],
+        out: &mut [u8; STEP],
+    ) {
+        self.merge(bits, &self.store(self.either(choices, pair)), ones, out);
     }
 
     /// The number of ones in the first `len` of `bytes`. The others are there to be read in vain.

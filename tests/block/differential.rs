@@ -6,7 +6,7 @@ use huffkraft::block::MAX_LEN;
 use huffkraft::code;
 
 /// Lengths around those at which a loop, a table or a segment changes.
-const EDGES: [usize; 9] = [1023, 2048, 8192, 8193, 32767, 32768, 32769, 70_001, MAX_LEN];
+const EDGES: [usize; 9] = [1023, 2048, 8192, 8193, 65535, 65536, 65537, 70_001, MAX_LEN];
 
 fn check_against_reference(options: (Layout, Goal), data: &[u8]) {
     let block = encode(options, data);

@@ -30,7 +30,7 @@ fn every_block_form() {
         ("streams", 2, OPTIONS[2], original(2000, 8)),
         ("pivot", 3, OPTIONS[4], original(4000, 8)),
         ("pivot-optimal", 3, OPTIONS[5], original(4000, 8)),
-        ("pivot-two-segments", 3, OPTIONS[4], original(33_000, 2)),
+        ("pivot-two-segments", 3, OPTIONS[4], original(66_000, 2)),
     ] {
         let block = golden(&format!("{name}.block"), || encode(options, &data));
         assert_eq!(block[0] & 15, form, "{name}");
@@ -70,7 +70,7 @@ fn every_cpu_writes_the_same_bytes() {
         OPTIONS.into_iter().for_each(|options| all.update(&encode(options, &original(len, bits))));
         all.update(&TrainedTable::from_samples([original(len, bits)]).to_bytes());
     }
-    assert_eq!(all.finalize(), 3_009_023_373);
+    assert_eq!(all.finalize(), 704_832_893);
 }
 
 #[test]

@@ -4,7 +4,7 @@
 pub type Lengths = [usize; 256];
 
 const STREAMS: usize = 6;
-const SEGMENT: usize = 32768;
+const SEGMENT: usize = 65536;
 
 #[derive(Default)]
 pub struct Writer(Vec<bool>);
@@ -245,7 +245,7 @@ fn grow(depth: usize, leaves: &mut Vec<(usize, usize, Vec<u8>)>) -> Node {
 /// Where bit `bit` of field `nth` lies, among `count` fields of `width` bits.
 fn field_bit(nth: usize, bit: usize, width: usize, count: usize) -> usize {
     let (tile, row, column) = (nth / 512, nth % 512 / 64, nth % 64);
-    if tile == count / 512 {
+    if tile == count / 512 || width == 1 {
         return nth * width + bit;
     }
     let in_column = row * width + bit;

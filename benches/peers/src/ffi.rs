@@ -31,6 +31,8 @@ unsafe extern "C" {
     pub fn HUF_decompress1X_usingDTable(dst: *mut u8, dst_len: usize, src: *const u8, src_len: usize, table: *const u32, flags: c_int) -> usize;
     pub fn HUF_decompress4X_usingDTable(dst: *mut u8, dst_len: usize, src: *const u8, src_len: usize, table: *const u32, flags: c_int) -> usize;
 
+    pub static ZL_PivCoHuffmanEncode_avx2: c_void;
+    pub static ZL_PivCoHuffmanDecode_avx2: c_void;
     pub fn ZL_PivCoHuffmanEncode_select(cpu: *const c_void) -> *const c_void;
     pub fn ZL_PivCoHuffmanDecode_select(cpu: *const c_void) -> *const c_void;
     pub fn ZL_PivCoHuffman_encode(dst: *mut u8, dst_len: usize, scratch: *mut u8, scratch_len: usize, weights: *const u8, weights_len: usize, longest: c_int, src: *const u8, src_len: usize, step: usize, kernels: *const c_void) -> usize;

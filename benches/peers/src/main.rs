@@ -16,7 +16,6 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::{env, fs, io};
 
-use huffkraft::Backend;
 use huffkraft::block::{Goal, Layout, MAX_LEN, TrainedTable};
 
 use options::Options;
@@ -100,7 +99,7 @@ fn cut(corpus: &[(String, Vec<u8>)], len: usize) -> Vec<Pieces<'_>> {
 }
 
 fn race_files(title: String, files: &[Pieces], options: &Options) -> Report {
-    let (backend, rounds) = (Backend::default().name(), options.rounds);
+    let (backend, rounds) = (options.backend.name(), options.rounds);
     let mut report = Report {
         title,
         conditions: format!(
@@ -123,10 +122,10 @@ fn race_files(title: String, files: &[Pieces], options: &Options) -> Report {
 }
 
 fn block_entrants(options: &Options) -> Vec<Entrant> {
-    let fastest = Backend::default();
+    let fastest = options.backend;
     let mut entrants = vec![
         Entrant::new("huff0", huff0::Blocks::new()),
-        Entrant::new("PivCo", pivco::PivCo::new()),
+        Entrant::new("PivCo", pivco::PivCo::new(options.avx2)),
         ours::blocks("default", Layout::Auto, Goal::Speed, fastest),
         ours::blocks("streams", Layout::Streams, Goal::Speed, fastest),
     ];
@@ -138,8 +137,8 @@ fn block_entrants(options: &Options) -> Vec<Entrant> {
         entrants.push(ours::blocks("smallest", Layout::Auto, Goal::Size, fastest));
     }
     if options.frames {
-        entrants.push(ours::frames("frame", Goal::Speed));
-        entrants.push(ours::frames("smallest-frame", Goal::Size));
+        entrants.push(ours::frames("frame", Goal::Speed, fastest));
+        entrants.push(ours::frames("smallest-frame", Goal::Size, fastest));
     }
     entrants
 }
@@ -147,7 +146,7 @@ fn block_entrants(options: &Options) -> Vec<Entrant> {
 fn record_entrants(records: &[&[u8]], options: &Options) -> Vec<Entrant> {
     let train = || TrainedTable::from_samples(records);
     let mut entrants = Vec::from(huff0::prebuilt(records));
-    entrants.push(Entrant::new("trained", train()));
+    entrants.push(Entrant::new("trained", train().with_backend(options.backend)));
     if options.scalar {
         entrants.push(Entrant::new("scalar", train().with_backend(ours::scalar())));
     }

@@ -4,7 +4,10 @@ use std::error::Error;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use huffkraft::Backend;
 use huffkraft::block::MAX_LEN;
+
+use crate::ours::backend;
 
 pub const HELP: &str = "\
 Races huffkraft against zstd's huff0 and OpenZL's PivCo-Huffman, on one thread.
@@ -26,6 +29,7 @@ Records, with a table trained on each file beforehand:
   --lines FILE     Race on the lines of FILE, without their line feeds
 
 Both:
+  --avx2           Keep huffkraft and PivCo to AVX2, on a CPU that has AVX-512
   --scalar         Add the scalar backend
   --rounds N       [default: 40]
   --markdown FILE  Write the tables as Markdown
@@ -39,6 +43,8 @@ pub struct Options {
     pub chart: Option<PathBuf>,
     pub trained: bool,
     pub lines: Option<PathBuf>,
+    pub avx2: bool,
+    pub backend: Backend,
     pub scalar: bool,
     pub rounds: usize,
     pub markdown: Option<PathBuf>,
@@ -51,6 +57,7 @@ impl Options {
         if args.contains(["-h", "--help"]) {
             return Ok(None);
         }
+        let avx2 = args.contains("--avx2");
         let mut options = Self {
             folder: None,
             block: args.opt_value_from_str("--block")?,
@@ -59,6 +66,11 @@ impl Options {
             chart: args.opt_value_from_str("--chart")?,
             trained: args.contains("--trained"),
             lines: args.opt_value_from_str("--lines")?,
+            avx2,
+            backend: match avx2 {
+                true => backend("avx2").ok_or("this CPU lacks AVX2")?,
+                false => Backend::default(),
+            },
             scalar: args.contains("--scalar"),
             rounds: args.opt_value_from_str("--rounds")?.map_or(40, NonZeroUsize::get),
             markdown: args.opt_value_from_str("--markdown")?,

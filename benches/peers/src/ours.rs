@@ -5,8 +5,12 @@ use huffkraft::{Backend, frame};
 
 use crate::race::{Codec, Entrant};
 
+pub fn backend(name: &str) -> Option<Backend> {
+    Backend::available().find(|backend| backend.name() == name)
+}
+
 pub fn scalar() -> Backend {
-    Backend::available().find(|backend| backend.name() == "scalar").expect("every CPU has it")
+    backend("scalar").expect("every CPU has it")
 }
 
 pub fn blocks(name: &'static str, layout: Layout, goal: Goal, backend: Backend) -> Entrant {
@@ -15,9 +19,10 @@ pub fn blocks(name: &'static str, layout: Layout, goal: Goal, backend: Backend) 
 }
 
 /// A checksummed frame of plain bytes: splitting them into planes would be modelling.
-pub fn frames(name: &'static str, goal: Goal) -> Entrant {
+pub fn frames(name: &'static str, goal: Goal, backend: Backend) -> Entrant {
     let encoder = frame::Encoder::new().with_width(frame::Width::One).with_goal(goal);
-    Entrant { takes_whole_file: true, ..Entrant::new(name, (encoder, frame::Decoder::new())) }
+    let coders = (encoder.with_backend(backend), frame::Decoder::new().with_backend(backend));
+    Entrant { takes_whole_file: true, ..Entrant::new(name, coders) }
 }
 
 impl Codec for (block::Encoder, block::Decoder) {

@@ -24,10 +24,14 @@ pub struct PivCo {
 }
 
 impl PivCo {
-    pub fn new() -> Self {
-        // SAFETY: null asks for the kernels of this CPU.
-        let (encode_kernels, decode_kernels) =
-            unsafe { (ZL_PivCoHuffmanEncode_select(null()), ZL_PivCoHuffmanDecode_select(null())) };
+    /// With the best kernels for this CPU, or else those for AVX2, which it must then have.
+    pub fn new(avx2: bool) -> Self {
+        let (encode_kernels, decode_kernels) = if avx2 {
+            (&raw const ZL_PivCoHuffmanEncode_avx2, &raw const ZL_PivCoHuffmanDecode_avx2)
+        } else {
+            // SAFETY: null asks for the kernels of this CPU.
+            unsafe { (ZL_PivCoHuffmanEncode_select(null()), ZL_PivCoHuffmanDecode_select(null())) }
+        };
         let (workspace, scratch) = (huff0::workspace(), vec![0; SCRATCH_LEN]);
         Self { workspace, scratch, encode_kernels, decode_kernels }
     }

@@ -8,9 +8,12 @@ use crate::block::byte_code::ByteCode;
 use crate::block::{check_end, check_padding};
 use crate::kernel::MAX_STEP;
 use crate::kernel::flat::unpack;
-use crate::kernel::merge::{MARGIN, Zeros, count_ones, merge};
+use crate::kernel::merge::{MARGIN, PAIR_LEAD, Zeros, count_ones, merge};
 use crate::{Backend, Error};
 use core::ops::Range;
+
+/// The last nodes are many and short, so one copy of this many bytes gives them all a margin.
+const TAIL_LEN: usize = 3 * MARGIN;
 
 /// The scratch space for segments of `len` bytes: two levels, and a copy of one node.
 pub(in crate::block) const fn decode_scratch_len(len: usize) -> usize {
@@ -34,7 +37,13 @@ pub(in crate::block) fn decode(
     let level_len = level_len(dst.len().min(segment_len));
     let (odd, rest) = scratch.split_at_mut(level_len);
     let (even, copy) = rest.split_at_mut(level_len);
-    let mut walk = Walk { backend, code, tree, src, at, copy };
+    let mut tail = [0; TAIL_LEN + MARGIN];
+    match src.last_chunk::<TAIL_LEN>() {
+        Some(last) => tail[..TAIL_LEN].copy_from_slice(last),
+        None => tail[TAIL_LEN - src.len()..TAIL_LEN].copy_from_slice(src),
+    }
+    let merges_pairs = backend.traits().merges_pairs;
+    let mut walk = Walk { backend, merges_pairs, code, tree, src, at, tail: &tail, copy };
     for segment in dst.chunks_mut(segment_len) {
         walk.read(0, segment.len(), Some(segment), [even, odd], MARGIN)?;
     }
@@ -43,15 +52,18 @@ pub(in crate::block) fn decode(
 
 struct Walk<'a> {
     backend: Backend,
+    merges_pairs: bool,
     code: &'a ByteCode,
     tree: &'a Tree,
     src: &'a [u8],
     at: usize,
-    /// Gives a margin to a node's bytes when `src` ends too soon after them.
+    /// The end of `src`, and a margin.
+    tail: &'a [u8; TAIL_LEN + MARGIN],
+    /// Gives a margin to a node that starts before the tail and ends late in it.
     copy: &'a mut [u8],
 }
 
-impl Walk<'_> {
+impl<'a> Walk<'a> {
     /// Decodes the `len` bytes of the subtree at `index` to `root`, or else to `own` at `start`.
     ///
     /// A node's children lie side by side in `other`, from the same `start`. Kernels overrun only
@@ -77,10 +89,18 @@ impl Walk<'_> {
         }
 
         let bitmap = self.take(len)?;
-        let ones = count_ones(backend, &self.src[bitmap.start..], bitmap.len());
+        let ones = count_ones(backend, self.bytes_from(bitmap.start), bitmap.len());
         let first_child = self.tree.node(index + 1);
         let (zeros, ones_at) = if first_child.is_constant() {
             (Zeros::Constant(first_child.leaf.symbols(code)[0]), start)
+        } else if self.merges_pairs
+            && first_child.is_pair()
+            && let Some(choices) = self.at.checked_sub(PAIR_LEAD).map(|at| self.bytes_from(at))
+            && choices.len() >= PAIR_LEAD + len / 8 + MARGIN
+        {
+            self.take(len - ones)?;
+            let symbols = first_child.leaf.symbols(code);
+            (Zeros::Pair([symbols[0], symbols[1]], choices), start)
         } else {
             self.read(index + 1, len - ones, None, [other, own], start)?;
             (Zeros::From(start), start + (len - ones).next_multiple_of(MAX_STEP))
@@ -103,10 +123,20 @@ impl Walk<'_> {
         Ok(bytes)
     }
 
+    /// The rest of `src`, with a margin if it is short.
+    #[inline(always)]
+    fn bytes_from(&self, start: usize) -> &'a [u8] {
+        match (start + TAIL_LEN).checked_sub(self.src.len()) {
+            Some(in_tail) => &self.tail[in_tail..],
+            None => &self.src[start..],
+        }
+    }
+
     #[inline(always)]
     fn with_margin(&mut self, bytes: Range<usize>) -> &[u8] {
-        if bytes.end + MARGIN <= self.src.len() {
-            return &self.src[bytes.start..];
+        let rest = self.bytes_from(bytes.start);
+        if bytes.len() + MARGIN <= rest.len() {
+            return rest;
         }
         // Its bits steer loads, so memory checkers want them initialised.
         self.copy[bytes.len()..][..MARGIN].fill(0);

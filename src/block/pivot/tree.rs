@@ -42,6 +42,12 @@ impl Node {
     pub(super) fn is_constant(self) -> bool {
         self.is_leaf() && self.leaf.width == 0
     }
+
+    /// Whether this is a leaf of two symbols.
+    #[inline(always)]
+    pub(super) fn is_pair(self) -> bool {
+        self.leaf.width == 1
+    }
 }
 
 /// The nodes in preorder. Leaves stand in order of depth, and then of width.

@@ -13,7 +13,7 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt;
 use long_code::LongCode;
-use short_code::{ShortCode, encode_in_pairs};
+use short_code::{ShortCode, encode_quickly};
 
 /// A code trained on samples, for many small records that resemble them.
 ///
@@ -130,7 +130,7 @@ impl TrainedTable {
     pub fn encode(&self, src: &[u8], dst: &mut [u8]) -> Result<usize, Error> {
         check_len(src.len())?;
         let coded = if src.len() < long_code::MIN_LEN {
-            encode_in_pairs(self.backend, &self.codes.pairs, src, dst)
+            encode_quickly(self.backend, (&self.codes.short[0], &self.codes.pairs), src, dst)
                 .or_else(|| self.encode_in_either_code(src, dst))
         } else {
             self.codes.long.encode(self.backend, src, dst)

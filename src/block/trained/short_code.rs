@@ -5,7 +5,7 @@ use crate::block::streams::{Runs, tables, write_streams};
 use crate::block::{check_end, peek};
 use crate::kernel::boxed_array;
 use crate::kernel::lockstep::{Entry, Single, TABLE_BITS, TABLE_LEN};
-use crate::kernel::pack::{Codewords, put_codewords};
+use crate::kernel::pack::{Codewords, append_runs, put_codewords};
 use crate::kernel::pairs::Pairs;
 use crate::kernel::records::Lookahead;
 use crate::{Backend, Error};
@@ -74,24 +74,37 @@ impl ShortCode {
 }
 
 /// A quicker way to the record that [`ShortCode::encode`] writes with a first bit of zero. `None` if
-/// the code lacks a byte of `src`, or `dst` is nearly too short.
+/// the code lacks a byte of `src`, and perhaps if `dst` is nearly too short.
 #[inline]
-pub(super) fn encode_in_pairs(
+pub(super) fn encode_quickly(
     backend: Backend,
-    pairs: &Pairs,
+    forms: (&ShortCode, &Pairs),
     src: &[u8],
     dst: &mut [u8],
 ) -> Option<usize> {
     if src.len() < STREAMS_MIN_LEN {
-        return pairs.put(backend, [src], dst, START).map(|[end]| end.div_ceil(8));
+        *dst.first_mut()? = 0;
+        return put_runs(backend, forms, [src], dst, START).map(|[end]| end.div_ceil(8));
     }
     let runs = Runs::<4>::new(src.len());
     let (width, start) = (runs.size_bits(), START + 3 * runs.size_bits());
     *dst.first_chunk_mut()? = [0; 8];
     let ends =
-        pairs.put(backend, [0, 1, 2, 3].map(|stream| &src[runs.range(stream)]), dst, start)?;
+        put_runs(backend, forms, [0, 1, 2, 3].map(|stream| &src[runs.range(stream)]), dst, start)?;
     let sizes = [ends[2] - ends[1], ends[1] - ends[0], ends[0] - start];
     let sizes = sizes.into_iter().fold(0, |fields, size| fields << width | size as u64);
     *dst.first_chunk_mut()? = (peek(dst, 0) | sizes << START).to_le_bytes();
     Some(ends[3].div_ceil(8))
+}
+
+#[inline(always)]
+fn put_runs<const N: usize>(
+    backend: Backend,
+    (code, pairs): (&ShortCode, &Pairs),
+    runs: [&[u8]; N],
+    dst: &mut [u8],
+    start: usize,
+) -> Option<[usize; N]> {
+    append_runs(backend, &code.codewords, runs, dst, start)
+        .or_else(|| pairs.put(backend, runs, dst, start))
 }

@@ -1,10 +1,12 @@
 //! The primitives for x86-64 with AVX-512 VBMI2, which expands and compresses 64 bytes at once.
 
+mod append;
+
 use super::avx2::Avx2;
 use super::const_bytes;
-use super::pack::GROUP_BITS;
+use super::pack::Tail;
 use super::pin::Pin;
-use super::simd::{ByteSet, CodeTables, Joined, Simd, count_ones_by_word};
+use super::simd::{ByteSet, CodeTables, Simd, count_ones_by_word};
 use bytemuck::cast;
 use core::arch::x86_64::{self as arch, __m512i};
 use pulp::core_arch::x86::{Avx512bw, Avx512f};
@@ -99,14 +101,6 @@ impl Avx512 {
             ),
         }
     }
-
-    /// Moves byte `from` of each `size` bytes to place `to`, and clears the others.
-    #[inline(always)]
-    fn isolate(self, bytes: __m512i, size: usize, from: usize, to: usize) -> __m512i {
-        let control: Step =
-            const_bytes!(64, |i| if i % size == to { (i - to + from) % 16 } else { 0x80 });
-        self.bw._mm512_shuffle_epi8(bytes, cast(control))
-    }
 }
 
 /// For each width, controls that move each eight fields to a qword of their own, and back.
@@ -132,6 +126,8 @@ impl Simd<64> for Avx512 {
     type Bytes = __m512i;
     type Table<'a, const ROWS: usize> = [__m512i; 4];
     const CENTRE: usize = 0;
+    const MERGES_PAIRS: bool = true;
+    const APPENDS: bool = true;
 
     #[inline(always)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
@@ -178,6 +174,11 @@ impl Simd<64> for Avx512 {
     }
 
     #[inline(always)]
+    fn either(self, bits: u64, [zero, one]: [u8; 2]) -> __m512i {
+        self.bw._mm512_mask_blend_epi8(bits, self.splat(zero), self.splat(one))
+    }
+
+    #[inline(always)]
     fn equal(self, bytes: __m512i, value: u8) -> u64 {
         self.bw._mm512_cmpeq_epi8_mask(bytes, self.splat(value))
     }
@@ -210,40 +211,14 @@ impl Simd<64> for Avx512 {
     }
 
     #[inline(always)]
-    fn join<const ROWS: usize>(
+    fn append(
         self,
         tables: &CodeTables<'_>,
-        bytes: __m512i,
-    ) -> Option<Joined<__m512i>> {
-        let tails = self.entries::<ROWS>(&cast(*tables.tails), bytes);
-        let lengths = self.entries::<ROWS>(&cast(*tables.lengths), bytes);
-
-        // Two codewords at the top of each dword: bytes 0 and 1, and then bytes 2 and 3.
-        let mut twos = [tails; 2];
-        for (twos, byte) in twos.iter_mut().zip([0, 2]) {
-            let later_length = self.isolate(lengths, 4, byte + 1, 0);
-            let earlier = self.f._mm512_srlv_epi32(self.isolate(tails, 4, byte, 3), later_length);
-            *twos = self.or(earlier, self.isolate(tails, 4, byte + 1, 3));
-        }
-        let two_lengths = self.bw._mm512_maddubs_epi16(lengths, self.splat(1));
-        let high_dwords = cast([u64::MAX << 32; 8]);
-        let [a, b] =
-            [self.f._mm512_slli_epi64::<32>(twos[0]), self.f._mm512_slli_epi64::<32>(twos[1])];
-        let first = self.or(self.f._mm512_srlv_epi64(a, self.isolate(two_lengths, 8, 2, 0)), b);
-        let [a, b] = [self.and(twos[0], high_dwords), self.and(twos[1], high_dwords)];
-        let second =
-            self.or(self.f._mm512_srlv_epi64(a, self.f._mm512_srli_epi64::<48>(two_lengths)), b);
-        let both_lengths = self.bw._mm512_sad_epu8(lengths, self.splat(0));
-        let second_lengths = self.bw._mm512_sad_epu8(self.and(lengths, high_dwords), self.splat(0));
-        let first_lengths = self.f._mm512_sub_epi64(both_lengths, second_lengths);
-        Some(Joined {
-            fours: [[first, first_lengths], [second, second_lengths]],
-            eights: [
-                self.or(self.f._mm512_srlv_epi64(first, second_lengths), second),
-                both_lengths,
-            ],
-            eights_fit: self.greater(both_lengths, GROUP_BITS as u8) == 0,
-        })
+        src: &[u8],
+        tail: &mut Tail,
+        dst: &mut [u8],
+    ) -> Option<usize> {
+        self.append_step(tables, src, tail, dst)
     }
 
     #[inline(always)]
@@ -255,6 +230,13 @@ impl Simd<64> for Avx512 {
     #[inline(always)]
     fn merge_constant(self, bits: u64, zero: u8, ones: &Step, out: &mut Step) {
         *out = cast(self.expand(self.splat(zero), bits, self.load(ones)));
+    }
+
+    #[inline(always)]
+    fn merge_pair(self, bits: u64, (choices, pair): (u64, [u8; 2]), ones: &Step, out: &mut Step) {
+        // SAFETY: `detect` found BMI2.
+        let in_place = unsafe { arch::_pdep_u64(choices, !bits) };
+        *out = cast(self.expand(self.either(in_place, pair), bits, self.load(ones)));
     }
 
     #[inline(always)]

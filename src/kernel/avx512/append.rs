@@ -1,0 +1,147 @@
+//! Appending a step of codewords with no serial part.
+//!
+//! Eight codewords are joined at the top of each word, as on the other CPUs. Running sums of the
+//! lengths then align every word to the bytes of the output, and one compress closes up those bytes.
+//! Where a word's low bits are zeros, a rotation stands in for a shift: its count needs no masking.
+
+use super::Avx512;
+use crate::kernel::const_bytes;
+use crate::kernel::pack::Tail;
+use crate::kernel::simd::{CodeTables, Simd};
+use bytemuck::cast;
+use core::arch::x86_64::{self as arch, __m512i};
+
+/// A short step is filled up with codewords of this many zeros, so that any four make a whole byte.
+const FILLER_BITS: u8 = 2;
+
+/// In each word: some complemented codewords at its top, the last highest; and their length.
+#[derive(Clone, Copy)]
+struct Groups {
+    bits: __m512i,
+    lengths: __m512i,
+}
+
+impl Avx512 {
+    /// See [`Simd::append`].
+    #[inline(always)]
+    pub(super) fn append_step(
+        self,
+        tables: &CodeTables<'_>,
+        src: &[u8],
+        tail: &mut Tail,
+        dst: &mut [u8],
+    ) -> Option<usize> {
+        let (bytes, present) = self.load_front(src);
+        let or_filler = |entries, filler| {
+            let found = self.entries::<16>(&cast(entries), bytes);
+            self.bw._mm512_mask_blend_epi8(present, self.splat(filler), found)
+        };
+        let tails = or_filler(*tables.tails, !(u8::MAX >> FILLER_BITS));
+        let lengths = or_filler(*tables.lengths, FILLER_BITS);
+        if self.equal(lengths, 0) != 0 {
+            return None;
+        }
+        let [first, second] = self.fours(tails, lengths);
+        let eights = Groups {
+            bits: self.or(self.f._mm512_rorv_epi64(first.bits, second.lengths), second.bits),
+            lengths: self.bw._mm512_sad_epu8(lengths, self.splat(0)),
+        };
+        if self.greater(eights.lengths, 64) == 0 {
+            self.place(eights, tail, dst);
+        } else {
+            let shortest = self.f._mm512_min_epu32(first.lengths, second.lengths);
+            if self.greater(shortest, 7).count_ones() < 8 {
+                return None;
+            }
+            self.place(self.interleave(first, second, [0, 8, 1, 9, 2, 10, 3, 11]), tail, dst);
+            self.place(self.interleave(first, second, [4, 12, 5, 13, 6, 14, 7, 15]), tail, dst);
+        }
+        Some(usize::from(FILLER_BITS) * (64 - src.len().min(64)))
+    }
+
+    /// Joins the first and the second four codewords of each eight.
+    #[inline(always)]
+    fn fours(self, tails: __m512i, lengths: __m512i) -> [Groups; 2] {
+        let (f, bw) = (self.f, self.bw);
+        let (top_bytes, top_halves) = (cast([0xFFu32 << 24; 16]), cast([u64::MAX << 32; 8]));
+        // Two codewords at the top of each dword: bytes 0 and 1 in one register, 2 and 3 in another.
+        let earlier = f._mm512_slli_epi32::<24>(tails);
+        let earlier = f._mm512_rorv_epi32(earlier, f._mm512_srli_epi32::<8>(lengths));
+        let front = self.or(earlier, self.and(f._mm512_slli_epi32::<16>(tails), top_bytes));
+        let earlier = self.and(f._mm512_slli_epi32::<8>(tails), top_bytes);
+        let earlier = f._mm512_rorv_epi32(earlier, f._mm512_srli_epi32::<24>(lengths));
+        let back = self.or(earlier, self.and(tails, top_bytes));
+
+        let of_two = bw._mm512_maddubs_epi16(lengths, self.splat(1));
+        let of_four = bw._mm512_madd_epi16(of_two, cast([1u16; 32]));
+        let earlier = f._mm512_slli_epi64::<32>(front);
+        let earlier = f._mm512_rorv_epi64(earlier, f._mm512_srli_epi64::<16>(of_two));
+        let first = self.or(earlier, f._mm512_slli_epi64::<32>(back));
+        let earlier = self.and(front, top_halves);
+        let earlier = f._mm512_rorv_epi64(earlier, f._mm512_srli_epi64::<48>(of_two));
+        let second = self.or(earlier, self.and(back, top_halves));
+        [
+            Groups { bits: first, lengths: f._mm512_andnot_si512(top_halves, of_four) },
+            Groups { bits: second, lengths: f._mm512_srli_epi64::<32>(of_four) },
+        ]
+    }
+
+    #[inline(always)]
+    fn interleave(self, a: Groups, b: Groups, order: [u64; 8]) -> Groups {
+        Groups {
+            bits: self.f._mm512_permutex2var_epi64(a.bits, cast(order), b.bits),
+            lengths: self.f._mm512_permutex2var_epi64(a.lengths, cast(order), b.lengths),
+        }
+    }
+
+    /// Writes the bytes that `groups` finish, as far as they fit. Each group has 8 to 64 bits, so a
+    /// byte draws on at most two.
+    #[inline(always)]
+    fn place(self, Groups { bits, lengths }: Groups, tail: &mut Tail, dst: &mut [u8]) {
+        /// Gives each word the lengths up to its own. Byte 1 is always zero.
+        const UP_TO_OWN: [u8; 64] =
+            const_bytes!(64, |i| if i % 8 <= i / 8 { i % 8 * 8 } else { 1 });
+        const LOWEST_BYTE: [u8; 64] = const_bytes!(64, |i| i & 8);
+        const BITS_ABOVE: [u8; 64] = const_bytes!(64, |i| 8 * (7 - i % 8));
+        let (f, bw) = (self.f, self.bw);
+        let sums = bw._mm512_sad_epu8(self.permute(cast(UP_TO_OWN), lengths), self.splat(0));
+        let ends = f._mm512_add_epi64(sums, f._mm512_set1_epi64(tail.position as i64));
+        let unfinished = self.and(ends, cast([7u64; 8]));
+        let finished = f._mm512_sub_epi64(lengths, unfinished);
+        let before = f._mm512_alignr_epi64::<7>(bits, f._mm512_set1_epi64(tail.recent as i64));
+        let own = f._mm512_sllv_epi64(bits, unfinished);
+        let words =
+            f._mm512_ternarylogic_epi64::<0x03>(own, f._mm512_srlv_epi64(before, finished), own);
+        let finished = bw._mm512_shuffle_epi8(finished, cast(LOWEST_BYTE));
+        let kept = bw._mm512_cmpgt_epi8_mask(finished, cast(BITS_ABOVE));
+        self.store_front(
+            self.compress(kept, words),
+            dst.get_mut(tail.position / 8..).unwrap_or_default(),
+        );
+        tail.recent = cast::<_, [u64; 8]>(bits)[7];
+        tail.position += cast::<_, [u64; 8]>(sums)[7] as usize;
+    }
+
+    /// Up to a step from the front of `src`, and the mask of the bytes that it had.
+    #[inline(always)]
+    fn load_front(self, src: &[u8]) -> (__m512i, u64) {
+        if let Some(step) = src.first_chunk() {
+            return (self.load(step), u64::MAX);
+        }
+        let present = (1 << src.len()) - 1;
+        // SAFETY: `detect` found BW, and only the bytes of `src` are in the mask.
+        (unsafe { arch::_mm512_maskz_loadu_epi8(present, src.as_ptr().cast()) }, present)
+    }
+
+    /// Writes as many of `bytes` as `dst` holds.
+    #[inline(always)]
+    fn store_front(self, bytes: __m512i, dst: &mut [u8]) {
+        if let Some(step) = dst.first_chunk_mut() {
+            return *step = self.store(bytes);
+        }
+        // SAFETY: `detect` found BW, and only the bytes of `dst` are in the mask.
+        unsafe {
+            arch::_mm512_mask_storeu_epi8(dst.as_mut_ptr().cast(), (1 << dst.len()) - 1, bytes)
+        }
+    }
+}
