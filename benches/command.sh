@@ -1,16 +1,16 @@
 #!/usr/bin/env bash
-# The command against zstd on a cached 200 MB file, and its peak memory on pipes.
+# The command against zstd and pigz on a cached 200 MB file, and its peak memory on pipes.
 #
 #     cargo build --release --features cli
-#     benches/command.sh [speed] [memory]
+#     benches/command.sh [speed] [gzip] [memory]
 #
 # The data is the files of the folder HUFFKRAFT_CORPUS, or this crate's sources, repeated.
-# Needs zstd and GNU time. HUFFKRAFT names the program, if it is not target/release/huffkraft.
+# Needs zstd, pigz and GNU time. HUFFKRAFT names the program, if it is not target/release/huffkraft.
 set -euo pipefail
 
 root=$(dirname "$0")/..
 huffkraft=${HUFFKRAFT:-$root/target/release/huffkraft}
-sections=${*:-speed memory}
+sections=${*:-speed gzip memory}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
@@ -25,23 +25,33 @@ microseconds() {
     echo $((${EPOCHREALTIME//[.,]/} - start))
 }
 
-# Gives both programs the same options, on the files $3 and $4. They take turns and keep their best.
+# Races our options $2 on the file $3 against the command $4 on $5. They take turns and keep their best.
 race() {
-    local title=$1 options=$2 ours=$3 theirs=$4
+    local title=$1 options peer
+    read -ra options <<<"$2"
+    read -ra peer <<<"$4"
     for _ in 1 2 3 4 5 6 7; do
-        echo "$(microseconds "$huffkraft" -T1 $options "$ours") $(microseconds zstd -1 -T1 $options "$theirs")"
-    done | awk -v title="$title" '
+        echo "$(microseconds "$huffkraft" -T1 "${options[@]}" "$3") $(microseconds "${peer[@]}" "$5")"
+    done | awk -v title="$title" -v peer="${peer[0]}" '
         NR == 1 || $1 < ours { ours = $1 }
         NR == 1 || $2 < theirs { theirs = $2 }
-        END { printf "%-11s %5.0f MB/s, zstd %5.0f MB/s: %.2f times\n", title, 2e8 / ours, 2e8 / theirs, theirs / ours }'
+        END { printf "%-11s %5.0f MB/s, %s %5.0f MB/s: %.2f times\n", title, 2e8 / ours, peer, 2e8 / theirs, theirs / ours }'
 }
 
 speed() {
     "$huffkraft" -q "$scratch/data"
     zstd -q -1 "$scratch/data"
     echo "sizes       $(wc -c <"$scratch/data.hk") bytes, zstd $(wc -c <"$scratch/data.zst") bytes"
-    race compress -c "$scratch/data" "$scratch/data"
-    race decompress -dc "$scratch/data.hk" "$scratch/data.zst"
+    race compress -c "$scratch/data" "zstd -1 -T1 -c" "$scratch/data"
+    race decompress -dc "$scratch/data.hk" "zstd -dc" "$scratch/data.zst"
+}
+
+gzip() {
+    local ours theirs
+    ours=$("$huffkraft" --format gzip -c "$scratch/data" | wc -c)
+    theirs=$(pigz -H -p1 -c "$scratch/data" | wc -c)
+    echo "sizes       $ours bytes, pigz $theirs bytes"
+    race gzip "--format gzip -c" "$scratch/data" "pigz -H -p1 -c" "$scratch/data"
 }
 
 memory() {
@@ -59,7 +69,7 @@ find -L "${HUFFKRAFT_CORPUS:-$root/src}" -type f -print0 | sort -z | xargs -0 ca
 repeat "$scratch/corpus" 200000000 >"$scratch/data"
 for section in $sections; do
     case $section in
-        speed | memory) "$section" ;;
-        *) echo "usage: $0 [speed] [memory]" >&2; exit 2 ;;
+        speed | gzip | memory) "$section" ;;
+        *) echo "usage: $0 [speed] [gzip] [memory]" >&2; exit 2 ;;
     esac
 done

@@ -22,7 +22,7 @@ struct Effort {
     part_charge: u32,
 }
 
-const QUICK: Effort = Effort { cell_len: 32 * 1024, stride: 89, part_charge: 3500 };
+const QUICK: Effort = Effort { cell_len: 32 * 1024, stride: 127, part_charge: 8000 };
 const THOROUGH: Effort = Effort { cell_len: 512, stride: 1, part_charge: 200 };
 
 /// One or more cells in a row.

@@ -151,8 +151,8 @@ impl ZerosChild for Pair<'_> {
         out: &mut [u8; STEP],
     ) {
         let Self(pair, choices) = self;
-        // SAFETY: nine bytes from that of `place` lie within the lead and the margin.
         let word = |skip| {
+            // SAFETY: nine bytes from that of `place` lie within the lead and the margin.
             u64::from_le_bytes(unsafe { *window(choices, choices.as_ptr().add(place / 8 + skip)) })
         };
         let mut choices = word(0) >> (place % 8);
