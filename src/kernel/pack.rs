@@ -309,6 +309,34 @@ fn put_groups<const GROUP: usize>(
 mod tests {
     use super::*;
 
+    /// Runs of one bit and of 14 make groups that are too long for a word, or too short for a byte.
+    #[test]
+    fn any_mix_of_lengths_is_written_bit_for_bit() {
+        let mut codewords = Codewords::new();
+        for length in 1..=MAX_LENGTH {
+            codewords.set(length, core::iter::once((length as u8, !(1 << (length - 1)))));
+        }
+        let mut rng = fastrand::Rng::with_seed(1);
+        for case in 0..600 {
+            let lengths = [rng.u8(1..=3), rng.u8(6..=14), rng.u8(1..=14)];
+            let mut src = alloc::vec::Vec::new();
+            while src.len() < case / 3 {
+                src.extend(core::iter::repeat_n(lengths[rng.usize(..3)], rng.usize(1..10)));
+            }
+            let (start, mut expected) = (case % 8, [0; 400]);
+            let end = src.iter().fold(start, |at, &length| {
+                let ones = usize::from(length) - 1;
+                put_bits(&mut expected, at, (1 << ones) - 1, ones + 1).unwrap()
+            });
+            for backend in Backend::available() {
+                let mut dst = alloc::vec![0xA5; end.div_ceil(8)];
+                dst.iter_mut().take(1).for_each(|first| *first = 0);
+                assert_eq!(put_codewords(backend, &codewords, &src, &mut dst, start), Some(end));
+                assert_eq!(dst, expected[..dst.len()], "{backend}");
+            }
+        }
+    }
+
     /// A block's codewords are too short to reach the bound of the unchecked loop.
     #[test]
     fn the_longest_codewords_stay_inside_any_room() {

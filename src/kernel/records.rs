@@ -24,6 +24,8 @@ pub(crate) struct Lookahead {
     steps: Box<[u8; 1 << BITS]>,
     symbols: Box<[[u8; CAPACITY]; 1 << BITS]>,
     lengths: [u8; 256],
+    #[cfg(target_arch = "x86_64")]
+    speculation: Box<super::avx512::Speculation>,
 }
 
 impl Lookahead {
@@ -41,7 +43,30 @@ impl Lookahead {
                 *step = nth << 6 | taken;
             }
         }
-        Self { steps, symbols, lengths }
+        Self {
+            steps,
+            symbols,
+            lengths,
+            #[cfg(target_arch = "x86_64")]
+            speculation: Box::new(super::avx512::Speculation::new(&lengths, first_symbol)),
+        }
+    }
+
+    /// Decodes well-formed runs in a faster way, on a CPU that has one.
+    #[inline(always)]
+    #[allow(unused_variables, reason = "most CPUs have none")]
+    fn speculate<const N: usize>(
+        &self,
+        backend: Backend,
+        src: &[u8],
+        starts: [usize; N],
+        runs: &mut [&mut [u8]; N],
+    ) -> Option<usize> {
+        match backend.0 {
+            #[cfg(target_arch = "x86_64")]
+            super::backend::Cpu::Avx512(simd) => self.speculation.decode(simd, src, starts, runs),
+            _ => None,
+        }
     }
 
     /// Fills `dst` from bit `position` of `src`, and returns the position after the last codeword.
@@ -54,9 +79,10 @@ impl Lookahead {
         position: usize,
         dst: &mut [u8],
     ) -> usize {
-        dispatch!(narrow backend, |simd| {
-            let mut padded = [0; 8];
-            self.one(Input::new(src, &mut padded), position, dst)
+        if let Some(end) = self.speculate(backend, src, [position], &mut [dst]) {
+            return end;
+        }
+        dispatch!(narrow backend, |simd| { let mut padded = [0; 8]; self.one(Input::new(src, &mut padded), position, dst)
         })
     }
 
@@ -69,9 +95,10 @@ impl Lookahead {
         mut positions: [usize; 4],
         mut runs: [&mut [u8]; 4],
     ) -> usize {
-        dispatch!(narrow backend, |simd| {
-            let mut padded = [0; 8];
-            let input = Input::new(src, &mut padded);
+        if let Some(end) = self.speculate(backend, src, positions, &mut runs) {
+            return end;
+        }
+        dispatch!(narrow backend, |simd| { let mut padded = [0; 8]; let input = Input::new(src, &mut padded);
             let mut scratch = [[0; PASS]; 4];
             while runs[..3].iter().any(|run| !run.is_empty()) {
                 let wanted = array::from_fn(|stream| runs[stream].len());

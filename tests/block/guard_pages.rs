@@ -97,10 +97,10 @@ fn decode_block(backend: Backend, src: &[u8], dst: &mut [u8]) -> Result<(), Erro
     DECODER.with_borrow_mut(|decoder| decoder.decode(src, dst))
 }
 
-/// Every tail of the longest unit, a tile of 256 bytes, for short blocks; and every tail of a pair of
-/// steps for blocks that are long enough to be decoded in place, with multi-symbol tables.
+/// Every tail of the longest unit, a tile of 512 bytes, for short blocks; and every tail of the widest
+/// step for blocks that are long enough to be decoded in place, with multi-symbol tables.
 fn lens() -> impl Iterator<Item = usize> {
-    (0..520).chain(8200..8264).chain([32_769])
+    (0..580).chain(8200..8264).chain([65_537])
 }
 
 #[test]
@@ -172,7 +172,7 @@ fn the_fullest_rounds_stay_inside_their_runs() {
 fn records_stay_inside_their_buffers() {
     let (mut rng, mut bench) = (Rng::with_seed(3), Bench::new());
     for lens in Vec::from_iter(lens()).chunks(40) {
-        let data = samples::data(&mut rng, 40_000);
+        let data = samples::data(&mut rng, 66_000);
         let tables: Vec<_> = Backend::available()
             .map(|b| (b, TrainedTable::from_samples([&data[..2000]]).with_backend(b)))
             .collect();

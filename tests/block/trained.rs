@@ -19,6 +19,35 @@ pub fn decode_record(table: &TrainedTable, record: &[u8], len: usize) -> Result<
     })
 }
 
+/// Loads a table whose two short codes start with these pairs of lengths.
+fn table_of(first: &[u8], second: &[u8]) -> Result<TrainedTable, Error> {
+    let mut saved = b"\x89HKT\x01".to_vec();
+    for code in [first, second, &[0x88; 128]] {
+        saved.extend((0..128).map(|at| code.get(at).unwrap_or(&0)));
+    }
+    saved.extend(crc32fast::hash(&saved).to_le_bytes());
+    TrainedTable::from_bytes(&saved)
+}
+
+/// Training makes only some shapes of code, and only data that suits them.
+#[test]
+fn records_in_any_code_match_the_reference() {
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..40 {
+        let lengths = samples::lengths(&mut rng, 11);
+        let pairs = Vec::from_iter(lengths.chunks(2).map(|two| (two[1] << 4 | two[0]) as u8));
+        let table = table_of(&pairs, &[0x88; 128]).unwrap();
+        let codes = reference::read_table(&table.to_bytes()).unwrap();
+        for _ in 0..10 {
+            let len = rng.u32(..600) as usize;
+            let data = samples::data_in(&mut rng, &lengths, len);
+            let record = encode_record(&table, &data, len).unwrap();
+            assert!(record == reference::encode_record(&codes, &data));
+            assert!(decode_record(&table, &record, len).unwrap() == data);
+        }
+    }
+}
+
 #[test]
 fn records_match_the_reference_whole_and_damaged() {
     let mut rng = Rng::with_seed(1);
@@ -155,14 +184,7 @@ fn a_damaged_table_is_refused() {
 
 #[test]
 fn a_checksum_does_not_excuse_an_illegal_code() {
-    let saved = |first: &[u8], second: &[u8]| {
-        let mut saved = b"\x89HKT\x01".to_vec();
-        for code in [first, second, &[0x88; 128]] {
-            saved.extend((0..128).map(|at| code.get(at).unwrap_or(&0)));
-        }
-        saved.extend(crc32fast::hash(&saved).to_le_bytes());
-        TrainedTable::from_bytes(&saved).map(drop)
-    };
+    let saved = |first: &[u8], second: &[u8]| table_of(first, second).map(drop);
     assert_eq!(saved(&[0x11], &[0x88; 128]), Ok(()));
     assert_eq!(saved(&[0x11], &[0x11]), Err(Error::InvalidCodeTable));
     assert_eq!(

@@ -38,6 +38,19 @@ impl Encoding {
         (MAX_LEAVES.ilog2() as usize + 2) * list_room(len)
     }
 
+    /// As [`scratch_len`](Self::scratch_len), for this code alone. It is usually half as much.
+    pub(super) fn own_scratch_len(&self, len: usize) -> usize {
+        (self.lists(0) + 1) * list_room(len)
+    }
+
+    /// The most lists that the subtree at `index` has in use at once.
+    fn lists(&self, index: usize) -> usize {
+        match self.tree.node(index) {
+            node if node.is_leaf() => usize::from(!node.is_constant()),
+            node => (1 + self.lists(index + 1)).max(self.lists(node.ones.into())),
+        }
+    }
+
     /// Writes `src` from byte `at` of `dst` on. Returns where it ends, unless `dst` is too short.
     pub(in crate::block) fn encode(
         &self,

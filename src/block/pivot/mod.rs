@@ -26,6 +26,11 @@ const SEGMENT_LEN: usize = 64 * 1024;
 /// A coder that meets no longer blocks keeps only a little scratch space.
 const SHORT_LEN: usize = 4096;
 
+/// Memory is taken at most twice: for short blocks, and then for all.
+fn reserved_len(len: usize) -> usize {
+    if len <= SHORT_LEN { SHORT_LEN } else { SEGMENT_LEN }
+}
+
 /// What padding adds to `len` bytes in a code with this profile: about three bits for each
 /// node, and there are two nodes for each leaf.
 pub(super) fn padding_bits(profile: &Profile, len: usize) -> usize {
@@ -49,13 +54,15 @@ impl Coder {
         dst: &mut [u8],
         position: usize,
     ) -> Option<usize> {
-        let scratch = self.scratch(src.len(), Encoding::scratch_len);
-        Encoding::new(code).encode(
-            backend,
-            (src, SEGMENT_LEN),
-            (dst, position.div_ceil(8)),
-            scratch,
-        )
+        let (encoding, len) = (Encoding::new(code), src.len().min(SEGMENT_LEN));
+        // Clearing all that any code could need would slow an encoder that is used only once.
+        let needed = if len > SHORT_LEN {
+            encoding.own_scratch_len(len)
+        } else {
+            Encoding::scratch_len(len)
+        };
+        let scratch = self.scratch(Encoding::scratch_len(reserved_len(len)), needed);
+        encoding.encode(backend, (src, SEGMENT_LEN), (dst, position.div_ceil(8)), scratch)
     }
 
     /// Fills `dst` from the bytes of `src` that follow the header, which ends at bit `position`.
@@ -68,7 +75,8 @@ impl Coder {
         dst: &mut [u8],
     ) -> Result<(), Error> {
         check_padding(src, position)?;
-        let scratch = self.scratch(dst.len(), decode_scratch_len);
+        let len = dst.len().min(SEGMENT_LEN);
+        let scratch = self.scratch(decode_scratch_len(reserved_len(len)), decode_scratch_len(len));
         decode(
             backend,
             (code, &Tree::new(code)),
@@ -79,11 +87,9 @@ impl Coder {
     }
 
     /// Starts on a cache line, so that whole steps do not straddle lines.
-    fn scratch(&mut self, block_len: usize, needed: fn(usize) -> usize) -> &mut [u8] {
-        // Memory is taken at most twice: for short blocks, and then for all.
-        let most = if block_len <= SHORT_LEN { SHORT_LEN } else { SEGMENT_LEN };
-        self.scratch.reserve_exact((needed(most) + 64).saturating_sub(self.scratch.len()));
-        let buffer = grown(&mut self.scratch, needed(block_len.min(SEGMENT_LEN)) + 64);
+    fn scratch(&mut self, reserved: usize, needed: usize) -> &mut [u8] {
+        self.scratch.reserve_exact((reserved + 64).saturating_sub(self.scratch.len()));
+        let buffer = grown(&mut self.scratch, needed + 64);
         let skip = buffer.as_ptr().addr().wrapping_neg() % 64;
         &mut buffer[skip..]
     }

@@ -9,7 +9,7 @@ use crate::kernel::const_bytes;
 use crate::kernel::pack::Tail;
 use crate::kernel::simd::{CodeTables, Simd};
 use bytemuck::cast;
-use core::arch::x86_64::{self as arch, __m512i};
+use core::arch::x86_64::__m512i;
 
 /// A short step is filled up with codewords of this many zeros, so that any four make a whole byte.
 const FILLER_BITS: u8 = 2;
@@ -120,28 +120,5 @@ impl Avx512 {
         );
         tail.recent = cast::<_, [u64; 8]>(bits)[7];
         tail.position += cast::<_, [u64; 8]>(sums)[7] as usize;
-    }
-
-    /// Up to a step from the front of `src`, and the mask of the bytes that it had.
-    #[inline(always)]
-    fn load_front(self, src: &[u8]) -> (__m512i, u64) {
-        if let Some(step) = src.first_chunk() {
-            return (self.load(step), u64::MAX);
-        }
-        let present = (1 << src.len()) - 1;
-        // SAFETY: `detect` found BW, and only the bytes of `src` are in the mask.
-        (unsafe { arch::_mm512_maskz_loadu_epi8(present, src.as_ptr().cast()) }, present)
-    }
-
-    /// Writes as many of `bytes` as `dst` holds.
-    #[inline(always)]
-    fn store_front(self, bytes: __m512i, dst: &mut [u8]) {
-        if let Some(step) = dst.first_chunk_mut() {
-            return *step = self.store(bytes);
-        }
-        // SAFETY: `detect` found BW, and only the bytes of `dst` are in the mask.
-        unsafe {
-            arch::_mm512_mask_storeu_epi8(dst.as_mut_ptr().cast(), (1 << dst.len()) - 1, bytes)
-        }
     }
 }

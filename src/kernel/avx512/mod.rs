@@ -1,6 +1,9 @@
 //! The primitives for x86-64 with AVX-512 VBMI2, which expands and compresses 64 bytes at once.
 
 mod append;
+mod speculate;
+
+pub(super) use speculate::Speculation;
 
 use super::avx2::Avx2;
 use super::const_bytes;
@@ -41,7 +44,7 @@ impl Avx512 {
     }
 
     #[inline(always)]
-    fn permute_two(self, low: __m512i, indices: __m512i, high: __m512i) -> __m512i {
+    fn look_up(self, [low, high]: [__m512i; 2], indices: __m512i) -> __m512i {
         // SAFETY: `detect` found VBMI.
         unsafe { arch::_mm512_permutex2var_epi8(low, indices, high) }
     }
@@ -66,6 +69,29 @@ impl Avx512 {
         unsafe { arch::_mm512_popcnt_epi64(words) }
     }
 
+    /// Up to a step from the front of `src` and then zeros, and the mask of the bytes that it had.
+    #[inline(always)]
+    fn load_front(self, src: &[u8]) -> (__m512i, u64) {
+        let present = self.first_bits(src.len());
+        // SAFETY: `detect` found BW, and only bytes of `src` are in the mask.
+        (unsafe { arch::_mm512_maskz_loadu_epi8(present, src.as_ptr().cast()) }, present)
+    }
+
+    /// Writes as many of `bytes` as `dst` holds.
+    #[inline(always)]
+    fn store_front(self, bytes: __m512i, dst: &mut [u8]) {
+        let room = self.first_bits(dst.len());
+        // SAFETY: `detect` found BW, and only bytes of `dst` are in the mask.
+        unsafe { arch::_mm512_mask_storeu_epi8(dst.as_mut_ptr().cast(), room, bytes) }
+    }
+
+    /// A mask of `count` bits, or of all 64.
+    #[inline(always)]
+    fn first_bits(self, count: usize) -> u64 {
+        // SAFETY: `detect` found BMI2.
+        unsafe { arch::_bzhi_u64(u64::MAX, count.min(64) as u32) }
+    }
+
     /// Moves the bytes under the ones of `bits` to the front.
     #[inline(always)]
     fn compress(self, bits: u64, bytes: __m512i) -> __m512i {
@@ -85,6 +111,12 @@ impl Avx512 {
         self.f._mm512_and_si512(a, b)
     }
 
+    /// The bits of `ones` where `mask` has ones, and elsewhere those of `zeros`.
+    #[inline(always)]
+    fn select(self, mask: __m512i, ones: __m512i, zeros: __m512i) -> __m512i {
+        self.f._mm512_ternarylogic_epi64::<0xCA>(mask, ones, zeros)
+    }
+
     /// Each index's entry among the first `16 * ROWS`.
     #[inline(always)]
     fn entries<const ROWS: usize>(self, table: &[__m512i; 4], indices: __m512i) -> __m512i {
@@ -93,11 +125,11 @@ impl Avx512 {
                 .bw
                 ._mm512_shuffle_epi8(self.f._mm512_shuffle_i32x4::<0>(table[0], table[0]), indices),
             2..=4 => self.permute(indices, table[0]),
-            8 => self.permute_two(table[0], indices, table[1]),
+            8 => self.look_up([table[0], table[1]], indices),
             _ => self.bw._mm512_mask_blend_epi8(
                 self.bw._mm512_movepi8_mask(indices),
-                self.permute_two(table[0], indices, table[1]),
-                self.permute_two(table[2], indices, table[3]),
+                self.look_up([table[0], table[1]], indices),
+                self.look_up([table[2], table[3]], indices),
             ),
         }
     }
@@ -195,7 +227,7 @@ impl Simd<64> for Avx512 {
 
         let eighths = self.bw._mm512_srli_epi16::<3>(bytes);
         // The low nibble of the byte, under the high nibble of its eighth.
-        let slots = self.f._mm512_ternarylogic_epi32::<0xCA>(self.splat(15), bytes, eighths);
+        let slots = self.select(self.splat(15), bytes, eighths);
         let columns = self.permute(slots, cast([set.columns; 2]));
         self.bw._mm512_testn_epi8_mask(columns, self.permute(eighths, cast(ROW_BITS)))
     }
@@ -286,7 +318,7 @@ impl Simd<64> for Avx512 {
             let fours = self.bw._mm512_madd_epi16(twos, cast([1u32 | 65536 << (2 * width); 16]));
             let upper = self.f._mm512_srlv_epi64(fours, cast([32 - 4 * width as u64; 8]));
             let lower_bits = cast([(1u64 << (4 * width)) - 1; 8]);
-            let eights = self.f._mm512_ternarylogic_epi64::<0xCA>(lower_bits, fours, upper);
+            let eights = self.select(lower_bits, fours, upper);
             self.permute(cast(FIELDS[width].gather), eights)
         });
     }
