@@ -5,19 +5,22 @@ use super::pack::GROUP_BITS;
 use super::shuffles::{JOIN_HALVES, REVERSE, ROW_BITS, split_control};
 use super::simd::{ByteSet, CodeTables, Joined, Simd, Step};
 use bytemuck::cast;
-use core::arch::x86_64::{__cpuid, __m128i, __m256i, _bzhi_u32};
+use core::arch::x86_64::{__cpuid, __m128i, __m256i, _bzhi_u32, _xgetbv};
 use core::sync::atomic::{AtomicU8, Ordering};
 use pulp::x86::V3;
 
 /// A shuffle control that gives zero.
 const ZERO: u8 = 0x80;
 
+/// The bits of XCR0 for both halves of the registers.
+const AVX_STATE: u8 = 0b110;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Avx2(V3);
 
 impl Avx2 {
     pub(super) fn detect() -> Option<Self> {
-        V3::try_new().filter(|_| has_movbe()).map(Self)
+        V3::try_new().filter(|_| has_movbe() && system_saves(AVX_STATE)).map(Self)
     }
 
     #[inline(always)]
@@ -119,6 +122,22 @@ fn has_movbe() -> bool {
         MOVBE.store((__cpuid(1).ecx >> 22 & 1) as u8, Ordering::Relaxed);
     }
     MOVBE.load(Ordering::Relaxed) == 1
+}
+
+/// Whether the system has turned on the registers that these bits of XCR0 name. If not, their
+/// instructions fault. `std` checks this, but without it `pulp` asks only the CPU.
+pub(super) fn system_saves(state: u8) -> bool {
+    /// Zero until it is read, as the lowest bit is always set.
+    static XCR0: AtomicU8 = AtomicU8::new(0);
+    if cfg!(feature = "std") {
+        return true;
+    }
+    if XCR0.load(Ordering::Relaxed) == 0 {
+        let has_osxsave = __cpuid(1).ecx >> 27 & 1 == 1;
+        // SAFETY: OSXSAVE says that XGETBV is there and turned on.
+        XCR0.store(if has_osxsave { unsafe { _xgetbv(0) as u8 } } else { 1 }, Ordering::Relaxed);
+    }
+    XCR0.load(Ordering::Relaxed) & state == state
 }
 
 /// Constants for [`Simd::merge`], which finds each byte's source by counting ones in registers.

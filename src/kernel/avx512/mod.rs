@@ -5,7 +5,7 @@ mod speculate;
 
 pub(super) use speculate::Speculation;
 
-use super::avx2::Avx2;
+use super::avx2::{Avx2, system_saves};
 use super::const_bytes;
 use super::pack::Tail;
 use super::pin::Pin;
@@ -15,6 +15,9 @@ use core::arch::x86_64::{self as arch, __m512i};
 use pulp::core_arch::x86::{Avx512bw, Avx512f};
 
 type Step = [u8; 64];
+
+/// The bits of XCR0 for the masks, the upper halves, and the upper 16 registers.
+const AVX512_STATE: u8 = 0b1110_0000;
 
 pulp::simd_type! {
     struct Features {
@@ -102,7 +105,7 @@ impl Avx512 {
 
 impl Avx512 {
     pub(super) fn detect() -> Option<Self> {
-        let Features { f, bw, .. } = Features::try_new()?;
+        let Features { f, bw, .. } = Features::try_new().filter(|_| system_saves(AVX512_STATE))?;
         Some(Self { narrow: Avx2::detect()?, f, bw })
     }
 
