@@ -67,6 +67,19 @@ fn every_leaf_width_decodes_at_the_root() {
     }
 }
 
+/// A pair goes straight into its parent's merge only if enough of the block follows it.
+#[test]
+fn a_pair_decodes_at_any_distance_from_the_end() {
+    let mut rng = Rng::with_seed(8);
+    let lengths = std::array::from_fn(|symbol| *[2, 2, 2, 3, 3].get(symbol).unwrap_or(&0));
+    // Each eight of the longest codewords add a byte, and the margin is 128.
+    for longest in (120..136).map(|bytes| 8 * bytes) {
+        let data = Vec::from_iter((0..3200).map(|at| rng.u8(..2) + 3 * u8::from(at < longest)));
+        let block = reference::encode(3, &lengths, &data);
+        assert!(decode(&block, data.len()).unwrap() == data, "{longest}");
+    }
+}
+
 #[test]
 fn damaged_blocks_get_the_references_verdict() {
     let mut rng = Rng::with_seed(5);

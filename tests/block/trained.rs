@@ -29,15 +29,21 @@ fn table_of(first: &[u8], second: &[u8]) -> Result<TrainedTable, Error> {
     TrainedTable::from_bytes(&saved)
 }
 
+/// A table whose first short code has these lengths, and its codes for the reference.
+fn table_with(lengths: &reference::Lengths) -> (TrainedTable, [reference::Lengths; 3]) {
+    let pairs = Vec::from_iter(lengths.chunks(2).map(|two| (two[1] << 4 | two[0]) as u8));
+    let table = table_of(&pairs, &[0x88; 128]).unwrap();
+    let codes = reference::read_table(&table.to_bytes()).unwrap();
+    (table, codes)
+}
+
 /// Training makes only some shapes of code, and only data that suits them.
 #[test]
 fn records_in_any_code_match_the_reference() {
     let mut rng = Rng::with_seed(4);
     for _ in 0..40 {
         let lengths = samples::lengths(&mut rng, 11);
-        let pairs = Vec::from_iter(lengths.chunks(2).map(|two| (two[1] << 4 | two[0]) as u8));
-        let table = table_of(&pairs, &[0x88; 128]).unwrap();
-        let codes = reference::read_table(&table.to_bytes()).unwrap();
+        let (table, codes) = table_with(&lengths);
         for _ in 0..10 {
             let len = rng.u32(..600) as usize;
             let data = samples::data_in(&mut rng, &lengths, len);
@@ -46,6 +52,42 @@ fn records_in_any_code_match_the_reference() {
             assert!(decode_record(&table, &record, len).unwrap() == data);
         }
     }
+}
+
+/// Up to 128 symbols are looked up in half a table.
+#[test]
+fn the_last_symbol_decodes_around_half_a_table() {
+    for symbols in 128..=130 {
+        let length = |symbol| if symbol < 256 - symbols { 7 } else { 8 };
+        let lengths = std::array::from_fn(|at| if at < symbols { length(at) } else { 0 });
+        let (table, codes) = table_with(&lengths);
+        let data = Vec::from_iter(0..symbols as u8);
+        let record = reference::encode_record(&codes, &data);
+        assert!(record.len() < symbols);
+        assert_eq!(decode_record(&table, &record, symbols).unwrap(), data);
+    }
+}
+
+/// The zeros past a cut decode to just what was cut off, which may be a whole window of 64 codewords.
+#[test]
+fn a_record_of_zeros_is_missed_wherever_it_is_cut() {
+    let (table, codes) = table_with(&samples::ladder(11));
+    for len in [126, 127, 128, 191, 255] {
+        let record = reference::encode_record(&codes, &vec![0; len]);
+        for cut in 0..record.len() {
+            assert_eq!(decode_record(&table, &record[..cut], len), Err(Error::Truncated));
+        }
+    }
+}
+
+/// Only the last stream's end is checked, so the others may read far past their sizes.
+#[test]
+fn a_stream_may_run_into_the_next() {
+    let (table, codes) = table_with(&samples::ladder(11));
+    let mut record = reference::encode_record(&codes, &[0; 256]);
+    record[5..26].fill(0xFF);
+    let expected = reference::decode_record(&codes, &record, 256).unwrap();
+    assert_eq!(decode_record(&table, &record, 256).unwrap(), expected);
 }
 
 #[test]
