@@ -61,9 +61,16 @@ fn count_in_tables(steps: &[Step], stride: usize, counts: &mut [u32; 256]) {
         steps.iter().for_each(count);
     } else {
         // A fixed place in each group would see only some columns of records that have its size.
-        for (nth, group) in (0u32..).zip(steps.chunks(stride)) {
+        let sample = (0u32..).zip(steps.chunks(stride)).map(|(nth, group)| {
             let fraction = u64::from(nth.wrapping_mul(GOLDEN_RATIO));
-            count(&group[((fraction * group.len() as u64) >> 32) as usize]);
+            &group[((fraction * group.len() as u64) >> 32) as usize]
+        });
+        // Touched first, steps that are not in the cache arrive together, and not one by one.
+        for [first, .., last] in sample.clone() {
+            usize::from(first | last).pin();
+        }
+        for step in sample {
+            count(step);
         }
     }
     for (value, count) in counts.iter_mut().enumerate() {
