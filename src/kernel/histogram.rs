@@ -13,6 +13,9 @@ const TABLES: usize = 8;
 /// As a fraction of 2^32. Its multiples spread evenly, and never fall into a short cycle.
 const GOLDEN_RATIO: u32 = 0x9E37_79B9;
 
+/// The CPU cannot foresee a sample's places, so they are fetched this many steps before their turn.
+const AHEAD: u32 = 16;
+
 /// Adds the number of times that each value occurs in `bytes` to `counts`. The sums must fit.
 pub(crate) fn count_bytes(bytes: &[u8], counts: &mut [u32; 256]) {
     let (steps, rest) = bytes.as_chunks();
@@ -61,20 +64,28 @@ fn count_in_tables(steps: &[Step], stride: usize, counts: &mut [u32; 256]) {
         steps.iter().for_each(count);
     } else {
         // A fixed place in each group would see only some columns of records that have its size.
-        let sample = (0u32..).zip(steps.chunks(stride)).map(|(nth, group)| {
-            let fraction = u64::from(nth.wrapping_mul(GOLDEN_RATIO));
-            &group[((fraction * group.len() as u64) >> 32) as usize]
-        });
-        // Touched first, steps that are not in the cache arrive together, and not one by one.
-        for [first, .., last] in sample.clone() {
-            usize::from(first | last).pin();
-        }
-        for step in sample {
-            count(step);
+        let place = |nth: u32, len: usize| {
+            ((u64::from(nth.wrapping_mul(GOLDEN_RATIO)) * len as u64) >> 32) as usize
+        };
+        for (nth, group) in (0u32..).zip(steps.chunks(stride)) {
+            let later = AHEAD as usize * stride + place(nth + AHEAD, stride);
+            prefetch(group.as_ptr().wrapping_add(later).cast());
+            count(&group[place(nth, group.len())]);
         }
     }
     for (value, count) in counts.iter_mut().enumerate() {
         *count += stride as u32 * tables.iter().map(|table| table[value]).sum::<u32>();
+    }
+}
+
+#[inline(always)]
+fn prefetch(_step: *const i8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has it, and it does not fault at any address.
+    unsafe {
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(_step);
+        _mm_prefetch::<_MM_HINT_T0>(_step.wrapping_add(size_of::<Step>() - 1));
     }
 }
 
