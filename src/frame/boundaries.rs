@@ -22,8 +22,11 @@ struct Effort {
     part_charge: u32,
 }
 
-const QUICK: Effort = Effort { cell_len: 32 * 1024, stride: 127, part_charge: 8000 };
+const QUICK: Effort = Effort { cell_len: 32 * 1024, stride: 127, part_charge: 10_000 };
 const THOROUGH: Effort = Effort { cell_len: 512, stride: 1, part_charge: 200 };
+
+/// Sampled bytes come in clusters: near enough to share a cache line, and far enough apart to differ.
+const CLUSTER: [usize; 3] = [0, 13, 26];
 
 /// One or more cells in a row.
 #[derive(Clone, Copy)]
@@ -86,7 +89,9 @@ impl Boundaries {
             if effort.stride == 1 {
                 kernel::count_bytes(bytes, counts);
             } else {
-                bytes.chunks_exact(effort.stride).for_each(|run| counts[usize::from(run[0])] += 1);
+                for run in bytes.chunks_exact(CLUSTER.len() * effort.stride) {
+                    CLUSTER.into_iter().for_each(|at| counts[usize::from(run[at])] += 1);
+                }
             }
             self.runs.push(Run { cell, len: bytes.len(), bits: 0, merged_bits: 0 });
         }
