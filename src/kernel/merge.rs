@@ -24,10 +24,10 @@ pub(crate) enum Zeros<'a> {
     Pair([u8; 2], &'a [u8]),
 }
 
-/// The number of ones in the first `len` of `bytes`. It is found sooner if a step follows them.
+/// The number of ones in `bytes`.
 #[inline]
-pub(crate) fn count_ones(backend: Backend, bytes: &[u8], len: usize) -> usize {
-    dispatch!(backend, |simd| simd.count_ones(bytes, len))
+pub(crate) fn count_ones(backend: Backend, bytes: &[u8]) -> usize {
+    dispatch!(backend, |simd| simd.count_ones(bytes))
 }
 
 /// Fills the first `len` bytes of `out` from `children`, taking the next byte from `zeros` or from

@@ -82,7 +82,9 @@ impl Lookahead {
         if let Some(end) = self.speculate(backend, src, [position], &mut [dst]) {
             return end;
         }
-        dispatch!(narrow backend, |simd| { let mut padded = [0; 8]; self.one(Input::new(src, &mut padded), position, dst)
+        dispatch!(narrow backend, |simd| {
+            let mut padded = [0; 8];
+            self.one(Input::new(src, &mut padded), position, dst)
         })
     }
 
@@ -98,7 +100,9 @@ impl Lookahead {
         if let Some(end) = self.speculate(backend, src, positions, &mut runs) {
             return end;
         }
-        dispatch!(narrow backend, |simd| { let mut padded = [0; 8]; let input = Input::new(src, &mut padded);
+        dispatch!(narrow backend, |simd| {
+            let mut padded = [0; 8];
+            let input = Input::new(src, &mut padded);
             let mut scratch = [[0; PASS]; 4];
             while runs[..3].iter().any(|run| !run.is_empty()) {
                 let wanted = array::from_fn(|stream| runs[stream].len());

@@ -227,7 +227,6 @@ impl Simd<32> for Scalar {
         let parts = parts(bits, zeros, ones);
         let out = out.as_chunks_mut::<8>().0;
         // Shifts keep the ALUs busy and lookups the load ports, so each takes half of the step.
-
         let mut candidates = [parts[0].1, parts[1].1];
         let candidates = in_memory(&mut candidates);
         for part in 2..4 {

@@ -187,10 +187,16 @@ pub(super) trait Simd<const STEP: usize>: Copy {
         self.merge(bits, &self.store(self.either(choices, pair)), ones, out);
     }
 
-    /// The number of ones in the first `len` of `bytes`. The others are there to be read in vain.
+    /// The number of ones in `bytes`.
     #[inline(always)]
-    fn count_ones(self, bytes: &[u8], len: usize) -> usize {
-        count_ones_by_word(&bytes[..len])
+    fn count_ones(self, bytes: &[u8]) -> usize {
+        let (words, rest) = bytes.as_chunks();
+        let rest = match bytes.last_chunk() {
+            Some(&last) => u64::from_le_bytes(last) >> 8 >> (56 - 8 * rest.len()),
+            None => rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        };
+        let ones = |word: u64| word.count_ones() as usize;
+        words.iter().map(|&word| ones(u64::from_le_bytes(word))).sum::<usize>() + ones(rest)
     }
 
     /// The inverse of merging: writes the bytes under the zeros of `bits` to the front of `zeros`
@@ -214,17 +220,6 @@ pub(super) trait Simd<const STEP: usize>: Copy {
     fn low_bits(self, word: u32, count: u32) -> u32 {
         word & ((1u64 << count) - 1) as u32
     }
-}
-
-#[inline(always)]
-pub(super) fn count_ones_by_word(bytes: &[u8]) -> usize {
-    let (words, rest) = bytes.as_chunks();
-    let rest = match bytes.last_chunk() {
-        Some(&last) => u64::from_le_bytes(last) >> 8 >> (56 - 8 * rest.len()),
-        None => rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
-    };
-    let ones = |word: u64| word.count_ones() as usize;
-    words.iter().map(|&word| ones(u64::from_le_bytes(word))).sum::<usize>() + ones(rest)
 }
 
 /// Like `map` on an array, but always inlined, which a hot loop cannot do without.

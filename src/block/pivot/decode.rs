@@ -89,7 +89,7 @@ impl<'a> Walk<'a> {
         }
 
         let bitmap = self.take(len)?;
-        let ones = count_ones(backend, self.bytes_from(bitmap.start), bitmap.len());
+        let ones = count_ones(backend, &self.src[bitmap.clone()]);
         let first_child = self.tree.node(index + 1);
         let (zeros, ones_at) = if first_child.is_constant() {
             (Zeros::Constant(first_child.leaf.symbols(code)[0]), start)

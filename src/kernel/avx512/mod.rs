@@ -9,7 +9,7 @@ use super::avx2::{Avx2, system_saves};
 use super::const_bytes;
 use super::pack::Tail;
 use super::pin::Pin;
-use super::simd::{ByteSet, CodeTables, Simd, count_ones_by_word};
+use super::simd::{ByteSet, CodeTables, Simd};
 use bytemuck::cast;
 use core::arch::x86_64::{self as arch, __m512i};
 use pulp::core_arch::x86::{Avx512bw, Avx512f};
@@ -227,7 +227,6 @@ impl Simd<64> for Avx512 {
     fn outside(self, bytes: &Step, set: &ByteSet) -> u64 {
         const ROW_BITS: Step = const_bytes!(64, |i| 1 << (i / 2 % 8));
         let bytes = self.load(bytes);
-
         let eighths = self.bw._mm512_srli_epi16::<3>(bytes);
         // The low nibble of the byte, under the high nibble of its eighth.
         let slots = self.select(self.splat(15), bytes, eighths);
@@ -275,12 +274,9 @@ impl Simd<64> for Avx512 {
     }
 
     #[inline(always)]
-    fn count_ones(self, bytes: &[u8], len: usize) -> usize {
-        let Some([steps @ .., last]) = bytes.as_chunks().0.get(..=len / 64) else {
-            return count_ones_by_word(&bytes[..len]);
-        };
-        let last = self.bw._mm512_maskz_mov_epi8((1 << (len % 64)) - 1, self.load(last));
-        let mut sums = self.ones_in_words(last);
+    fn count_ones(self, bytes: &[u8]) -> usize {
+        let (steps, rest) = bytes.as_chunks();
+        let mut sums = self.ones_in_words(self.load_front(rest).0);
         for step in steps {
             // The pin keeps this one loop, whose end is then the only branch to mispredict.
             step.as_ptr().pin();
@@ -306,23 +302,19 @@ impl Simd<64> for Avx512 {
     #[inline(always)]
     fn unpack(self, packed: &Step, width: usize) -> __m512i {
         let Fields { spread, starts, .. } = FIELDS[width];
-        let fields = {
-            let eights = self.permute(cast(spread), self.load(packed));
-            self.fields_at(cast(starts), eights)
-        };
+        let eights = self.permute(cast(spread), self.load(packed));
+        let fields = self.fields_at(cast(starts), eights);
         self.and(fields, self.splat(u8::MAX >> (8 - width)))
     }
 
     #[inline(always)]
     fn pack(self, bytes: __m512i, width: usize, packed: &mut Step) {
         let fields = self.and(bytes, self.splat((1 << width) - 1));
-        *packed = cast({
-            let twos = self.bw._mm512_maddubs_epi16(cast([1u16 | 256 << width; 32]), fields);
-            let fours = self.bw._mm512_madd_epi16(twos, cast([1u32 | 65536 << (2 * width); 16]));
-            let upper = self.f._mm512_srlv_epi64(fours, cast([32 - 4 * width as u64; 8]));
-            let lower_bits = cast([(1u64 << (4 * width)) - 1; 8]);
-            let eights = self.select(lower_bits, fours, upper);
-            self.permute(cast(FIELDS[width].gather), eights)
-        });
+        let twos = self.bw._mm512_maddubs_epi16(cast([1u16 | 256 << width; 32]), fields);
+        let fours = self.bw._mm512_madd_epi16(twos, cast([1u32 | 65536 << (2 * width); 16]));
+        let upper = self.f._mm512_srlv_epi64(fours, cast([32 - 4 * width as u64; 8]));
+        let lower_bits = cast([(1u64 << (4 * width)) - 1; 8]);
+        let eights = self.select(lower_bits, fours, upper);
+        *packed = cast(self.permute(cast(FIELDS[width].gather), eights));
     }
 }
