@@ -1,32 +1,31 @@
 //! Compresses, restores or tests one file.
 
 use std::fs::File;
-use std::io::{self, BufRead, IsTerminal, Read, Seek, SeekFrom, Write};
+use std::io::{IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use huffkraft::deflate::GzipWriter;
-use huffkraft::frame::{Decoder, Encoder};
 use indicatif::HumanBytes;
 
-use crate::args::{Args, Format, Range, Verbosity};
+use crate::args::{Args, Format, Verbosity};
+use crate::ends::{Sink, Source};
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::output::{Output, Rules};
-use crate::report::{self, Name, Progress};
+use crate::progress::Progress;
+use crate::report::{self, Name};
+use crate::transfer::Transfer;
 
 const EXTENSION: &str = "hk";
 
 pub struct Converter<'a> {
     args: &'a Args,
-    encoder: Encoder,
-    decoder: Decoder,
+    transfer: Transfer<'a>,
 }
 
 impl<'a> Converter<'a> {
     pub fn new(args: &'a Args, threads: usize) -> Self {
-        let encoder = args.encoder().with_threads(threads);
-        Self { args, encoder, decoder: args.decoder().with_threads(threads) }
+        Self { args, transfer: Transfer::new(args, threads) }
     }
 
     pub fn run(&self, path: &Path) -> Result<(), Failure> {
@@ -48,7 +47,7 @@ impl<'a> Converter<'a> {
             Progress::new(path, input.len(), verbosity != Verbosity::Quiet && !on_terminal);
         let mut source = Source { file: &input.file, progress };
         let mut sink = Sink { output: &output, len: 0, failed: false };
-        let result = self.transfer(&input, &mut source, &mut sink);
+        let result = self.transfer.run(&input, &mut source, &mut sink);
         let (read, written) = (source.into_len(), sink.len);
         result.map_err(|error| if sink.failed { output.fail(error) } else { input.fail(error) })?;
 
@@ -105,35 +104,6 @@ impl<'a> Converter<'a> {
         })
     }
 
-    fn transfer(
-        &self,
-        input: &Input<'_>,
-        source: &mut Source<'_>,
-        sink: &mut Sink<'_>,
-    ) -> io::Result<()> {
-        if self.args.format == Format::Gzip {
-            return gzip(source, sink);
-        }
-        if !self.args.decodes() {
-            return pour(self.encoder.clone().into_reader(source), sink);
-        }
-        let decoder = self.decoder.clone();
-        let Some(Range { start, len }) = self.args.range else {
-            return pour(decoder.into_reader(source), sink);
-        };
-        let len = len.unwrap_or(u64::MAX);
-        if input.is_seekable() {
-            let mut reader = decoder.into_seek_reader(source)?;
-            check_start(start, reader.summary().decoded_len())?;
-            reader.seek(SeekFrom::Start(start))?;
-            pour(reader.take(len), sink)
-        } else {
-            let mut reader = decoder.into_reader(source);
-            check_start(start, io::copy(&mut reader.by_ref().take(start), &mut io::sink())?)?;
-            pour(reader.take(len), sink)
-        }
-    }
-
     fn summary(&self, path: &Path, output: &Output, read: u64, written: u64) -> String {
         let (name, from, to) = (Name(path), HumanBytes(read), HumanBytes(written));
         let place = output.name().map_or("standard output".into(), |name| Name(name).to_string());
@@ -144,87 +114,5 @@ impl<'a> Converter<'a> {
         } else {
             format!("{name}: {from} -> {to} ({}) in {place}", report::percent(written, read))
         }
-    }
-}
-
-fn check_start(start: u64, len: u64) -> io::Result<()> {
-    if start > len {
-        let message = format!("the range starts at {start}, but there are only {len} bytes");
-        return Err(io::Error::other(message));
-    }
-    Ok(())
-}
-
-fn gzip(mut reader: impl Read, writer: impl Write) -> io::Result<()> {
-    // The writer codes pieces of this length without copying them, and aligned ones are read faster.
-    const PIECE_LEN: usize = 256 * 1024;
-    const ALIGNMENT: usize = 64;
-    let mut memory = vec![0; PIECE_LEN + ALIGNMENT];
-    let start = memory.as_ptr().addr().wrapping_neg() % ALIGNMENT;
-    let piece = &mut memory[start..][..PIECE_LEN];
-    let mut writer = GzipWriter::new(writer);
-    loop {
-        match reader.read(piece) {
-            Ok(0) => return writer.finish().map(drop),
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            result => writer.write_all(&piece[..result?])?,
-        }
-    }
-}
-
-/// Unlike `io::copy`, this writes straight from the reader's buffer.
-fn pour(mut reader: impl BufRead, writer: &mut impl Write) -> io::Result<()> {
-    loop {
-        let bytes = reader.fill_buf()?;
-        if bytes.is_empty() {
-            return Ok(());
-        }
-        writer.write_all(bytes)?;
-        let len = bytes.len();
-        reader.consume(len);
-    }
-}
-
-/// The input, with a count of what has been read.
-struct Source<'a> {
-    file: &'a File,
-    progress: Progress,
-}
-
-impl Source<'_> {
-    /// Clears the progress bar, and returns the count.
-    fn into_len(self) -> u64 {
-        self.progress.position()
-    }
-}
-
-impl Read for Source<'_> {
-    fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
-        self.file.read(buf).inspect(|&len| self.progress.advance(len))
-    }
-}
-
-impl Seek for Source<'_> {
-    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        self.file.seek(target)
-    }
-}
-
-/// The output, with a count of what has been written, and whether an error was its doing.
-struct Sink<'a> {
-    output: &'a Output,
-    len: u64,
-    failed: bool,
-}
-
-impl Write for Sink<'_> {
-    fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
-        self.output.write_all(buf).inspect_err(|_| self.failed = true)?;
-        self.len += buf.len() as u64;
-        Ok(buf.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }

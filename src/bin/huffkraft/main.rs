@@ -3,16 +3,22 @@
 #![forbid(unsafe_code)]
 
 mod args;
+mod attributes;
 mod bench;
 mod convert;
+mod ends;
 mod explain;
 mod failure;
 mod input;
 mod list;
 mod output;
 mod partial;
+mod progress;
 mod report;
+mod signals;
+mod size;
 mod stdio;
+mod transfer;
 
 use std::path::Path;
 use std::process::ExitCode;

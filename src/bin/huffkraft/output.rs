@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
+use crate::attributes::copy_attributes;
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::partial::Partial;
@@ -147,22 +148,4 @@ fn is_stream(metadata: &Metadata) -> bool {
         return false;
     }
     !metadata.is_file()
-}
-
-/// Some file systems have no owners, modes or times, and the bytes are worth keeping without them.
-fn copy_attributes(from: &Metadata, to: &File) {
-    if let Ok(time) = from.modified() {
-        to.set_modified(time).ok();
-    }
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
-
-        // The group comes before its permissions, and the owner last, who alone may set them.
-        fchown(to, None, Some(from.gid())).ok();
-        to.set_permissions(fs::Permissions::from_mode(from.mode() & 0o777)).ok();
-        fchown(to, Some(from.uid()), None).ok();
-    }
-    #[cfg(not(unix))]
-    to.set_permissions(from.permissions()).ok();
 }

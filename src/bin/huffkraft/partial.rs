@@ -7,6 +7,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempPath;
 
+use crate::signals;
+
 struct State {
     /// Dropping the path removes the file.
     path: Option<TempPath>,
@@ -20,6 +22,13 @@ fn state() -> MutexGuard<'static, State> {
     STATE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Removes the file. No other is created or renamed while the result lives.
+fn discard() -> MutexGuard<'static, State> {
+    let mut state = state();
+    state.path = None;
+    state
+}
+
 /// There is one at a time.
 #[derive(Debug)]
 pub struct Partial(File);
@@ -29,7 +38,7 @@ impl Partial {
     pub fn create(folder: &Path, private: bool) -> io::Result<Self> {
         let mut state = state();
         if !state.watching {
-            watch_signals()?;
+            signals::watch(discard)?;
             state.watching = true;
         }
         let mut options = File::options();
@@ -60,47 +69,6 @@ impl Partial {
 
 impl Drop for Partial {
     fn drop(&mut self) {
-        state().path = None;
+        drop(discard());
     }
-}
-
-#[cfg(unix)]
-fn watch_signals() -> io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
-
-    // A signal that the parent chose to ignore, as `nohup` does, stays ignored. Where the system
-    // does not tell which those are, hang-ups are left alone.
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-    let mask = mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok());
-    let ignored = mask.unwrap_or(1 << (SIGHUP - 1));
-    let watched = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ];
-    let watched = watched.into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0);
-
-    let mut signals = signal_hook::iterator::Signals::new(watched)?;
-    let watcher = move || {
-        // With SIGXFSZ caught, a write past `ulimit -f` fails like one to a full disk.
-        if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
-            let mut state = state();
-            state.path = None;
-            signal_hook::low_level::emulate_default_handler(signal).ok();
-            std::process::exit(128 + signal);
-        }
-    };
-    std::thread::Builder::new().stack_size(64 * 1024).spawn(watcher).map(drop)
-}
-
-#[cfg(windows)]
-fn watch_signals() -> io::Result<()> {
-    let handler = || {
-        let mut state = state();
-        state.path = None;
-        std::process::exit(130);
-    };
-    ctrlc::set_handler(handler).map_err(io::Error::other)
-}
-
-#[cfg(not(any(unix, windows)))]
-fn watch_signals() -> io::Result<()> {
-    Ok(())
 }

@@ -2,8 +2,10 @@
 
 mod dot;
 mod explanation;
+mod histogram;
 mod json;
 mod list;
+mod shape;
 mod svg;
 mod symbol;
 mod text;
@@ -11,7 +13,7 @@ mod tree;
 mod verdict;
 mod weights;
 
-use std::io::{self, ErrorKind, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, ValueHint, value_parser};
@@ -22,10 +24,10 @@ use crate::input::Input;
 use crate::output::{self, Output, Rules};
 use crate::report::Name;
 use crate::stdio::STANDARD_STREAM;
-use explanation::{Explanation, Shape};
+use explanation::Explanation;
+use histogram::count_bytes;
+use shape::Shape;
 use tree::Tree;
-
-const CHUNK_LEN: usize = 1 << 16;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -126,25 +128,5 @@ fn open(files: &[PathBuf]) -> Result<Input<'_>, Failure> {
         [] => Input::open(Path::new(STANDARD_STREAM)),
         [path] => Input::open(path),
         _ => Err(Failure::usage("--explain takes one file")),
-    }
-}
-
-fn count_bytes(mut reader: impl Read) -> io::Result<Vec<u64>> {
-    // With several tables, a run of one byte does not wait on a single counter.
-    let mut tables = [[0u64; 256]; 4];
-    let mut chunk = vec![0; CHUNK_LEN];
-    loop {
-        let len = match reader.read(&mut chunk) {
-            Ok(0) => {
-                return Ok((0..256).map(|byte| tables.iter().map(|t| t[byte]).sum()).collect());
-            }
-            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-            result => result?,
-        };
-        let (groups, rest) = chunk[..len].as_chunks::<4>();
-        for group in groups {
-            tables.iter_mut().zip(group).for_each(|(table, &byte)| table[usize::from(byte)] += 1);
-        }
-        rest.iter().for_each(|&byte| tables[0][usize::from(byte)] += 1);
     }
 }

@@ -1,11 +1,10 @@
 //! Which rules typed codewords keep, in any radix.
 
-use huffkraft::code::{self, Codeword, Fault, MAX_LENGTH};
+use huffkraft::code::{self, Codeword, Fault, MAX_LENGTH, RadixCodebook};
 
-use super::explanation::Explanation;
 use super::weights::lowest_terms;
 
-/// Symbols are indexes into the explanation's.
+/// Symbols are indexes into the codewords.
 pub struct Verdict {
     /// Each symbol whose codeword starts with another's, after that other.
     pub prefixes: Vec<(usize, usize)>,
@@ -16,10 +15,10 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    pub fn new(code: &Explanation) -> Self {
+    pub fn new(typed: &[Vec<u8>], radix: u32, canonical: Option<&RadixCodebook>) -> Self {
         // Spelling each digit in a fixed number of bits keeps every prefix a prefix.
-        let width = digit_width(code.radix);
-        let codewords = code.codewords.iter().map(|digits| {
+        let width = digit_width(radix);
+        let codewords = typed.iter().map(|digits| {
             let bits = digits.iter().fold(0, |bits, &digit| bits << width | u128::from(digit));
             Codeword::new(bits, digits.len() as u8 * width).expect("the length has been checked")
         });
@@ -30,14 +29,14 @@ impl Verdict {
                 Fault::Prefix { prefix, symbol } => {
                     verdict.prefixes.push((prefix as usize, symbol as usize));
                 }
-                Fault::Unused { codeword } if code.radix == 2 => verdict.unused = Some(codeword),
+                Fault::Unused { codeword } if radix == 2 => verdict.unused = Some(codeword),
                 _ => {}
             }
         }
         if verdict.is_prefix_free() {
-            let differs =
-                |&i: &usize| code.canonical_codeword(i).as_ref() != Some(&code.codewords[i]);
-            verdict.misplaced = code.used().filter(differs).collect();
+            let expected = |index: usize| canonical?.encode(&[index as u32]).ok();
+            let differs = |&index: &usize| expected(index).as_ref() != Some(&typed[index]);
+            verdict.misplaced = (0..typed.len()).filter(differs).collect();
         }
         verdict
     }
