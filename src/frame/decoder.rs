@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::buffer;
 use super::header::BLOCK_LEN;
 use super::parser::{Parser, Record};
-use super::unpack::{Block, Unpacker};
+use super::single::decode::{Block, Unpacker};
 use crate::{Backend, Error};
 
 /// The number of original bytes in `src`, which is one frame or several in a row.

@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 use super::buffer::Buffer;
 use super::header::{BLOCK_LEN, CHECKSUM_LEN, FrameHeader, HEADER_LEN, max_size};
 use super::index::{FULL_COUNT, Footer, Index};
-use super::pack::{self, Packer};
-use super::width::Width;
+use super::single::encode::{self as pack, Packer};
+use super::single::width::Width;
 use crate::block::{Goal, Layout};
 use crate::{Backend, Error};
 

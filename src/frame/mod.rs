@@ -24,9 +24,7 @@
 //! # Ok::<(), huffkraft::Error>(())
 //! ```
 
-mod boundaries;
 mod buffer;
-mod cost;
 mod decoder;
 mod encoder;
 mod header;
@@ -34,15 +32,13 @@ mod index;
 #[cfg(feature = "std")]
 mod io;
 pub(crate) mod one_shot;
-mod pack;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod parser;
-mod unpack;
-mod width;
+mod single;
 
 pub use decoder::{Decoder, decoded_len};
 pub use encoder::{Encoder, max_encoded_len};
 #[cfg(feature = "std")]
 pub use io::{DecodeReader, DecodeWriter, EncodeReader, EncodeWriter, SeekReader, Summary};
-pub use width::Width;
+pub use single::width::Width;

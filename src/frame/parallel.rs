@@ -10,8 +10,8 @@ use super::buffer::Buffer;
 use super::decoder::Tasks;
 use super::encoder::Output;
 use super::header::BLOCK_LEN;
-use super::pack::Packer;
-use super::unpack::Unpacker;
+use super::single::decode::Unpacker;
+use super::single::encode::Packer;
 use crate::Error;
 
 /// Waking a thread pays from about this many bytes.

@@ -2,7 +2,7 @@
 
 use super::header::{FrameHeader, HEADER_LEN, Header, Kind};
 use super::index::Index;
-use super::unpack::Block;
+use super::single::decode::Block;
 use crate::Error;
 
 /// A block and its bytes.

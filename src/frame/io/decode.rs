@@ -7,7 +7,7 @@ use crate::frame::Decoder;
 use crate::frame::buffer::Buffer;
 use crate::frame::header::HEADER_LEN;
 use crate::frame::parser::{Parser, Step};
-use crate::frame::unpack::{Block, Unpacker};
+use crate::frame::single::decode::{Block, Unpacker};
 
 /// Asking for the next header along with each record makes it one read for each block.
 const LOOKAHEAD: usize = HEADER_LEN;

@@ -7,7 +7,7 @@ use crate::frame::Encoder;
 use crate::frame::buffer::Buffer;
 use crate::frame::header::{BLOCK_LEN, FrameHeader, HEADER_LEN};
 use crate::frame::index::Index;
-use crate::frame::pack::Packer;
+use crate::frame::single::encode::Packer;
 
 /// A block's place in its frame. Only the last may be empty, and is then left out.
 #[derive(Clone, Copy)]

@@ -10,7 +10,7 @@ use super::segments::{Segments, Source, Summary};
 use crate::Error;
 use crate::frame::Decoder;
 use crate::frame::buffer::Buffer;
-use crate::frame::unpack::Unpacker;
+use crate::frame::single::decode::Unpacker;
 
 impl Decoder {
     /// A reader that seeks in the original bytes of the frames that make up all of `reader`.

@@ -8,7 +8,7 @@ use crate::Error;
 use crate::frame::buffer::Buffer;
 use crate::frame::header::{FrameHeader, HEADER_LEN, Header};
 use crate::frame::index::{FOOTER_LEN, FULL_COUNT, Footer};
-use crate::frame::unpack::Block;
+use crate::frame::single::decode::Block;
 
 /// What the indexes say of a source, from [`SeekReader::summary`](super::SeekReader::summary).
 ///

@@ -1,23 +1,23 @@
 //! Encodes one block of a frame: splits it into planes, cuts those into parts, and codes each part.
 
 use super::boundaries::{Boundaries, MIN_PART_LEN};
-use super::buffer::Buffer;
-use super::header::{CHECKSUM_LEN, HEADER_LEN, Header, checksum, max_size};
 use super::width::{self, Width};
 use crate::block::{self, Goal};
+use crate::frame::buffer::Buffer;
+use crate::frame::header::{CHECKSUM_LEN, HEADER_LEN, Header, checksum, max_size};
 use crate::{Backend, Error, kernel};
 
 /// Room past its output, with which the block encoder takes its fastest path.
 const CODEC_SLACK: usize = 1024;
 
 /// The room in which a block of `len` bytes is encoded. The result is shorter.
-pub(super) const fn room_for(len: usize) -> usize {
+pub(in crate::frame) const fn room_for(len: usize) -> usize {
     let parts = len / MIN_PART_LEN + width::MAX;
     HEADER_LEN + len + parts * (HEADER_LEN + max_size(0)) + CHECKSUM_LEN + CODEC_SLACK
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Packer {
+pub(in crate::frame) struct Packer {
     pub codec: block::Encoder,
     pub backend: Backend,
     pub goal: Goal,

@@ -1,12 +1,12 @@
 //! Decodes one block of a frame: checks it, decodes its parts, and joins its planes.
 
-use super::buffer::Buffer;
-use super::header::{HEADER_LEN, Header, checksum};
+use crate::frame::buffer::Buffer;
+use crate::frame::header::{HEADER_LEN, Header, checksum};
 use crate::{Backend, Error, block, kernel};
 
 /// What is known of a block before its contents are read.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Block {
+pub(in crate::frame) struct Block {
     pub header: Header,
     pub checksums: bool,
     /// Counted from 1, through all the frames of the input.
@@ -31,7 +31,7 @@ impl Block {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Unpacker {
+pub(in crate::frame) struct Unpacker {
     codec: block::Decoder,
     backend: Backend,
     planes: Buffer,
