@@ -4,8 +4,9 @@ use alloc::vec::Vec;
 
 use super::buffer;
 use super::header::BLOCK_LEN;
-use super::parser::{Parser, Record};
-use super::single::decode::{Block, Unpacker};
+use super::parser::Parser;
+use super::single::SingleDecoder;
+use super::tasks::{Filled, Tasks};
 use crate::{Backend, Error};
 
 /// The number of original bytes in `src`, which is one frame or several in a row.
@@ -41,7 +42,7 @@ pub fn decoded_len(src: &[u8]) -> Result<u64, Error> {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Decoder {
-    pub(super) unpacker: Unpacker,
+    pub(super) single: SingleDecoder,
     pub(super) parser: Parser,
     #[cfg(feature = "rayon")]
     pub(super) threads: super::parallel::Threads,
@@ -63,7 +64,7 @@ impl Decoder {
     /// Sets the CPU instructions to use, in place of the fastest.
     #[must_use]
     pub fn with_backend(mut self, backend: Backend) -> Self {
-        self.unpacker = self.unpacker.with_backend(backend);
+        self.single = self.single.with_backend(backend);
         self
     }
 
@@ -84,9 +85,11 @@ impl Decoder {
     pub fn decode(&mut self, mut src: &[u8], dst: &mut [u8]) -> Result<usize, Error> {
         self.parser.reset();
         match self.fill(&mut src, dst)? {
-            (len, None) => Ok(len),
+            Filled { len, left_out: None } => Ok(len),
             // Damage to a length is not the buffer's fault.
-            (_, Some((block, record))) => block.body(record).and(Err(Error::BufferTooSmall)),
+            Filled { left_out: Some(record), .. } => {
+                self.single.verify(record).and(Err(Error::BufferTooSmall))
+            }
         }
     }
 
@@ -105,63 +108,28 @@ impl Decoder {
         // No codeword is shorter than a bit, so only runs of one byte need more than this.
         buffer::grow(&mut dst, claimed.min(src.len().saturating_mul(8)))?;
         loop {
-            let (filled, left_out) = self.fill(&mut src, &mut dst[len..])?;
-            let Some((block, record)) = left_out else { return Ok(dst) };
-            len += filled;
+            let filled = self.fill(&mut src, &mut dst[len..])?;
+            let Some(record) = filled.left_out else { return Ok(dst) };
+            len += filled.len;
             buffer::grow(&mut dst, claimed.min(len.saturating_mul(2).saturating_add(BLOCK_LEN)))?;
-            self.unpacker.unpack(&block, record, &mut dst[len..][..block.header.len])?;
-            len += block.header.len;
+            self.single.decode(record, &mut dst[len..][..record.info.header.len])?;
+            len += record.info.header.len;
         }
     }
 
-    /// Decodes blocks while they fit. Returns their original length, and the block that did not fit.
-    fn fill<'a>(
-        &mut self,
-        src: &mut &'a [u8],
-        dst: &mut [u8],
-    ) -> Result<(usize, Option<Record<'a>>), Error> {
+    /// Decodes blocks while they fit.
+    fn fill<'a>(&mut self, src: &mut &'a [u8], dst: &mut [u8]) -> Result<Filled<'a>, Error> {
         #[cfg(feature = "rayon")]
         let threads = self.threads.for_len(dst.len());
-        let capacity = dst.len();
-        let mut tasks = Tasks { parser: &mut self.parser, src, dst, left_out: None };
+        let mut tasks = Tasks::new(&mut self.parser, src, dst);
         #[cfg(feature = "rayon")]
         if threads > 1 {
-            super::parallel::unpack(&mut self.unpacker, threads, &mut tasks)?;
-            return Ok((capacity - tasks.dst.len(), tasks.left_out));
+            super::parallel::decode(&mut self.single, threads, &mut tasks)?;
+            return Ok(tasks.filled);
         }
         while let Some(task) = tasks.take()? {
-            self.unpacker.unpack(&task.block, task.record, task.dst)?;
+            self.single.decode(task.record, task.dst)?;
         }
-        Ok((capacity - tasks.dst.len(), tasks.left_out))
-    }
-}
-
-/// A block, and the place for its original bytes.
-pub(super) struct Task<'src, 'dst> {
-    pub block: Block,
-    pub record: &'src [u8],
-    pub dst: &'dst mut [u8],
-}
-
-/// Pairs the blocks of a slice with their places in another.
-pub(super) struct Tasks<'src, 'dst> {
-    parser: &'dst mut Parser,
-    src: &'dst mut &'src [u8],
-    dst: &'dst mut [u8],
-    left_out: Option<Record<'src>>,
-}
-
-impl<'src, 'dst> Tasks<'src, 'dst> {
-    /// Returns `None` from the end of the input or of the room on.
-    pub fn take(&mut self) -> Result<Option<Task<'src, 'dst>>, Error> {
-        if self.left_out.is_none()
-            && let Some((block, record)) = self.parser.next_block(self.src)?
-        {
-            match self.dst.split_off_mut(..block.header.len) {
-                Some(dst) => return Ok(Some(Task { block, record, dst })),
-                None => self.left_out = Some((block, record)),
-            }
-        }
-        Ok(None)
+        Ok(tasks.filled)
     }
 }

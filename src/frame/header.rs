@@ -88,7 +88,7 @@ impl Kind {
 
 /// What opens a block, and each of its parts but the last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Header {
+pub(super) struct BlockHeader {
     /// The number of byte planes: 1, 2, 4 or 8. Always 1 for a part.
     pub width: usize,
     /// Whether the next part has a header, which is to say that it is not the last.
@@ -99,7 +99,7 @@ pub(super) struct Header {
     pub size: usize,
 }
 
-impl Header {
+impl BlockHeader {
     pub fn to_bytes(self) -> [u8; HEADER_LEN] {
         let fields = u64::from(self.width.ilog2()) << WIDTH_SHIFT
             | u64::from(self.more) << MORE_SHIFT

@@ -4,7 +4,7 @@
 //! as they pass the blocks, in constant memory: one writes it, and the other compares.
 
 use super::buffer::Buffer;
-use super::header::{CHECKSUM_LEN, HEADER_LEN, Kind, checksum};
+use super::header::{CHECKSUM_LEN, FrameHeader, HEADER_LEN, Kind, checksum};
 use crate::Error;
 
 /// The number of blocks in every index but a frame's last, which has fewer.
@@ -63,9 +63,9 @@ pub(super) struct Index {
 }
 
 impl Index {
-    pub fn begin_frame(&mut self, checksums: bool) {
+    pub fn begin_frame(&mut self, frame: FrameHeader) {
         self.headers.clear();
-        (self.checksums, self.start, self.end, self.checksum_sum) = (checksums, 0, 0, 0);
+        (self.checksums, self.start, self.end, self.checksum_sum) = (frame.checksums, 0, 0, 0);
     }
 
     /// The number of original bytes in the frame so far.

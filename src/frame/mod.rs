@@ -32,13 +32,17 @@ mod index;
 #[cfg(feature = "std")]
 mod io;
 pub(crate) mod one_shot;
+mod options;
+mod output;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod parser;
+mod setters;
 mod single;
+mod tasks;
 
 pub use decoder::{Decoder, decoded_len};
 pub use encoder::{Encoder, max_encoded_len};
 #[cfg(feature = "std")]
 pub use io::{DecodeReader, DecodeWriter, EncodeReader, EncodeWriter, SeekReader, Summary};
-pub use single::width::Width;
+pub use options::Width;

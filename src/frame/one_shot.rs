@@ -2,7 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::{Decoder, Encoder};
+use super::decoder::Decoder;
+use super::encoder::Encoder;
 use crate::Error;
 
 /// Compresses `src` into a checksummed [frame](crate::frame), on the calling thread.

@@ -7,11 +7,12 @@ use alloc::{collections::BTreeMap, vec::Vec};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::buffer::Buffer;
-use super::decoder::Tasks;
-use super::encoder::Output;
 use super::header::BLOCK_LEN;
-use super::single::decode::Unpacker;
-use super::single::encode::Packer;
+use super::options::Options;
+use super::output::Output;
+use super::single::SingleDecoder;
+use super::single::SingleEncoder;
+use super::tasks::Tasks;
 use crate::Error;
 
 /// Waking a thread pays from about this many bytes.
@@ -63,7 +64,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-struct Packing<'a, 'dst> {
+struct Encoding<'a, 'dst> {
     output: &'a mut Output<'dst>,
     /// How many original bytes have been given to a thread, and how many have their place.
     taken: usize,
@@ -75,26 +76,28 @@ struct Packing<'a, 'dst> {
 }
 
 /// Encodes the blocks of `src` into `output`.
-pub(super) fn pack(
-    packer: &mut Packer,
+pub(super) fn encode(
+    single: &mut SingleEncoder,
+    options: &Options,
     threads: usize,
     src: &[u8],
     output: &mut Output<'_>,
 ) -> Result<(), Error> {
     let (early, spare) = (BTreeMap::new(), Vec::new());
-    let shared = Mutex::new(Packing { output, taken: 0, placed: 0, early, spare, result: Ok(()) });
-    on_threads(packer, threads, |packer| {
-        if let Err(error) = pack_some(packer, src, &shared) {
+    let shared = Mutex::new(Encoding { output, taken: 0, placed: 0, early, spare, result: Ok(()) });
+    on_threads(single, threads, |single| {
+        if let Err(error) = encode_some(single, options, src, &shared) {
             lock(&shared).result = Err(error);
         }
     });
     lock(&shared).result.clone()
 }
 
-fn pack_some(
-    packer: &mut Packer,
+fn encode_some(
+    single: &mut SingleEncoder,
+    options: &Options,
     src: &[u8],
-    shared: &Mutex<Packing<'_, '_>>,
+    shared: &Mutex<Encoding<'_, '_>>,
 ) -> Result<(), Error> {
     let block_at = |offset: usize| &src[offset..src.len().min(offset + BLOCK_LEN)];
     let mut guard = lock(shared);
@@ -113,7 +116,7 @@ fn pack_some(
             state.taken += block_at(offset).len();
             drop(guard);
             record.clear();
-            packer.append(block_at(offset), offset as u64, &mut record)?;
+            single.append(options, block_at(offset), offset as u64, &mut record)?;
             guard = lock(shared);
             guard.early.insert(offset, record);
         } else {
@@ -125,8 +128,8 @@ fn pack_some(
 }
 
 /// Decodes all the `tasks`. The error is the one that a single thread would meet.
-pub(super) fn unpack(
-    unpacker: &mut Unpacker,
+pub(super) fn decode(
+    single: &mut SingleDecoder,
     threads: usize,
     tasks: &mut Tasks<'_, '_>,
 ) -> Result<(), Error> {
@@ -139,12 +142,12 @@ pub(super) fn unpack(
         }),
         _ => None,
     };
-    on_threads(unpacker, threads, |unpacker| {
+    on_threads(single, threads, |single| {
         while let Some(task) = take() {
-            if let Err(error) = unpacker.unpack(&task.block, task.record, task.dst) {
+            if let Err(error) = single.decode(task.record, task.dst) {
                 let fault = &mut lock(&shared).1;
-                if fault.as_ref().is_none_or(|&(number, _)| task.block.number < number) {
-                    *fault = Some((task.block.number, error));
+                if fault.as_ref().is_none_or(|&(number, _)| task.record.info.number < number) {
+                    *fault = Some((task.record.info.number, error));
                 }
             }
         }

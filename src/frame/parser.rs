@@ -1,12 +1,9 @@
 //! Goes forwards through frames, a record at a time, and checks everything but the blocks' contents.
 
-use super::header::{FrameHeader, HEADER_LEN, Header, Kind};
+use super::header::{BlockHeader, FrameHeader, HEADER_LEN, Kind};
 use super::index::Index;
-use super::single::decode::Block;
+use super::single::{BlockInfo, Record};
 use crate::Error;
-
-/// A block and its bytes.
-pub(super) type Record<'a> = (Block, &'a [u8]);
 
 /// What the parser found at the front of its input.
 pub(super) enum Step {
@@ -14,7 +11,7 @@ pub(super) enum Step {
     Need(#[cfg_attr(not(feature = "std"), expect(dead_code))] usize),
     /// A frame header or an index, of this length.
     Framing(usize),
-    Block(Block),
+    Block(BlockInfo),
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -46,7 +43,7 @@ impl Parser {
                 return Ok(Step::Need(HEADER_LEN));
             }
             let frame = self.frame_header(input)?;
-            self.index.begin_frame(frame.checksums);
+            self.index.begin_frame(frame);
             self.state = State::InFrame(frame);
             return Ok(Step::Framing(HEADER_LEN));
         };
@@ -76,10 +73,10 @@ impl Parser {
             match self.step(input)? {
                 Step::Need(_) => return self.end(input).map(|()| None),
                 Step::Framing(len) => *input = &input[len..],
-                Step::Block(block) => {
-                    let record;
-                    (record, *input) = input.split_at(block.record_len());
-                    return Ok(Some((block, record)));
+                Step::Block(info) => {
+                    let bytes;
+                    (bytes, *input) = input.split_at(info.record_len());
+                    return Ok(Some(Record { info, bytes }));
                 }
             }
         }
@@ -102,9 +99,9 @@ impl Parser {
     fn block(&mut self, input: &[u8], frame: FrameHeader) -> Result<Step, Error> {
         let Some(header) = input.first_chunk() else { return Ok(Step::Need(HEADER_LEN)) };
         let number = self.blocks + 1;
-        let header = Header::parse(header).ok_or(Error::CorruptFrame { block: number })?;
+        let header = BlockHeader::parse(header).ok_or(Error::CorruptFrame { block: number })?;
         let offset = self.index.frame_len();
-        let block = Block { header, checksums: frame.checksums, number, offset };
+        let block = BlockInfo { header, frame, number, offset };
         let Some(record) = input.get(..block.record_len()) else {
             return Ok(Step::Need(block.record_len()));
         };

@@ -6,7 +6,8 @@ use std::io::{self, BufRead, Read, Write};
 use super::decode::DecodeStream;
 use super::encode::EncodeStream;
 use super::pump::{Pull, Push, read_buffered};
-use crate::frame::{Decoder, Encoder};
+use crate::frame::decoder::Decoder;
+use crate::frame::encoder::Encoder;
 
 impl Encoder {
     /// A writer that compresses what it is given into `writer`, as one frame.

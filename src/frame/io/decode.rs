@@ -3,27 +3,28 @@
 use super::pipeline::{Coder, Pipeline};
 use super::pump::Stream;
 use crate::Error;
-use crate::frame::Decoder;
 use crate::frame::buffer::Buffer;
+use crate::frame::decoder::Decoder;
 use crate::frame::header::HEADER_LEN;
 use crate::frame::parser::{Parser, Step};
-use crate::frame::single::decode::{Block, Unpacker};
+use crate::frame::single::{BlockInfo, Record, SingleDecoder};
 
 /// Asking for the next header along with each record makes it one read for each block.
 const LOOKAHEAD: usize = HEADER_LEN;
 
-impl Coder for Unpacker {
-    type Context = Block;
+impl Coder for SingleDecoder {
+    type Context = BlockInfo;
 
-    fn code(&mut self, block: Block, src: &[u8], dst: &mut Buffer) -> Result<(), Error> {
-        self.unpack(&block, &src[..block.record_len()], dst.room(block.header.len)?)?;
+    fn code(&mut self, block: BlockInfo, src: &[u8], dst: &mut Buffer) -> Result<(), Error> {
+        let record = Record { info: block, bytes: &src[..block.record_len()] };
+        self.decode(record, dst.room(block.header.len)?)?;
         dst.commit(block.header.len);
         Ok(())
     }
 }
 
 pub(super) struct DecodeStream {
-    pipeline: Pipeline<Unpacker>,
+    pipeline: Pipeline<SingleDecoder>,
     parser: Parser,
     /// The front of the next record, which is at least `needed` bytes long.
     input: Buffer,
@@ -37,7 +38,7 @@ impl DecodeStream {
     pub fn new(decoder: Decoder) -> Self {
         let mut parser = decoder.parser;
         parser.reset();
-        let pipeline = Pipeline::new(decoder.unpacker);
+        let pipeline = Pipeline::new(decoder.single);
         #[cfg(feature = "rayon")]
         let pipeline = pipeline.with_threads(decoder.threads);
         let input = Buffer::default();

@@ -3,33 +3,36 @@
 use super::pipeline::{Coder, Pipeline};
 use super::pump::Stream;
 use crate::Error;
-use crate::frame::Encoder;
 use crate::frame::buffer::Buffer;
-use crate::frame::header::{BLOCK_LEN, FrameHeader, HEADER_LEN};
+use crate::frame::encoder::Encoder;
+use crate::frame::header::{BLOCK_LEN, HEADER_LEN};
 use crate::frame::index::Index;
-use crate::frame::single::encode::Packer;
+use crate::frame::options::Options;
+use crate::frame::single::SingleEncoder;
 
-/// A block's place in its frame. Only the last may be empty, and is then left out.
+/// A block's place in its frame, and how to encode it. Only the last may be empty, and is then left out.
 #[derive(Clone, Copy)]
 pub(super) struct Span {
+    options: Options,
     offset: u64,
     len: usize,
     last: bool,
 }
 
-impl Coder for Packer {
+impl Coder for SingleEncoder {
     type Context = Span;
 
     fn code(&mut self, span: Span, src: &[u8], dst: &mut Buffer) -> Result<(), Error> {
         if span.offset == 0 {
-            dst.append(&FrameHeader { checksums: self.checksums }.to_bytes())?;
+            dst.append(&span.options.frame_header().to_bytes())?;
         }
-        if src.is_empty() { Ok(()) } else { self.append(src, span.offset, dst) }
+        if src.is_empty() { Ok(()) } else { self.append(&span.options, src, span.offset, dst) }
     }
 }
 
 pub(super) struct EncodeStream {
-    pipeline: Pipeline<Packer>,
+    pipeline: Pipeline<SingleEncoder>,
+    options: Options,
     index: Index,
     input: Buffer,
     offset: u64,
@@ -39,15 +42,22 @@ pub(super) struct EncodeStream {
 impl EncodeStream {
     pub fn new(encoder: Encoder) -> Self {
         let mut index = encoder.index;
-        index.begin_frame(encoder.packer.checksums);
-        let pipeline = Pipeline::new(encoder.packer);
+        index.begin_frame(encoder.options.frame_header());
+        let pipeline = Pipeline::new(encoder.single);
         #[cfg(feature = "rayon")]
         let pipeline = pipeline.with_threads(encoder.threads);
-        Self { pipeline, index, input: Buffer::default(), offset: 0, draining: false }
+        Self {
+            pipeline,
+            options: encoder.options,
+            index,
+            input: Buffer::default(),
+            offset: 0,
+            draining: false,
+        }
     }
 
     fn close_block(&mut self, last: bool) {
-        let span = Span { offset: self.offset, len: self.input.len(), last };
+        let span = Span { options: self.options, offset: self.offset, len: self.input.len(), last };
         self.pipeline.push(span, &mut self.input, span.len);
         self.offset += span.len as u64;
     }

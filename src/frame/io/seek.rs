@@ -8,9 +8,9 @@ use super::pipeline::Coder;
 use super::pump::read_buffered;
 use super::segments::{Segments, Source, Summary};
 use crate::Error;
-use crate::frame::Decoder;
 use crate::frame::buffer::Buffer;
-use crate::frame::single::decode::Unpacker;
+use crate::frame::decoder::Decoder;
+use crate::frame::single::SingleDecoder;
 
 impl Decoder {
     /// A reader that seeks in the original bytes of the frames that make up all of `reader`.
@@ -26,8 +26,8 @@ impl Decoder {
         let mut source = Source::new(reader);
         let segments = Segments::read(&mut source, self.parser.limit)?;
         let (block, fuse) = (Buffer::default(), Fuse::Intact);
-        let unpacker = self.unpacker;
-        Ok(SeekReader { source, segments, unpacker, block, block_start: 0, position: 0, fuse })
+        let single = self.single;
+        Ok(SeekReader { source, segments, single, block, block_start: 0, position: 0, fuse })
     }
 }
 
@@ -54,7 +54,7 @@ impl Decoder {
 pub struct SeekReader<R> {
     source: Source<R>,
     segments: Segments,
-    unpacker: Unpacker,
+    single: SingleDecoder,
     /// The original bytes of the block that was read last.
     block: Buffer,
     block_start: u64,
@@ -102,7 +102,7 @@ impl<R: Read + Seek> SeekReader<R> {
             return Err(Error::CorruptFrame { block: entry.block.number }.into());
         }
         self.block_start = entry.start;
-        Ok(self.unpacker.code(entry.block, record, &mut self.block)?)
+        Ok(self.single.code(entry.block, record, &mut self.block)?)
     }
 }
 

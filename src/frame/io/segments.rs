@@ -6,9 +6,9 @@ use std::io::{self, Read, Seek, SeekFrom};
 use super::fuse::retry;
 use crate::Error;
 use crate::frame::buffer::Buffer;
-use crate::frame::header::{FrameHeader, HEADER_LEN, Header};
+use crate::frame::header::{BlockHeader, FrameHeader, HEADER_LEN};
 use crate::frame::index::{FOOTER_LEN, FULL_COUNT, Footer};
-use crate::frame::single::decode::Block;
+use crate::frame::single::BlockInfo;
 
 /// What the indexes say of a source, from [`SeekReader::summary`](super::SeekReader::summary).
 ///
@@ -104,10 +104,17 @@ pub(super) struct Segment {
     blocks_to_end: u64,
 }
 
+/// A segment, and the header of its frame.
+#[derive(Clone, Copy)]
+struct Framed {
+    frame: FrameHeader,
+    segment: Segment,
+}
+
 /// A block, and where it is.
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
-    pub block: Block,
+    pub block: BlockInfo,
     pub position: u64,
     /// The original bytes before it in the source.
     pub start: u64,
@@ -122,7 +129,7 @@ impl Entry {
 pub(super) struct Segments {
     pub summary: Summary,
     /// Those that have blocks, from the last to the first.
-    backwards: Vec<Segment>,
+    backwards: Vec<Framed>,
     /// The blocks of the segment that was used last.
     entries: Vec<Entry>,
 }
@@ -134,6 +141,8 @@ impl Segments {
         FrameHeader::parse(source.read_at(0, end.min(HEADER_LEN as u64) as usize)?)?;
         let mut summary = Summary::without_frames(end);
         let mut backwards = Vec::new();
+        // Going backwards, a frame's header comes after its segments.
+        let mut unframed = Vec::new();
         // The segment after this one, if they share a frame.
         let mut next: Option<Segment> = None;
         while end > 0 || next.is_some() {
@@ -148,16 +157,20 @@ impl Segments {
                 return Err(Error::LimitExceeded { limit }.into());
             }
             if segment.len > 0 {
-                backwards.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
-                backwards.push(segment);
+                unframed.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
+                unframed.push(segment);
             }
             (end, next) = (segment.position, Some(segment));
             if segment.offset == 0 {
                 (end, next) = (before(end, HEADER_LEN as u64)?, None);
-                let header = FrameHeader { checksums: segment.footer.checksums };
-                check(source.read_array(end)? == header.to_bytes())?;
+                let frame = FrameHeader::parse(source.read_at(end, HEADER_LEN)?).ok();
+                let frame = frame
+                    .filter(|frame| frame.checksums == segment.footer.checksums)
+                    .ok_or(Error::CorruptIndex)?;
+                backwards.try_reserve(unframed.len()).map_err(|_| Error::OutOfMemory)?;
+                backwards.extend(unframed.drain(..).map(|segment| Framed { frame, segment }));
                 summary.frames += 1;
-                summary.unchecked_frames += u64::from(!header.checksums);
+                summary.unchecked_frames += u64::from(!frame.checksums);
             }
         }
         Ok(Self { summary, backwards, entries: Vec::new() })
@@ -173,7 +186,8 @@ impl Segments {
             return Ok(entry);
         }
         let to_end = self.summary.decoded_len - target;
-        let segment = self.backwards[self.backwards.partition_point(|s| s.len_to_end < to_end)];
+        let after = self.backwards.partition_point(|framed| framed.segment.len_to_end < to_end);
+        let Framed { frame, segment } = self.backwards[after];
         let record = source.read_at(segment.index_position, segment.footer.index_len())?;
         let (_, headers) = segment.footer.open(record)?;
         self.entries.clear();
@@ -182,9 +196,8 @@ impl Segments {
         let first_number = self.summary.blocks - segment.blocks_to_end + 1;
         let (mut position, mut passed) = (segment.position, 0);
         for (number, header) in (first_number..).zip(headers) {
-            let header = Header::parse(header).ok_or(Error::CorruptIndex)?;
-            let checksums = segment.footer.checksums;
-            let block = Block { header, checksums, number, offset: segment.offset + passed };
+            let header = BlockHeader::parse(header).ok_or(Error::CorruptIndex)?;
+            let block = BlockInfo { header, frame, number, offset: segment.offset + passed };
             self.entries.push(Entry { block, position, start: first_start + passed });
             position += block.record_len() as u64;
             passed += header.len as u64;
@@ -211,7 +224,7 @@ fn read_segment(
     let (offset, headers) = footer.open(source.read_at(index_position, footer.index_len())?)?;
     let (mut position, mut len) = (index_position, 0);
     for header in headers {
-        let header = Header::parse(header).ok_or(Error::CorruptIndex)?;
+        let header = BlockHeader::parse(header).ok_or(Error::CorruptIndex)?;
         position = before(position, header.record_len(footer.checksums) as u64)?;
         len += header.len as u64;
         summary.widths |= header.width;

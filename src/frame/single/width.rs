@@ -1,53 +1,21 @@
-//! The element width: the option, and its detection.
+//! Detects the width of a block's elements.
 
 use super::cost::{self, Counts};
 use crate::Backend;
 use crate::block::Goal;
+use crate::frame::options::{Options, Width};
 
 pub(super) const MAX: usize = 8;
 
-/// How many bytes each element of the input has.
-///
-/// In an array of numbers, each byte position has its own statistics: the byte that holds a float's
-/// exponent is predictable, and the lowest is noise. With the right width, each position is coded apart.
-/// The input may have any length and alignment, and a decoder needs no option.
-///
-/// ```
-/// use huffkraft::frame::{Encoder, Width};
-///
-/// let samples: Vec<u8> = (0..60_000u16).flat_map(|i| (0x4000 + i % 251).to_le_bytes()).collect();
-/// let size = |width| Encoder::new().with_width(width).encode_to_vec(&samples).map(|f| f.len());
-/// assert!(size(Width::Two)? < size(Width::One)?);
-/// assert_eq!(size(Width::Auto)?, size(Width::Two)?);
-/// # Ok::<(), huffkraft::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Width {
-    /// Detected for each block, from a sample.
-    Auto,
-    /// Plain bytes.
-    #[default]
-    One,
-    /// Such as `u16`, `f16` or bfloat16.
-    Two,
-    /// Such as `u32` or `f32`.
-    Four,
-    /// Such as `u64` or `f64`.
-    Eight,
-}
-
-impl Width {
-    /// The number of planes for a block, none of them empty.
-    pub(super) fn for_block(self, backend: Backend, goal: Goal, src: &[u8]) -> usize {
-        match self {
-            _ if src.len() < MAX => 1,
-            Self::Auto => detect(backend, goal, src),
-            Self::One => 1,
-            Self::Two => 2,
-            Self::Four => 4,
-            Self::Eight => 8,
-        }
+/// The number of planes for a block, none of them empty.
+pub(super) fn for_block(options: &Options, src: &[u8]) -> usize {
+    match options.width {
+        _ if src.len() < MAX => 1,
+        Width::Auto => detect(options.backend, options.goal, src),
+        Width::One => 1,
+        Width::Two => 2,
+        Width::Four => 4,
+        Width::Eight => 8,
     }
 }
 

@@ -1,0 +1,64 @@
+//! What an encoder is told about the blocks that it writes.
+
+use super::header::FrameHeader;
+use crate::Backend;
+use crate::block::{Goal, Layout};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Options {
+    pub checksums: bool,
+    pub width: Width,
+    pub goal: Goal,
+    pub layout: Layout,
+    pub backend: Backend,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            checksums: true,
+            width: Width::default(),
+            goal: Goal::default(),
+            layout: Layout::default(),
+            backend: Backend::default(),
+        }
+    }
+}
+
+impl Options {
+    /// The header of every frame that is written with these options.
+    pub fn frame_header(&self) -> FrameHeader {
+        FrameHeader { checksums: self.checksums }
+    }
+}
+
+/// How many bytes each element of the input has.
+///
+/// In an array of numbers, each byte position has its own statistics: the byte that holds a float's
+/// exponent is predictable, and the lowest is noise. With the right width, each position is coded apart.
+/// The input may have any length and alignment, and a decoder needs no option.
+///
+/// ```
+/// use huffkraft::frame::{Encoder, Width};
+///
+/// let samples: Vec<u8> = (0..60_000u16).flat_map(|i| (0x4000 + i % 251).to_le_bytes()).collect();
+/// let size = |width| Encoder::new().with_width(width).encode_to_vec(&samples).map(|f| f.len());
+/// assert!(size(Width::Two)? < size(Width::One)?);
+/// assert_eq!(size(Width::Auto)?, size(Width::Two)?);
+/// # Ok::<(), huffkraft::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Width {
+    /// Detected for each block, from a sample.
+    Auto,
+    /// Plain bytes.
+    #[default]
+    One,
+    /// Such as `u16`, `f16` or bfloat16.
+    Two,
+    /// Such as `u32` or `f32`.
+    Four,
+    /// Such as `u64` or `f64`.
+    Eight,
+}

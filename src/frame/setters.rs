@@ -1,0 +1,44 @@
+//! The public way to set an encoder's options.
+
+use super::encoder::Encoder;
+use super::options::Width;
+use crate::Backend;
+use crate::block::{Goal, Layout};
+
+impl Encoder {
+    /// Sets whether each block gets a checksum. Without them, damage may decode to wrong bytes.
+    #[must_use]
+    pub fn with_checksums(mut self, checksums: bool) -> Self {
+        self.options.checksums = checksums;
+        self
+    }
+
+    /// Sets the width of the input's elements.
+    #[must_use]
+    pub fn with_width(mut self, width: Width) -> Self {
+        self.options.width = width;
+        self
+    }
+
+    /// Sets what to favour. [`Goal::Size`] counts every byte, and searches harder for the places
+    /// where a new code pays.
+    #[must_use]
+    pub fn with_goal(mut self, goal: Goal) -> Self {
+        self.options.goal = goal;
+        self
+    }
+
+    /// Sets how the coded bits are arranged.
+    #[must_use]
+    pub fn with_layout(mut self, layout: Layout) -> Self {
+        self.options.layout = layout;
+        self
+    }
+
+    /// Sets the CPU instructions to use, in place of the fastest.
+    #[must_use]
+    pub fn with_backend(mut self, backend: Backend) -> Self {
+        self.options.backend = backend;
+        self
+    }
+}

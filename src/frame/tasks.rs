@@ -1,0 +1,46 @@
+//! Pairs the blocks of one slice with their places in another.
+
+use super::parser::Parser;
+use super::single::Record;
+use crate::Error;
+
+/// A block, and the place for its original bytes.
+pub(super) struct Task<'src, 'dst> {
+    pub record: Record<'src>,
+    pub dst: &'dst mut [u8],
+}
+
+/// How far a run of tasks got.
+pub(super) struct Filled<'src> {
+    /// The number of original bytes.
+    pub len: usize,
+    /// The block that did not fit.
+    pub left_out: Option<Record<'src>>,
+}
+
+pub(super) struct Tasks<'src, 'dst> {
+    parser: &'dst mut Parser,
+    src: &'dst mut &'src [u8],
+    dst: &'dst mut [u8],
+    pub filled: Filled<'src>,
+}
+
+impl<'src, 'dst> Tasks<'src, 'dst> {
+    pub fn new(parser: &'dst mut Parser, src: &'dst mut &'src [u8], dst: &'dst mut [u8]) -> Self {
+        Self { parser, src, dst, filled: Filled { len: 0, left_out: None } }
+    }
+
+    /// Returns `None` from the end of the input or of the room on.
+    pub fn take(&mut self) -> Result<Option<Task<'src, 'dst>>, Error> {
+        if self.filled.left_out.is_none()
+            && let Some(record) = self.parser.next_block(self.src)?
+        {
+            if let Some(dst) = self.dst.split_off_mut(..record.info.header.len) {
+                self.filled.len += dst.len();
+                return Ok(Some(Task { record, dst }));
+            }
+            self.filled.left_out = Some(record);
+        }
+        Ok(None)
+    }
+}
