@@ -57,7 +57,24 @@ impl Decoder {
     /// Refuses input that holds more than `limit` original bytes, with [`Error::LimitExceeded`].
     #[must_use]
     pub fn with_limit(mut self, limit: u64) -> Self {
-        self.parser.limit = Some(limit);
+        self.parser.rules.limit = Some(limit);
+        self
+    }
+
+    /// Sets whether zero bytes may follow each frame, as tapes, `tar` and `dd conv=sync` leave them.
+    ///
+    /// They are skipped. Zeros before the first frame, and any other bytes, are still errors.
+    ///
+    /// ```
+    /// let mut file = huffkraft::compress(b"banana");
+    /// file.resize(512, 0);
+    /// let mut decoder = huffkraft::frame::Decoder::new().with_zero_padding(true);
+    /// assert_eq!(decoder.decode_to_vec(&file)?, b"banana");
+    /// # Ok::<(), huffkraft::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_zero_padding(mut self, allowed: bool) -> Self {
+        self.parser.rules.zero_padding = allowed;
         self
     }
 

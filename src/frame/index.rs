@@ -140,6 +140,16 @@ impl Footer {
         Ok(Self { count, checksums: bits & CHECKSUMS_FLAG != 0, sealed: bits & SEALED_FLAG != 0 })
     }
 
+    /// The number of zeros that end a frame whose last other byte is `byte`.
+    pub fn zeros_after(byte: u8) -> u64 {
+        // Only a footer with no flag ends in zero, and such a footer counts one block or none.
+        match byte {
+            1 => 1,
+            _ if byte == Kind::End as u8 => FOOTER_LEN as u64,
+            _ => 0,
+        }
+    }
+
     /// Checks the index that has this footer, without its blocks. `record` is `index_len` bytes long.
     /// Returns where in the frame its first block begins, and the headers.
     pub fn open(self, record: &[u8]) -> Result<(u64, &[[u8; HEADER_LEN]]), Error> {

@@ -9,7 +9,7 @@ use crate::Error;
 pub(super) enum Step {
     /// The record is not whole, and is at least this long.
     Need(#[cfg_attr(not(feature = "std"), expect(dead_code))] usize),
-    /// A frame header or an index, of this length.
+    /// A frame header, an index or padding, of this length.
     Framing(usize),
     Block(BlockInfo),
 }
@@ -22,9 +22,16 @@ enum State {
     AfterFrame,
 }
 
+/// What the caller accepts as input.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Rules {
+    pub limit: Option<u64>,
+    pub zero_padding: bool,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Parser {
-    pub limit: Option<u64>,
+    pub rules: Rules,
     state: State,
     index: Index,
     blocks: u64,
@@ -39,6 +46,9 @@ impl Parser {
     /// Takes the record at the front of `input`, if it is whole.
     pub fn step(&mut self, input: &[u8]) -> Result<Step, Error> {
         let State::InFrame(frame) = self.state else {
+            if self.skips_zeros() && input.first() == Some(&0) {
+                return Ok(Step::Framing(input.iter().take_while(|&&byte| byte == 0).count()));
+            }
             if input.len() < HEADER_LEN {
                 return Ok(Step::Need(HEADER_LEN));
             }
@@ -53,6 +63,11 @@ impl Parser {
             (kind @ Kind::Index, true) | (kind @ Kind::End, false) => self.index(input, kind),
             _ => Err(Error::CorruptIndex),
         }
+    }
+
+    /// Whether padding may come next.
+    pub fn skips_zeros(&self) -> bool {
+        self.rules.zero_padding && matches!(self.state, State::AfterFrame)
     }
 
     /// Checks that the input may end with `rest`, for which [`Self::step`] needed more.
@@ -106,7 +121,7 @@ impl Parser {
             return Ok(Step::Need(block.record_len()));
         };
         self.decoded_len += header.len as u64;
-        if let Some(limit) = self.limit.filter(|&limit| self.decoded_len > limit) {
+        if let Some(limit) = self.rules.limit.filter(|&limit| self.decoded_len > limit) {
             return Err(Error::LimitExceeded { limit });
         }
         self.index.push(record, header.len)?;

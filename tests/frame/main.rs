@@ -4,6 +4,8 @@ mod common;
 #[cfg(feature = "std")]
 mod damage;
 #[cfg(feature = "std")]
+mod ends;
+#[cfg(feature = "std")]
 mod faults;
 #[cfg(feature = "std")]
 mod golden;

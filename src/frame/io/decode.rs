@@ -55,7 +55,7 @@ impl DecodeStream {
                 Step::Framing(len) => (len, None),
                 Step::Block(block) => (block.record_len(), Some(block)),
             };
-            let mut ahead = [0; LOOKAHEAD];
+            let mut ahead = [0; HEADER_LEN + LOOKAHEAD];
             let ahead = &mut ahead[..self.input.len() - record_len];
             ahead.copy_from_slice(&self.input[record_len..]);
             match block {

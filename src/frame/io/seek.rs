@@ -24,7 +24,7 @@ impl Decoder {
     /// its end, which is [`Error::CorruptIndex`].
     pub fn into_seek_reader<R: Read + Seek>(self, reader: R) -> io::Result<SeekReader<R>> {
         let mut source = Source::new(reader);
-        let segments = Segments::read(&mut source, self.parser.limit)?;
+        let segments = Segments::read(&mut source, self.parser.rules)?;
         let (block, fuse) = (Buffer::default(), Fuse::Intact);
         let single = self.single;
         Ok(SeekReader { source, segments, single, block, block_start: 0, position: 0, fuse })

@@ -6,8 +6,9 @@ use std::io::{self, Read, Seek, SeekFrom};
 use super::fuse::retry;
 use crate::Error;
 use crate::frame::buffer::Buffer;
-use crate::frame::header::{BlockHeader, FrameHeader, HEADER_LEN};
+use crate::frame::header::{BLOCK_LEN, BlockHeader, FrameHeader, HEADER_LEN};
 use crate::frame::index::{FOOTER_LEN, FULL_COUNT, Footer};
+use crate::frame::parser::Rules;
 use crate::frame::single::BlockInfo;
 
 /// What the indexes say of a source, from [`SeekReader::summary`](super::SeekReader::summary).
@@ -136,7 +137,7 @@ pub(super) struct Segments {
 
 impl Segments {
     /// Reads and checks every index and frame header.
-    pub fn read(source: &mut Source<impl Read + Seek>, limit: Option<u64>) -> io::Result<Self> {
+    pub fn read(source: &mut Source<impl Read + Seek>, rules: Rules) -> io::Result<Self> {
         let mut end = retry(|| source.reader.seek(SeekFrom::End(0)))?;
         FrameHeader::parse(source.read_at(0, end.min(HEADER_LEN as u64) as usize)?)?;
         let mut summary = Summary::without_frames(end);
@@ -146,6 +147,9 @@ impl Segments {
         // The segment after this one, if they share a frame.
         let mut next: Option<Segment> = None;
         while end > 0 || next.is_some() {
+            if rules.zero_padding && next.is_none() {
+                end = before_padding(source, end)?;
+            }
             let segment = read_segment(source, end, &mut summary)?;
             let continued = segment.footer.count == FULL_COUNT;
             check(next.map_or(!continued, |next| {
@@ -153,7 +157,7 @@ impl Segments {
                     && next.footer.checksums == segment.footer.checksums
                     && next.offset.checked_sub(segment.len) == Some(segment.offset)
             }))?;
-            if let Some(limit) = limit.filter(|&limit| summary.decoded_len > limit) {
+            if let Some(limit) = rules.limit.filter(|&limit| summary.decoded_len > limit) {
                 return Err(Error::LimitExceeded { limit }.into());
             }
             if segment.len > 0 {
@@ -211,6 +215,22 @@ impl Segments {
         let entry = self.entries.get(self.entries.partition_point(|entry| entry.end() <= target));
         entry.filter(|entry| entry.start <= target).copied()
     }
+}
+
+/// Where the frame ends whose padding, if it has any, stops at `end`.
+fn before_padding(source: &mut Source<impl Read + Seek>, end: u64) -> io::Result<u64> {
+    // Most frames have none, so the reads start small.
+    let (mut start, mut len) = (end, FOOTER_LEN);
+    while start > 0 {
+        len = start.min(len as u64) as usize;
+        start -= len as u64;
+        let bytes = source.read_at(start, len)?;
+        if let Some(last) = bytes.iter().rposition(|&byte| byte != 0) {
+            return Ok(end.min(start + last as u64 + 1 + Footer::zeros_after(bytes[last])));
+        }
+        len = BLOCK_LEN.min(2 * len);
+    }
+    Err(Error::CorruptIndex.into())
 }
 
 /// Reads the index that stops at `end`, and adds its blocks to `summary`.
