@@ -1,7 +1,9 @@
 //! Reading a block's form and header, and handing it to its layout.
 
 use super::byte_code::ByteCode;
-use super::{Form, check_end, check_len, header, pivot, streams};
+use super::form::Form;
+use super::input::{check_end, check_len};
+use super::{header, pivot, streams};
 use crate::{Backend, Error};
 use core::fmt;
 

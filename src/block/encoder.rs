@@ -1,8 +1,11 @@
 //! Choosing a block's form and code, and writing it.
 
 use super::byte_code::{ByteCode, MAX_LENGTH, Profile};
+use super::form::Form;
+use super::input::check_len;
+use super::options::{Goal, Layout};
 use super::ranking::Ranking;
-use super::{Form, Goal, Layout, check_len, header, pivot, streams};
+use super::{header, pivot, streams};
 use crate::code::Limiter;
 use crate::kernel::estimate_counts;
 use crate::{Backend, Error};
@@ -149,7 +152,7 @@ impl Encoder {
     fn write(&mut self, plan: &Plan, src: &[u8], dst: &mut [u8]) -> Option<usize> {
         let mut code = ByteCode::new();
         let position =
-            header::write(self.backend, plan.form, (&plan.lengths, plan.profile), &mut code, dst)?;
+            header::write(self.backend, plan.form, &plan.lengths, plan.profile, &mut code, dst)?;
         match plan.form {
             Form::Pivot => self.pivot.encode(self.backend, &code, src, dst, position),
             _ => self.streams.encode(self.backend, &code, src, dst, position),

@@ -5,9 +5,9 @@
 //! vector partitions, which leave the symbols already sorted by length.
 
 use super::byte_code::{ByteCode, MAX_LENGTH, Profile};
-use super::{Form, peek};
-
-use crate::kernel::lists::{List, pick, pick_by_key};
+use super::form::Form;
+use super::input::peek;
+use crate::kernel::codes::lists::{List, pick, pick_by_key};
 use crate::{Backend, Error};
 use core::array;
 
@@ -22,7 +22,8 @@ const LENGTH_BITS: usize = 4;
 pub(super) fn write(
     backend: Backend,
     form: Form,
-    (lengths, mut profile): (&[u8; 256], Profile),
+    lengths: &[u8; 256],
+    mut profile: Profile,
     code: &mut ByteCode,
     dst: &mut [u8],
 ) -> Option<usize> {
@@ -45,9 +46,9 @@ pub(super) fn write(
     header.put(form as u32 | (classes as u32 - 1) << 4 | (rows as u32) << 8, FIXED_BITS);
     order[..classes].iter().for_each(|&length| header.put(length.into(), LENGTH_BITS));
     for &length in &order[..classes - 1] {
-        let keys = (&mut unclaimed_lengths, length);
+        let keys = &mut unclaimed_lengths;
         unclaimed -= code.add(length.into(), |to| {
-            pick_by_key(backend, (&mut symbols, unclaimed), keys, to, |bits, count| {
+            pick_by_key(backend, &mut symbols, unclaimed, keys, length, to, |bits, count| {
                 header.put(bits, count)
             })
         });
@@ -97,7 +98,7 @@ pub(super) fn read(backend: Backend, src: &[u8], code: &mut ByteCode) -> Result<
             position += count;
             peek(src, position - count) as u32
         };
-        unclaimed -= code.add(length, |to| pick(backend, (&mut symbols, unclaimed), to, next_bits));
+        unclaimed -= code.add(length, |to| pick(backend, &mut symbols, unclaimed, to, next_bits));
     }
     if position.div_ceil(8) > src.len() {
         return Err(Error::Truncated);

@@ -8,7 +8,7 @@ use super::{END_OF_BLOCK, FIXED_LITERAL_LENGTHS, header};
 use crate::Backend;
 use crate::bits::{LsbFirst, Queue, Writer};
 use crate::block::ranking::Ranking;
-use crate::kernel::pack::{self, Codewords};
+use crate::kernel::streams::{self, Codewords};
 
 const STORED: u64 = 0;
 const FIXED: u64 = 1;
@@ -80,7 +80,7 @@ impl Blocks {
     fn make_room(&mut self, len: usize) {
         self.base += self.position / 8;
         self.position %= 8;
-        let needed = self.base + 1 + len + pack::OVERRUN;
+        let needed = self.base + 1 + len + streams::OVERRUN;
         if self.bytes.len() < needed {
             self.bytes.resize(needed, 0);
         }
@@ -88,7 +88,8 @@ impl Blocks {
 
     /// Like the others that return an `Option`, this fails if the room runs out.
     fn put_bits(&mut self, bits: u64, count: usize) -> Option<()> {
-        self.position = pack::put_bits(&mut self.bytes[self.base..], self.position, bits, count)?;
+        self.position =
+            streams::put_bits(&mut self.bytes[self.base..], self.position, bits, count)?;
         Some(())
     }
 
@@ -176,7 +177,7 @@ impl Blocks {
         );
         let stream = &mut self.bytes[self.base..];
         self.position =
-            pack::put_codewords(self.backend, &codewords, block, stream, self.position)?;
+            streams::put_codewords(self.backend, &codewords, block, stream, self.position)?;
         self.put_bits(end_bits.into(), end_length as usize)
     }
 }
@@ -185,7 +186,7 @@ impl Blocks {
 #[inline(always)]
 fn first_codewords(lengths: &[u8]) -> [u32; 16] {
     let (mut first, mut next) = ([0; 16], 0);
-    for length in 1..=pack::MAX_LENGTH as u8 {
+    for length in 1..=streams::MAX_LENGTH as u8 {
         first[usize::from(length)] = next;
         let count: u16 = lengths.iter().map(|&other| u16::from(other == length)).sum();
         next = 2 * (next + u32::from(count));
@@ -206,7 +207,7 @@ fn literal_lengths(counts: &[u32; 256]) -> [u8; END_OF_BLOCK + 1] {
     let mut lengths = [0; END_OF_BLOCK + 1];
     let ranking = Ranking::new(counts);
     if ranking.len() > 1 {
-        let profile = ranking.quick_profile(pack::MAX_LENGTH as usize - 1);
+        let profile = ranking.quick_profile(streams::MAX_LENGTH as usize - 1);
         lengths[..END_OF_BLOCK].copy_from_slice(&ranking.lengths(&profile).0);
     }
     // The end comes once, so it shares the codeword of the rarest byte.

@@ -5,20 +5,16 @@
 
 use super::tree::Tree;
 use crate::block::byte_code::ByteCode;
-use crate::block::{check_end, check_padding};
+use crate::block::input::{check_end, check_padding};
 use crate::kernel::MAX_STEP;
-use crate::kernel::flat::unpack;
-use crate::kernel::merge::{MARGIN, PAIR_LEAD, Zeros, count_ones, merge};
+use crate::kernel::pivot::{
+    Children, MARGIN, PAIR_LEAD, Zeros, count_ones, merge, merges_pairs, unpack,
+};
 use crate::{Backend, Error};
 use core::ops::Range;
 
 /// The last nodes are many and short, so one copy of this many bytes gives them all a margin.
 const TAIL_LEN: usize = 3 * MARGIN;
-
-/// The scratch space for segments of `len` bytes: two levels, and a copy of one node.
-pub(in crate::block) const fn decode_scratch_len(len: usize) -> usize {
-    2 * level_len(len) + len + MARGIN
-}
 
 /// Twice a segment, as `merge` wants room for either child to be as long as its parent; the margins
 /// on both sides; and up to a step at each depth, where children are aligned.
@@ -26,28 +22,44 @@ const fn level_len(len: usize) -> usize {
     2 * len.next_multiple_of(MAX_STEP) + 2 * MARGIN + 16 * MAX_STEP
 }
 
-/// Fills `dst` from the bytes of `src` that start at `at`, and end it.
-pub(in crate::block) fn decode(
-    backend: Backend,
-    (code, tree): (&ByteCode, &Tree),
-    (src, at): (&[u8], usize),
-    (dst, segment_len): (&mut [u8], usize),
-    scratch: &mut [u8],
-) -> Result<(), Error> {
-    let level_len = level_len(dst.len().min(segment_len));
-    let (odd, rest) = scratch.split_at_mut(level_len);
-    let (even, copy) = rest.split_at_mut(level_len);
-    let mut tail = [0; TAIL_LEN + MARGIN];
-    match src.last_chunk::<TAIL_LEN>() {
-        Some(last) => tail[..TAIL_LEN].copy_from_slice(last),
-        None => tail[TAIL_LEN - src.len()..TAIL_LEN].copy_from_slice(src),
+/// A code, ready to decode with.
+pub(in crate::block) struct Decoding<'a> {
+    pub(in crate::block) code: &'a ByteCode,
+    pub(in crate::block) tree: &'a Tree,
+    pub(in crate::block) segment_len: usize,
+}
+
+impl Decoding<'_> {
+    /// The scratch space for segments of `len` bytes: two levels, and a copy of one node.
+    pub(in crate::block) const fn scratch_len(len: usize) -> usize {
+        2 * level_len(len) + len + MARGIN
     }
-    let merges_pairs = backend.traits().merges_pairs;
-    let mut walk = Walk { backend, merges_pairs, code, tree, src, at, tail: &tail, copy };
-    for segment in dst.chunks_mut(segment_len) {
-        walk.read(0, segment.len(), Some(segment), [even, odd], MARGIN)?;
+
+    /// Fills `dst` from the bytes of `src` that start at `at`, and end it.
+    pub(in crate::block) fn decode(
+        &self,
+        backend: Backend,
+        src: &[u8],
+        at: usize,
+        dst: &mut [u8],
+        scratch: &mut [u8],
+    ) -> Result<(), Error> {
+        let Self { code, tree, segment_len } = *self;
+        let level_len = level_len(dst.len().min(segment_len));
+        let (odd, rest) = scratch.split_at_mut(level_len);
+        let (even, copy) = rest.split_at_mut(level_len);
+        let mut tail = [0; TAIL_LEN + MARGIN];
+        match src.last_chunk::<TAIL_LEN>() {
+            Some(last) => tail[..TAIL_LEN].copy_from_slice(last),
+            None => tail[TAIL_LEN - src.len()..TAIL_LEN].copy_from_slice(src),
+        }
+        let merges_pairs = merges_pairs(backend);
+        let mut walk = Walk { backend, merges_pairs, code, tree, src, at, tail: &tail, copy };
+        for segment in dst.chunks_mut(segment_len) {
+            walk.read(0, segment.len(), Some(segment), [even, odd], MARGIN)?;
+        }
+        check_end(src, 8 * walk.at)
     }
-    check_end(src, 8 * walk.at)
 }
 
 struct Walk<'a> {
@@ -107,7 +119,13 @@ impl<'a> Walk<'a> {
         };
         self.read(node.ones.into(), ones, None, [other, own], ones_at)?;
         let out = root.unwrap_or(&mut own[start..]);
-        merge(backend, self.with_margin(bitmap), other, (zeros, ones_at), out, len);
+        merge(
+            backend,
+            self.with_margin(bitmap),
+            Children { buffer: other, zeros, ones_at },
+            out,
+            len,
+        );
         Ok(())
     }
 

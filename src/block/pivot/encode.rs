@@ -4,8 +4,7 @@ use super::tree::{MAX_LEAVES, Tree};
 use crate::Backend;
 use crate::block::byte_code::ByteCode;
 use crate::kernel::MAX_STEP;
-use crate::kernel::flat::pack;
-use crate::kernel::partition::{partition, translate};
+use crate::kernel::pivot::{pack, partition, translate};
 
 /// Ranks are stored with their top bit flipped, because CPUs compare bytes as signed.
 const BIAS: u8 = 0x80;
@@ -15,11 +14,12 @@ pub(in crate::block) struct Encoding {
     tree: Tree,
     /// A symbol's rank is its place among the leaves, so one comparison routes it at a branch.
     ranks: [u8; 256],
+    segment_len: usize,
 }
 
 impl Encoding {
     #[inline]
-    pub(in crate::block) fn new(code: &ByteCode) -> Self {
+    pub(in crate::block) fn new(code: &ByteCode, segment_len: usize) -> Self {
         let (tree, mut ranks) = (Tree::new(code), [0; 256]);
         for node in tree.leaves() {
             let symbols = &node.leaf.symbols(code)[..1 << node.leaf.width];
@@ -27,7 +27,7 @@ impl Encoding {
                 ranks[usize::from(symbol)] = (node.rank ^ BIAS).wrapping_add(nth as u8);
             }
         }
-        Self { tree, ranks }
+        Self { tree, ranks, segment_len }
     }
 
     /// The scratch space for segments of `len` bytes.
@@ -55,13 +55,14 @@ impl Encoding {
     pub(in crate::block) fn encode(
         &self,
         backend: Backend,
-        (src, segment_len): (&[u8], usize),
-        (dst, at): (&mut [u8], usize),
+        src: &[u8],
+        dst: &mut [u8],
+        at: usize,
         scratch: &mut [u8],
     ) -> Option<usize> {
-        let (copy, lists) = scratch.split_at_mut(list_room(src.len().min(segment_len)));
+        let (copy, lists) = scratch.split_at_mut(list_room(src.len().min(self.segment_len)));
         let mut walk = Walk { backend, tree: &self.tree, dst, at, copy };
-        for segment in src.chunks(segment_len) {
+        for segment in src.chunks(self.segment_len) {
             translate(backend, &self.ranks, segment, lists);
             walk.write(0, lists, segment.len())?;
         }
@@ -92,13 +93,13 @@ impl Walk<'_> {
                 let (base, width) = (node.rank ^ BIAS, node.leaf.width.into());
                 // Zero fields make the padding, and keep stale bytes out of the output.
                 lists[len..][..MAX_STEP].fill(base);
-                return self.emit(len * width, |out| pack(backend, (lists, len), base, width, out));
+                return self.emit(len * width, |out| pack(backend, lists, len, base, width, out));
             }
             let bound = (self.tree.node(node.ones.into()).rank - 1) ^ BIAS;
             let (ranks, above) = lists.split_at_mut(list_room(len));
             let zeros = (!self.tree.node(index + 1).is_constant()).then_some(&mut *above);
             let descend = zeros.is_some();
-            let ones = self.emit(len, |out| partition(backend, (ranks, len), bound, zeros, out))?;
+            let ones = self.emit(len, |out| partition(backend, ranks, len, bound, zeros, out))?;
             if descend {
                 self.write(index + 1, above, len - ones)?;
             }

@@ -5,6 +5,7 @@
 //! of a code is its bits plus a price for each. The search goes down the lengths once. At each it
 //! tries the round numbers near the ideal count, and judges what they leave by its entropy.
 
+use super::segments::SEGMENT_LEN;
 use crate::block::byte_code::{MAX_LENGTH, Profile};
 use crate::block::ranking::Ranking;
 
@@ -22,8 +23,7 @@ pub(in crate::block) struct Prices {
 }
 
 impl Prices {
-    pub(in crate::block) const BLOCK: Self =
-        Self { branch_share: 48, segment_len: super::SEGMENT_LEN };
+    pub(in crate::block) const BLOCK: Self = Self { branch_share: 48, segment_len: SEGMENT_LEN };
 }
 
 /// A leaf is worth this much in each segment: its padding, and the time to start its loops.

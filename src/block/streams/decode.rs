@@ -1,11 +1,13 @@
 //! Reading the streams layout.
 
-use super::{MAX_LENGTH, Runs, STREAMS, tables};
+use super::runs::{MAX_LENGTH, Runs, STREAMS};
+use super::tables;
 use crate::block::byte_code::ByteCode;
-use crate::block::{check_end, grown, peek};
+use crate::block::input::{check_end, peek};
+use crate::block::scratch::grown;
 use crate::kernel::boxed_array;
-use crate::kernel::lockstep::{
-    self, Entry, Multiple, Single, Stream, TABLE_BITS, TABLE_LEN, Table,
+use crate::kernel::streams::{
+    self as lockstep, Entry, Multiple, Single, Stream, TABLE_BITS, TABLE_LEN, Table,
 };
 use crate::{Backend, Error};
 use alloc::boxed::Box;
@@ -124,7 +126,8 @@ fn decode_unevenly(
     fn stage<const N: usize>(
         backend: Backend,
         table: Table<'_, Multiple>,
-        (src, dst): (&[u8], &mut [u8]),
+        src: &[u8],
+        dst: &mut [u8],
         streams: &mut [Stream; STREAMS],
     ) {
         let Some(active) = streams.first_chunk_mut::<N>() else { return };
@@ -133,7 +136,7 @@ fn decode_unevenly(
         active.swap(done.unwrap_or(0), N - 1);
     }
     for stage in [stage::<6>, stage::<5>, stage::<4>, stage::<3>, stage::<2>, stage::<1>] {
-        stage(backend, table, (src, dst), streams);
+        stage(backend, table, src, dst, streams);
     }
     streams.sort_unstable_by_key(|stream| (stream.end, stream.position));
 }

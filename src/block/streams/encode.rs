@@ -1,9 +1,10 @@
 //! Writing the streams layout.
 
-use super::{Runs, STREAMS, tables};
+use super::runs::{Runs, STREAMS};
+use super::tables;
 use crate::Backend;
 use crate::block::byte_code::ByteCode;
-use crate::kernel::pack::{Codewords, put_bits, put_codewords};
+use crate::kernel::streams::{Codewords, put_bits, put_codewords};
 use alloc::boxed::Box;
 
 #[derive(Clone, Default)]

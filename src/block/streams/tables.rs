@@ -3,12 +3,10 @@
 //! Decode tables grow by doubling: the table for one more bit is two copies of the last, patched
 //! where a codeword, or a sequence of them, ends at exactly that bit.
 
-use super::MAX_LENGTH;
+use super::runs::MAX_LENGTH;
 use crate::block::byte_code::ByteCode;
-use crate::block::grown;
-use crate::kernel::lockstep::{Entry, Multiple, Single, TABLE_LEN};
-use crate::kernel::pack::Codewords;
-
+use crate::block::scratch::grown;
+use crate::kernel::streams::{Codewords, Entry, Multiple, Single, TABLE_LEN};
 use alloc::vec::Vec;
 
 /// Each index with its bits reversed, since streams hold a codeword's first bit lowest.

@@ -1,7 +1,7 @@
 //! A trained table's code for long records, which use the pivot layout.
 
 use crate::block::byte_code::{ByteCode, MAX_LENGTH};
-use crate::block::pivot::{self, Encoding, Prices, Tree};
+use crate::block::pivot::{self, Decoding, Encoding, Prices, Tree};
 use crate::block::ranking::Ranking;
 use crate::code::Limiter;
 use crate::kernel::with_scratch;
@@ -43,21 +43,23 @@ impl LongCode {
     /// `lengths` make a complete code.
     pub(super) fn new(lengths: [u8; 256]) -> Self {
         let code = ByteCode::from_lengths(&lengths);
-        Self { lengths, tree: Tree::new(&code), encoding: Encoding::new(&code), code }
+        Self { lengths, tree: Tree::new(&code), encoding: Encoding::new(&code, SEGMENT_LEN), code }
     }
 
     /// The record's length, unless `dst` is too short.
     #[inline(never)]
     pub(super) fn encode(&self, backend: Backend, src: &[u8], dst: &mut [u8]) -> Option<usize> {
         with_scratch::<{ Encoding::scratch_len(SEGMENT_LEN) }, _>(|scratch| {
-            self.encoding.encode(backend, (src, SEGMENT_LEN), (dst, 0), scratch)
+            self.encoding.encode(backend, src, dst, 0, scratch)
         })
     }
 
     #[inline(never)]
     pub(super) fn decode(&self, backend: Backend, src: &[u8], dst: &mut [u8]) -> Result<(), Error> {
-        with_scratch::<{ pivot::decode_scratch_len(SEGMENT_LEN) }, _>(|scratch| {
-            pivot::decode(backend, (&self.code, &self.tree), (src, 0), (dst, SEGMENT_LEN), scratch)
+        with_scratch::<{ Decoding::scratch_len(SEGMENT_LEN) }, _>(|scratch| {
+            let decoding =
+                Decoding { code: &self.code, tree: &self.tree, segment_len: SEGMENT_LEN };
+            decoding.decode(backend, src, 0, dst, scratch)
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::block::byte_code::ByteCode;
-use crate::block::check_end;
+use crate::block::input::check_end;
 use crate::block::streams::MAX_LENGTH;
 use alloc::vec::Vec;
 use core::array;

@@ -1,13 +1,13 @@
 //! A trained table's code for short records, and their layout: one stream, or four.
 
 use crate::block::byte_code::ByteCode;
+use crate::block::input::{check_end, peek};
 use crate::block::streams::{Runs, tables, write_streams};
-use crate::block::{check_end, peek};
 use crate::kernel::boxed_array;
-use crate::kernel::lockstep::{Entry, Single, TABLE_BITS, TABLE_LEN};
-use crate::kernel::pack::{Codewords, append_runs, put_codewords};
-use crate::kernel::pairs::Pairs;
-use crate::kernel::records::Lookahead;
+use crate::kernel::records::{Lookahead, Pairs};
+use crate::kernel::streams::{
+    Codewords, Entry, Single, TABLE_BITS, TABLE_LEN, append_runs, put_codewords,
+};
 use crate::{Backend, Error};
 use alloc::boxed::Box;
 
@@ -78,19 +78,26 @@ impl ShortCode {
 #[inline]
 pub(super) fn encode_quickly(
     backend: Backend,
-    forms: (&ShortCode, &Pairs),
+    code: &ShortCode,
+    pairs: &Pairs,
     src: &[u8],
     dst: &mut [u8],
 ) -> Option<usize> {
     if src.len() < STREAMS_MIN_LEN {
         *dst.first_mut()? = 0;
-        return put_runs(backend, forms, [src], dst, START).map(|[end]| end.div_ceil(8));
+        return put_runs(backend, code, pairs, [src], dst, START).map(|[end]| end.div_ceil(8));
     }
     let runs = Runs::<4>::new(src.len());
     let (width, start) = (runs.size_bits(), START + 3 * runs.size_bits());
     *dst.first_chunk_mut()? = [0; 8];
-    let ends =
-        put_runs(backend, forms, [0, 1, 2, 3].map(|stream| &src[runs.range(stream)]), dst, start)?;
+    let ends = put_runs(
+        backend,
+        code,
+        pairs,
+        [0, 1, 2, 3].map(|stream| &src[runs.range(stream)]),
+        dst,
+        start,
+    )?;
     let sizes = [ends[2] - ends[1], ends[1] - ends[0], ends[0] - start];
     let sizes = sizes.into_iter().fold(0, |fields, size| fields << width | size as u64);
     *dst.first_chunk_mut()? = (peek(dst, 0) | sizes << START).to_le_bytes();
@@ -100,7 +107,8 @@ pub(super) fn encode_quickly(
 #[inline(always)]
 fn put_runs<const N: usize>(
     backend: Backend,
-    (code, pairs): (&ShortCode, &Pairs),
+    code: &ShortCode,
+    pairs: &Pairs,
     runs: [&[u8]; N],
     dst: &mut [u8],
     start: usize,

@@ -3,9 +3,8 @@
 //! An increment must wait for the last one to the same counter, so neighbouring bytes go to
 //! different tables, which are summed at the end.
 
-use super::backend::{Backend, dispatch};
-use super::pin::Pin;
-use super::simd::{ByteSet, MAX_STEP, Simd, Step};
+use crate::kernel::cpu::{Backend, ByteSet, MAX_STEP, Simd, Step, dispatch};
+use crate::kernel::support::Pin;
 
 /// With fewer, a run of one value waits for its counters.
 const TABLES: usize = 8;

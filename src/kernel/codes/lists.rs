@@ -1,7 +1,6 @@
 //! Picking symbols out of a short list by a bitmap, which is how a header stores code lengths.
 
-use super::backend::{Backend, dispatch};
-use super::simd::{NARROW_STEP as STEP, Simd, Step};
+use crate::kernel::cpu::{Backend, NARROW_STEP as STEP, Simd, Step, dispatch};
 
 /// Up to 256 bytes, and room for a step to start at any of them.
 pub(crate) type List = [u8; 256 + STEP];
@@ -13,7 +12,8 @@ pub(crate) type List = [u8; 256 + STEP];
 #[inline(always)]
 pub(crate) fn pick(
     backend: Backend,
-    (list, len): (&mut List, usize),
+    list: &mut List,
+    len: usize,
     picked: &mut List,
     mut next_bits: impl FnMut(usize) -> u32,
 ) -> usize {
@@ -32,8 +32,10 @@ pub(crate) fn pick(
 #[inline(always)]
 pub(crate) fn pick_by_key(
     backend: Backend,
-    (list, len): (&mut List, usize),
-    (keys, key): (&mut List, u8),
+    list: &mut List,
+    len: usize,
+    keys: &mut List,
+    key: u8,
     picked: &mut List,
     mut put_bits: impl FnMut(u32, usize),
 ) -> usize {

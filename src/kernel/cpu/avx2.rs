@@ -1,12 +1,11 @@
 //! The primitives for x86-64 with AVX2, BMI2 and MOVBE.
 
-use super::const_bytes;
-use super::pack::GROUP_BITS;
 use super::shuffles::{JOIN_HALVES, REVERSE, ROW_BITS, split_control};
-use super::simd::{ByteSet, CodeTables, Joined, Simd, Step};
+use super::simd::{ByteSet, Simd, Step};
+use super::x86::{has_movbe, system_saves};
+use crate::kernel::support::const_bytes;
 use bytemuck::cast;
-use core::arch::x86_64::{__cpuid, __m128i, __m256i, _bzhi_u32, _xgetbv};
-use core::sync::atomic::{AtomicU8, Ordering};
+use core::arch::x86_64::{__m128i, __m256i, _bzhi_u32};
 use pulp::x86::V3;
 
 /// A shuffle control that gives zero.
@@ -16,25 +15,25 @@ const ZERO: u8 = 0x80;
 const AVX_STATE: u8 = 0b110;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Avx2(V3);
+pub(crate) struct Avx2(pub(crate) V3);
 
 impl Avx2 {
-    pub(super) fn detect() -> Option<Self> {
+    pub(crate) fn detect() -> Option<Self> {
         V3::try_new().filter(|_| has_movbe() && system_saves(AVX_STATE)).map(Self)
     }
 
     #[inline(always)]
-    fn both_lanes(self, lane: [u8; 16]) -> __m256i {
+    pub(crate) fn both_lanes(self, lane: [u8; 16]) -> __m256i {
         cast([lane, lane])
     }
 
     #[inline(always)]
-    fn shuffle(self, bytes: __m256i, control: __m256i) -> __m256i {
+    pub(crate) fn shuffle(self, bytes: __m256i, control: __m256i) -> __m256i {
         self.0.avx2._mm256_shuffle_epi8(bytes, control)
     }
 
     #[inline(always)]
-    fn and(self, a: __m256i, b: __m256i) -> __m256i {
+    pub(crate) fn and(self, a: __m256i, b: __m256i) -> __m256i {
         self.0.avx2._mm256_and_si256(a, b)
     }
 
@@ -53,7 +52,7 @@ impl Avx2 {
 
     /// The first `ROWS` rows of `entries`, each in both lanes.
     #[inline(always)]
-    fn rows<const ROWS: usize>(self, entries: &[u8]) -> [__m256i; ROWS] {
+    pub(crate) fn rows<const ROWS: usize>(self, entries: &[u8]) -> [__m256i; ROWS] {
         let mut rows = [self.splat(0); ROWS];
         for (row, entries) in rows.iter_mut().zip(entries.as_chunks().0) {
             *row = self.both_lanes(*entries);
@@ -63,7 +62,7 @@ impl Avx2 {
 
     /// Looks `columns` up in every row, and keeps the one that bits 4 and up of `indices` name.
     #[inline(always)]
-    fn knockout<const ROWS: usize>(
+    pub(crate) fn knockout<const ROWS: usize>(
         self,
         mut rows: [__m256i; ROWS],
         columns: __m256i,
@@ -89,22 +88,8 @@ impl Avx2 {
 
     /// A shuffle gives zero for an index with its top bit set, so that bit must go.
     #[inline(always)]
-    fn columns<const ROWS: usize>(self, indices: __m256i) -> __m256i {
+    pub(crate) fn columns<const ROWS: usize>(self, indices: __m256i) -> __m256i {
         if ROWS == 16 { self.and(indices, self.splat(15)) } else { indices }
-    }
-
-    /// Puts `earlier` under `later`, which is `later_length` bits at the top of each qword.
-    #[inline(always)]
-    fn join_words(self, earlier: __m256i, later: __m256i, later_length: __m256i) -> __m256i {
-        self.or(self.0.avx2._mm256_srlv_epi64(earlier, later_length), later)
-    }
-
-    /// Moves byte `from` of each `size` bytes to place `to`, and clears the others.
-    #[inline(always)]
-    fn isolate(self, bytes: __m256i, size: usize, from: usize, to: usize) -> __m256i {
-        let control: Step =
-            const_bytes!(32, |i| if i % size == to { (i - to + from) as u8 % 16 } else { ZERO });
-        self.shuffle(bytes, cast(control))
     }
 
     #[inline(always)]
@@ -112,32 +97,6 @@ impl Avx2 {
         let [ends, middle] = split_control(bits, half);
         self.0.sse2._mm_or_si128(cast(*ends), cast(*middle))
     }
-}
-
-/// `pulp` does not know MOVBE. The answer is kept because CPUID traps in a virtual machine.
-fn has_movbe() -> bool {
-    const UNKNOWN: u8 = 2;
-    static MOVBE: AtomicU8 = AtomicU8::new(UNKNOWN);
-    if MOVBE.load(Ordering::Relaxed) == UNKNOWN {
-        MOVBE.store((__cpuid(1).ecx >> 22 & 1) as u8, Ordering::Relaxed);
-    }
-    MOVBE.load(Ordering::Relaxed) == 1
-}
-
-/// Whether the system has turned on the registers that these bits of XCR0 name. If not, their
-/// instructions fault. `std` checks this, but without it `pulp` asks only the CPU.
-pub(super) fn system_saves(state: u8) -> bool {
-    /// Zero until it is read, as the lowest bit is always set.
-    static XCR0: AtomicU8 = AtomicU8::new(0);
-    if cfg!(feature = "std") {
-        return true;
-    }
-    if XCR0.load(Ordering::Relaxed) == 0 {
-        let has_osxsave = __cpuid(1).ecx >> 27 & 1 == 1;
-        // SAFETY: OSXSAVE says that XGETBV is there and turned on.
-        XCR0.store(if has_osxsave { unsafe { _xgetbv(0) as u8 } } else { 1 }, Ordering::Relaxed);
-    }
-    XCR0.load(Ordering::Relaxed) & state == state
 }
 
 /// Constants for [`Simd::merge`], which finds each byte's source by counting ones in registers.
@@ -279,64 +238,6 @@ impl Simd<32> for Avx2 {
     #[inline(always)]
     fn lookup<const ROWS: usize>(self, table: &[__m256i; ROWS], indices: __m256i, out: &mut Step) {
         *out = cast(self.knockout(*table, self.columns::<ROWS>(indices), indices));
-    }
-
-    #[inline(always)]
-    fn join<const ROWS: usize>(
-        self,
-        tables: &CodeTables<'_>,
-        bytes: __m256i,
-    ) -> Option<Joined<__m256i>> {
-        let avx2 = self.0.avx2;
-        let tails =
-            self.knockout::<ROWS>(self.rows(tables.tails), self.columns::<ROWS>(bytes), bytes);
-        let (folded, upper_half) = match ROWS {
-            8 => (
-                self.knockout::<4>(self.rows(&tables.folded_lengths.0), bytes, bytes),
-                avx2._mm256_slli_epi16::<1>(bytes),
-            ),
-            _ => (
-                self.knockout::<8>(
-                    self.rows(&tables.folded_lengths.1),
-                    self.and(bytes, self.splat(15)),
-                    bytes,
-                ),
-                bytes,
-            ),
-        };
-        let lengths =
-            avx2._mm256_blendv_epi8(folded, avx2._mm256_srli_epi16::<4>(folded), upper_half);
-        let lengths = self.and(lengths, self.splat(15));
-
-        // Two codewords at the top of each dword: bytes 0 and 1 in one register, 2 and 3 in another.
-        let mut twos = [tails; 2];
-        for (twos, byte) in twos.iter_mut().zip([0, 2]) {
-            let earlier = avx2._mm256_srlv_epi32(
-                self.isolate(tails, 4, byte, 3),
-                self.isolate(lengths, 4, byte + 1, 0),
-            );
-            *twos = self.or(earlier, self.isolate(tails, 4, byte + 1, 3));
-        }
-        let two_lengths = avx2._mm256_maddubs_epi16(lengths, self.splat(1));
-        let high_dwords = cast([u64::MAX << 32; 4]);
-        let first = self.join_words(
-            avx2._mm256_slli_epi64::<32>(twos[0]),
-            avx2._mm256_slli_epi64::<32>(twos[1]),
-            self.isolate(two_lengths, 8, 2, 0),
-        );
-        let second = self.join_words(
-            self.and(twos[0], high_dwords),
-            self.and(twos[1], high_dwords),
-            avx2._mm256_srli_epi64::<48>(two_lengths),
-        );
-        let both_lengths = avx2._mm256_sad_epu8(lengths, self.splat(0));
-        let second_lengths = avx2._mm256_sad_epu8(self.and(lengths, high_dwords), self.splat(0));
-        let first_lengths = avx2._mm256_sub_epi64(both_lengths, second_lengths);
-        Some(Joined {
-            fours: [[first, first_lengths], [second, second_lengths]],
-            eights: [self.join_words(first, second, second_lengths), both_lengths],
-            eights_fit: self.greater(both_lengths, GROUP_BITS as u8) == 0,
-        })
     }
 
     #[inline(always)]

@@ -1,15 +1,9 @@
 //! The primitives for x86-64 with AVX-512 VBMI2, which expands and compresses 64 bytes at once.
 
-mod append;
-mod speculate;
-
-pub(super) use speculate::Speculation;
-
-use super::avx2::{Avx2, system_saves};
-use super::const_bytes;
-use super::pack::Tail;
-use super::pin::Pin;
-use super::simd::{ByteSet, CodeTables, Simd};
+use super::avx2::Avx2;
+use super::simd::{ByteSet, Simd};
+use super::x86::system_saves;
+use crate::kernel::support::const_bytes;
 use bytemuck::cast;
 use core::arch::x86_64::{self as arch, __m512i};
 use pulp::core_arch::x86::{Avx512bw, Avx512f};
@@ -31,50 +25,50 @@ pulp::simd_type! {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Avx512 {
+pub(crate) struct Avx512 {
     /// The primitives for loops that gain nothing from longer steps.
-    pub(super) narrow: Avx2,
-    f: Avx512f,
-    bw: Avx512bw,
+    pub(crate) narrow: Avx2,
+    pub(crate) f: Avx512f,
+    pub(crate) bw: Avx512bw,
 }
 
 /// The instructions that `pulp` does not wrap.
 impl Avx512 {
     #[inline(always)]
-    fn permute(self, indices: __m512i, bytes: __m512i) -> __m512i {
+    pub(crate) fn permute(self, indices: __m512i, bytes: __m512i) -> __m512i {
         // SAFETY: `detect` found VBMI.
         unsafe { arch::_mm512_permutexvar_epi8(indices, bytes) }
     }
 
     #[inline(always)]
-    fn look_up(self, [low, high]: [__m512i; 2], indices: __m512i) -> __m512i {
+    pub(crate) fn look_up(self, [low, high]: [__m512i; 2], indices: __m512i) -> __m512i {
         // SAFETY: `detect` found VBMI.
         unsafe { arch::_mm512_permutex2var_epi8(low, indices, high) }
     }
 
     /// For each byte, the eight bits of its qword from bit `starts` on.
     #[inline(always)]
-    fn fields_at(self, starts: __m512i, words: __m512i) -> __m512i {
+    pub(crate) fn fields_at(self, starts: __m512i, words: __m512i) -> __m512i {
         // SAFETY: `detect` found VBMI.
         unsafe { arch::_mm512_multishift_epi64_epi8(starts, words) }
     }
 
     /// Puts the first of `bytes` under the ones of `bits`, and keeps `others` under the zeros.
     #[inline(always)]
-    fn expand(self, others: __m512i, bits: u64, bytes: __m512i) -> __m512i {
+    pub(crate) fn expand(self, others: __m512i, bits: u64, bytes: __m512i) -> __m512i {
         // SAFETY: `detect` found VBMI2.
         unsafe { arch::_mm512_mask_expand_epi8(others, bits, bytes) }
     }
 
     #[inline(always)]
-    fn ones_in_words(self, words: __m512i) -> __m512i {
+    pub(crate) fn ones_in_words(self, words: __m512i) -> __m512i {
         // SAFETY: `detect` found VPOPCNTDQ.
         unsafe { arch::_mm512_popcnt_epi64(words) }
     }
 
     /// Up to a step from the front of `src` and then zeros, and the mask of the bytes that it had.
     #[inline(always)]
-    fn load_front(self, src: &[u8]) -> (__m512i, u64) {
+    pub(crate) fn load_front(self, src: &[u8]) -> (__m512i, u64) {
         let present = self.first_bits(src.len());
         // SAFETY: `detect` found BW, and only bytes of `src` are in the mask.
         (unsafe { arch::_mm512_maskz_loadu_epi8(present, src.as_ptr().cast()) }, present)
@@ -82,7 +76,7 @@ impl Avx512 {
 
     /// Writes as many of `bytes` as `dst` holds.
     #[inline(always)]
-    fn store_front(self, bytes: __m512i, dst: &mut [u8]) {
+    pub(crate) fn store_front(self, bytes: __m512i, dst: &mut [u8]) {
         let room = self.first_bits(dst.len());
         // SAFETY: `detect` found BW, and only bytes of `dst` are in the mask.
         unsafe { arch::_mm512_mask_storeu_epi8(dst.as_mut_ptr().cast(), room, bytes) }
@@ -90,39 +84,43 @@ impl Avx512 {
 
     /// A mask of `count` bits, or of all 64.
     #[inline(always)]
-    fn first_bits(self, count: usize) -> u64 {
+    pub(crate) fn first_bits(self, count: usize) -> u64 {
         // SAFETY: `detect` found BMI2.
         unsafe { arch::_bzhi_u64(u64::MAX, count.min(64) as u32) }
     }
 
     /// Moves the bytes under the ones of `bits` to the front.
     #[inline(always)]
-    fn compress(self, bits: u64, bytes: __m512i) -> __m512i {
+    pub(crate) fn compress(self, bits: u64, bytes: __m512i) -> __m512i {
         // SAFETY: `detect` found VBMI2.
         unsafe { arch::_mm512_mask_compress_epi8(bytes, bits, bytes) }
     }
 }
 
 impl Avx512 {
-    pub(super) fn detect() -> Option<Self> {
+    pub(crate) fn detect() -> Option<Self> {
         let Features { f, bw, .. } = Features::try_new().filter(|_| system_saves(AVX512_STATE))?;
         Some(Self { narrow: Avx2::detect()?, f, bw })
     }
 
     #[inline(always)]
-    fn and(self, a: __m512i, b: __m512i) -> __m512i {
+    pub(crate) fn and(self, a: __m512i, b: __m512i) -> __m512i {
         self.f._mm512_and_si512(a, b)
     }
 
     /// The bits of `ones` where `mask` has ones, and elsewhere those of `zeros`.
     #[inline(always)]
-    fn select(self, mask: __m512i, ones: __m512i, zeros: __m512i) -> __m512i {
+    pub(crate) fn select(self, mask: __m512i, ones: __m512i, zeros: __m512i) -> __m512i {
         self.f._mm512_ternarylogic_epi64::<0xCA>(mask, ones, zeros)
     }
 
     /// Each index's entry among the first `16 * ROWS`.
     #[inline(always)]
-    fn entries<const ROWS: usize>(self, table: &[__m512i; 4], indices: __m512i) -> __m512i {
+    pub(crate) fn entries<const ROWS: usize>(
+        self,
+        table: &[__m512i; 4],
+        indices: __m512i,
+    ) -> __m512i {
         match ROWS {
             1 => self
                 .bw
@@ -161,8 +159,6 @@ impl Simd<64> for Avx512 {
     type Bytes = __m512i;
     type Table<'a, const ROWS: usize> = [__m512i; 4];
     const CENTRE: usize = 0;
-    const MERGES_PAIRS: bool = true;
-    const APPENDS: bool = true;
 
     #[inline(always)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
@@ -245,17 +241,6 @@ impl Simd<64> for Avx512 {
     }
 
     #[inline(always)]
-    fn append(
-        self,
-        tables: &CodeTables<'_>,
-        src: &[u8],
-        tail: &mut Tail,
-        dst: &mut [u8],
-    ) -> Option<usize> {
-        self.append_step(tables, src, tail, dst)
-    }
-
-    #[inline(always)]
     fn merge(self, bits: u64, zeros: &Step, ones: &Step, out: &mut Step) {
         let (zeros, ones) = (self.load(zeros), self.load(ones));
         *out = cast(self.expand(self.expand(zeros, !bits, zeros), bits, ones));
@@ -264,25 +249,6 @@ impl Simd<64> for Avx512 {
     #[inline(always)]
     fn merge_constant(self, bits: u64, zero: u8, ones: &Step, out: &mut Step) {
         *out = cast(self.expand(self.splat(zero), bits, self.load(ones)));
-    }
-
-    #[inline(always)]
-    fn merge_pair(self, bits: u64, (choices, pair): (u64, [u8; 2]), ones: &Step, out: &mut Step) {
-        // SAFETY: `detect` found BMI2.
-        let in_place = unsafe { arch::_pdep_u64(choices, !bits) };
-        *out = cast(self.expand(self.either(in_place, pair), bits, self.load(ones)));
-    }
-
-    #[inline(always)]
-    fn count_ones(self, bytes: &[u8]) -> usize {
-        let (steps, rest) = bytes.as_chunks();
-        let mut sums = self.ones_in_words(self.load_front(rest).0);
-        for step in steps {
-            // The pin keeps this one loop, whose end is then the only branch to mispredict.
-            step.as_ptr().pin();
-            sums = self.f._mm512_add_epi64(sums, self.ones_in_words(self.load(step)));
-        }
-        self.f._mm512_reduce_add_epi64(sums) as usize
     }
 
     #[inline(always)]

@@ -15,10 +15,10 @@ use core::fmt;
 /// let encoder = Encoder::new().with_backend(scalar);
 /// ```
 #[derive(Clone, Copy)]
-pub struct Backend(pub(super) Cpu);
+pub struct Backend(pub(in crate::kernel) Cpu);
 
 #[derive(Clone, Copy)]
-pub(super) enum Cpu {
+pub(crate) enum Cpu {
     #[cfg(target_arch = "x86_64")]
     Avx512(super::avx512::Avx512),
     Narrow(Narrow),
@@ -26,7 +26,7 @@ pub(super) enum Cpu {
 
 /// The CPUs whose step is 32 bytes.
 #[derive(Clone, Copy)]
-pub(super) enum Narrow {
+pub(crate) enum Narrow {
     #[cfg(target_arch = "x86_64")]
     Avx2(super::avx2::Avx2),
     #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
@@ -34,36 +34,42 @@ pub(super) enum Narrow {
     Scalar(super::scalar::Scalar),
 }
 
-/// The constants of a backend's [`Simd`], for code that chooses its path outside a kernel.
-pub(crate) struct Traits {
-    pub(crate) merges_pairs: bool,
-    pub(crate) appends: bool,
-}
-
-/// Evaluates `$body` with `$simd` bound to the backend's primitives, compiled for that CPU. With
-/// `narrow`, their step is always 32 bytes.
-macro_rules! dispatch {
-    ($backend:expr, |$simd:ident| $body:expr) => {
-        match $backend.0 {
-            #[cfg(target_arch = "x86_64")]
-            $crate::kernel::backend::Cpu::Avx512($simd) => dispatch!(@on $simd, $body),
-            _ => dispatch!(narrow $backend, |$simd| $body),
-        }
-    };
+/// Evaluates `$body` with `$simd` bound to the backend's primitives. With `narrow`, their step is
+/// always 32 bytes. It is for their constants: a loop needs [`dispatch`].
+macro_rules! on_cpu {
     (narrow $backend:expr, |$simd:ident| $body:expr) => {
         match $backend.narrow() {
             #[cfg(target_arch = "x86_64")]
-            $crate::kernel::backend::Narrow::Avx2($simd) => dispatch!(@on $simd, $body),
+            $crate::kernel::cpu::Narrow::Avx2($simd) => $body,
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            $crate::kernel::backend::Narrow::Neon($simd) => dispatch!(@on $simd, $body),
-            $crate::kernel::backend::Narrow::Scalar($simd) => dispatch!(@on $simd, $body),
+            $crate::kernel::cpu::Narrow::Neon($simd) => $body,
+            $crate::kernel::cpu::Narrow::Scalar($simd) => $body,
         }
     };
-    (@on $simd:ident, $body:expr) => {
-        $simd.vectorize(#[inline(always)] move || $body)
+    ($backend:expr, |$simd:ident| $body:expr) => {
+        match $backend.0 {
+            #[cfg(target_arch = "x86_64")]
+            $crate::kernel::cpu::Cpu::Avx512($simd) => $body,
+            _ => $crate::kernel::cpu::on_cpu!(narrow $backend, |$simd| $body),
+        }
     };
 }
-pub(super) use dispatch;
+pub(crate) use on_cpu;
+
+/// As [`on_cpu`], with `$body` compiled for that CPU.
+macro_rules! dispatch {
+    (narrow $backend:expr, |$simd:ident| $body:expr) => {
+        $crate::kernel::cpu::on_cpu!(narrow $backend, |$simd| {
+            $simd.vectorize(#[inline(always)] move || $body)
+        })
+    };
+    ($backend:expr, |$simd:ident| $body:expr) => {
+        $crate::kernel::cpu::on_cpu!($backend, |$simd| {
+            $simd.vectorize(#[inline(always)] move || $body)
+        })
+    };
+}
+pub(crate) use dispatch;
 
 impl Backend {
     const SCALAR: Self = Self(Cpu::Narrow(Narrow::Scalar(super::scalar::Scalar)));
@@ -96,25 +102,8 @@ impl Backend {
         }
     }
 
-    /// Which of the optional primitives this backend has.
     #[inline(always)]
-    pub(crate) fn traits(self) -> Traits {
-        fn of<const STEP: usize, S: Simd<STEP>>(_: S) -> Traits {
-            Traits { merges_pairs: S::MERGES_PAIRS, appends: S::APPENDS }
-        }
-        match self.0 {
-            #[cfg(target_arch = "x86_64")]
-            Cpu::Avx512(simd) => of(simd),
-            #[cfg(target_arch = "x86_64")]
-            Cpu::Narrow(Narrow::Avx2(simd)) => of(simd),
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            Cpu::Narrow(Narrow::Neon(simd)) => of(simd),
-            Cpu::Narrow(Narrow::Scalar(simd)) => of(simd),
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn narrow(self) -> Narrow {
+    pub(in crate::kernel) fn narrow(self) -> Narrow {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             Cpu::Avx512(simd) => Narrow::Avx2(simd.narrow),

@@ -1,24 +1,23 @@
 //! The primitives for little-endian AArch64. A step is two registers, handled alike.
 
-use super::const_bytes;
-use super::pack::GROUP_BITS;
 use super::shuffles::{JOIN_HALVES, REVERSE, ROW_BITS, split_control};
-use super::simd::{ByteSet, CodeTables, Each, Joined, Simd, Step};
+use super::simd::{ByteSet, Simd, Step};
+use crate::kernel::support::{Each, const_bytes};
 use bytemuck::cast;
-use core::arch::aarch64::{uint8x16_t, uint8x16x2_t, uint64x2_t};
+use core::arch::aarch64::{uint8x16_t, uint8x16x2_t};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Neon(pulp::aarch64::Neon);
+pub(crate) struct Neon(pub(crate) pulp::aarch64::Neon);
 
 type Halves = [uint8x16_t; 2];
 
 impl Neon {
-    pub(super) fn detect() -> Option<Self> {
+    pub(crate) fn detect() -> Option<Self> {
         pulp::aarch64::Neon::try_new().map(Self)
     }
 
     #[inline(always)]
-    fn entries<const ROWS: usize>(self, table: &[u8; 256], indices: Halves) -> Halves {
+    pub(crate) fn entries<const ROWS: usize>(self, table: &[u8; 256], indices: Halves) -> Halves {
         let neon = self.0.neon;
         indices.each(|half| match ROWS {
             1 => neon.vqtbl1q_u8(cast(table.as_chunks::<16>().0[0]), half),
@@ -169,54 +168,6 @@ impl Simd<32> for Neon {
     #[inline(always)]
     fn lookup<const ROWS: usize>(self, table: &&[u8; 256], indices: Halves, out: &mut Step) {
         *out = cast(self.entries::<ROWS>(table, indices));
-    }
-
-    #[inline(always)]
-    fn join<const ROWS: usize>(
-        self,
-        tables: &CodeTables<'_>,
-        bytes: Halves,
-    ) -> Option<Joined<Halves>> {
-        let neon = self.0.neon;
-        let tails = self.entries::<ROWS>(tables.tails, bytes);
-        let lengths = self.entries::<ROWS>(tables.lengths, bytes);
-        // Puts `earlier` under `later`. A shift reads only the lowest byte of its count.
-        let join_words = |earlier, later, later_length: uint64x2_t| {
-            neon.vorrq_u64(neon.vshlq_u64(earlier, neon.vnegq_s64(cast(later_length))), later)
-        };
-        let [low, high] = [0, 1].each(|half| {
-            let (tails, top_bytes) = (cast(tails[half]), neon.vdupq_n_u32(0xFF << 24));
-            let backwards = cast(neon.vnegq_s8(cast(lengths[half])));
-            // Two codewords at the top of each 32 bits: bytes 0 and 1, and then bytes 2 and 3.
-            let twos = [0, 2].each(|byte| -> uint64x2_t {
-                let top = |byte: i32| {
-                    neon.vandq_u32(
-                        neon.vshlq_u32(tails, neon.vdupq_n_s32(24 - 8 * byte)),
-                        top_bytes,
-                    )
-                };
-                let shift = neon.vshlq_s32(backwards, neon.vdupq_n_s32(-8 * (byte + 1)));
-                cast(neon.vorrq_u32(neon.vshlq_u32(top(byte), shift), top(byte + 1)))
-            });
-            let two_lengths = neon.vpaddlq_u8(lengths[half]);
-            let four_lengths = neon.vpaddlq_u16(two_lengths);
-            let [a, b] = twos.each(|twos| neon.vshlq_n_u64::<32>(twos));
-            let first = join_words(a, b, neon.vshrq_n_u64::<16>(cast(two_lengths)));
-            let [a, b] = twos.each(|twos| neon.vandq_u64(twos, neon.vdupq_n_u64(u64::MAX << 32)));
-            let second = join_words(a, b, neon.vshrq_n_u64::<48>(cast(two_lengths)));
-            let both_lengths = neon.vpaddlq_u32(four_lengths);
-            let second_lengths = neon.vshrq_n_u64::<32>(cast(four_lengths));
-            let first_lengths = neon.vsubq_u64(both_lengths, second_lengths);
-            let both = join_words(first, second, second_lengths);
-            [first, first_lengths, second, second_lengths, both, both_lengths]
-        });
-        let whole = |part: usize| cast([low[part], high[part]]);
-        let longest = neon.vmaxvq_u8(neon.vmaxq_u8(cast(low[5]), cast(high[5])));
-        Some(Joined {
-            fours: [[whole(0), whole(1)], [whole(2), whole(3)]],
-            eights: [whole(4), whole(5)],
-            eights_fit: u64::from(longest) <= GROUP_BITS,
-        })
     }
 
     #[inline(always)]

@@ -1,11 +1,11 @@
 //! The primitives for any CPU: eight bytes at a time in 64-bit words.
 
-use super::pin::{Pin, in_memory};
-use super::simd::{ByteSet, Each, NARROW_STEP, Simd, Step};
+use super::simd::{ByteSet, NARROW_STEP, Simd, Step};
+use crate::kernel::support::{Each, Pin, const_bytes, in_memory};
 use bytemuck::{cast, cast_ref};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Scalar;
+pub(crate) struct Scalar;
 
 /// A step's bytes, the first lowest.
 type Words = [u64; 4];
@@ -45,7 +45,7 @@ static ROUTES: [Route; 256] = {
 static SOURCES: [[u8; 8]; 256] = {
     let (mut sources, mut bits) = ([[0; 8]; 256], 0);
     while bits < 256 {
-        sources[bits] = super::const_bytes!(8, |byte| {
+        sources[bits] = const_bytes!(8, |byte| {
             let ones = (bits & ((1 << byte) - 1)).count_ones() as usize;
             if bits >> byte & 1 == 1 { 8 + ones } else { byte - ones }
         });
@@ -55,7 +55,7 @@ static SOURCES: [[u8; 8]; 256] = {
 };
 
 /// Not every CPU counts bits in one instruction.
-static ONES: [u8; 256] = super::const_bytes!(256, |bits| bits.count_ones());
+static ONES: [u8; 256] = const_bytes!(256, |bits| bits.count_ones());
 
 #[inline(always)]
 fn ones_in(bits: u8) -> usize {
@@ -127,7 +127,6 @@ fn put_word(bytes: &mut Step, at: usize, word: u64) {
 impl Simd<32> for Scalar {
     type Bytes = Words;
     type Table<'a, const ROWS: usize> = &'a [u8; 256];
-    const MERGES_PAIRS: bool = true;
 
     #[inline(never)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {

@@ -1,7 +1,6 @@
 //! Byte-shuffle controls that the vector backends share, computed at compile time.
 
-use super::const_bytes;
-use super::pin::Pin;
+use crate::kernel::support::{Pin, const_bytes};
 
 /// The two parts, to be ORed, of the control that sorts 16 bytes by a `half` of `bits`: the bytes
 /// under ones go to the front in order, and the others to the back in reverse.

@@ -1,31 +1,29 @@
 //! The primitives that each CPU supplies. Every algorithm is written once, on top of these.
 
-use super::pack::Tail;
-
 /// The most bytes that one primitive works on. Buffers leave room for this many.
 pub(crate) const MAX_STEP: usize = 64;
 
 /// The step of every CPU but the widest, and of that too in loops that gain nothing from more.
-pub(super) const NARROW_STEP: usize = 32;
+pub(crate) const NARROW_STEP: usize = 32;
 
 /// The bytes of a narrow step, in memory.
-pub(super) type Step = [u8; NARROW_STEP];
+pub(crate) type Step = [u8; NARROW_STEP];
 
 /// The steps to ask [`Simd::all_ascii`] about at once. With fewer, the answer is hard to predict.
-pub(super) const ASCII_BATCH: usize = 16;
+pub(crate) const ASCII_BATCH: usize = 16;
 
 /// A set of byte values.
 #[allow(dead_code, reason = "each CPU reads the form that suits it")]
-pub(super) struct ByteSet {
+pub(crate) struct ByteSet {
     /// For byte shuffles: `value` is bit `value >> 4 & 7` of byte `value >> 7 << 4 | value & 15`.
-    pub(super) columns: [u8; 32],
-    pub(super) absent: [bool; 256],
+    pub(crate) columns: [u8; 32],
+    pub(crate) absent: [bool; 256],
 }
 
 impl ByteSet {
     /// The values whose count is not zero.
     #[inline(always)]
-    pub(super) fn counted_in(counts: &[u32; 256]) -> Self {
+    pub(crate) fn counted_in(counts: &[u32; 256]) -> Self {
         let mut set = Self { columns: [0; _], absent: [false; 256] };
         set.absent.iter_mut().zip(counts).for_each(|(absent, &count)| *absent = count == 0);
         for (row, absent) in set.absent.as_chunks::<16>().0.iter().enumerate() {
@@ -37,56 +35,17 @@ impl ByteSet {
     }
 }
 
-/// A code for bytes, arranged for byte shuffles.
-#[allow(dead_code, reason = "each CPU reads the forms that suit it")]
-pub(super) struct CodeTables<'a> {
-    /// The last bits of each codeword, at the top of a byte. The rest of the codeword is zeros.
-    pub(super) tails: &'a [u8; 256],
-    pub(super) lengths: &'a [u8; 256],
-    /// The lengths of the first 128 bytes, and of all 256, with the upper half in the high nibbles.
-    pub(super) folded_lengths: ([u8; 64], [u8; 128]),
-}
-
-impl<'a> CodeTables<'a> {
-    #[inline(always)]
-    pub(super) fn new(tails: &'a [u8; 256], lengths: &'a [u8; 256]) -> Self {
-        #[inline(always)]
-        fn fold<const HALF: usize>(lengths: &[u8; 256]) -> [u8; HALF] {
-            let mut folded = [0; HALF];
-            (0..HALF).for_each(|i| folded[i] = lengths[i] | lengths[HALF + i] << 4);
-            folded
-        }
-        Self { tails, lengths, folded_lengths: (fold(lengths), fold(lengths)) }
-    }
-}
-
-/// The codewords of a step, joined. Each group has two registers, with a word for each eight bytes:
-/// the codewords at its top, the last highest; and their length.
-pub(super) struct Joined<B> {
-    /// The first and the second four of each eight.
-    pub(super) fours: [[B; 2]; 2],
-    pub(super) eights: [B; 2],
-    /// Whether no eight are longer than [`GROUP_BITS`](super::pack::GROUP_BITS).
-    pub(super) eights_fit: bool,
-}
-
 /// One CPU's instructions, for `STEP` bytes at a time. A value proves that this CPU runs them.
 ///
 /// In every mask, bit `i` belongs to byte `i` of the step. Any bits above those are zeros in a result,
 /// and ignored in an argument.
-pub(super) trait Simd<const STEP: usize>: Copy {
+pub(crate) trait Simd<const STEP: usize>: Copy {
     /// The bytes of one step, in registers.
     type Bytes: bytemuck::Pod;
     type Table<'a, const ROWS: usize>;
 
     /// Where [`merge`](Self::merge) wants its inputs centred: 0, or the middle of the step.
     const CENTRE: usize = STEP / 2;
-
-    /// Whether [`merge_pair`](Self::merge_pair) beats unpacking the pair in a pass of its own.
-    const MERGES_PAIRS: bool = false;
-
-    /// Whether this CPU has [`append`](Self::append).
-    const APPENDS: bool = false;
 
     /// Runs `work` as a function of its own, compiled with this CPU's instructions.
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
@@ -125,31 +84,6 @@ pub(super) trait Simd<const STEP: usize>: Copy {
         self.greater(union, u8::MAX) == u64::MAX >> (64 - STEP)
     }
 
-    /// Looks up and joins the codewords of bytes below `16 * ROWS`, for 8 or 16 rows. `None` on a
-    /// CPU that is faster taking them one by one.
-    #[inline(always)]
-    fn join<const ROWS: usize>(
-        self,
-        _: &CodeTables<'_>,
-        _: Self::Bytes,
-    ) -> Option<Joined<Self::Bytes>> {
-        None
-    }
-
-    /// Appends the codewords of up to a step of `src`, and then some zeros, whose number it returns.
-    /// Writes the finished bytes that fit in `dst`. `None`, with nothing done, at a byte without a
-    /// codeword, or at a mix of lengths that is too uneven.
-    #[inline(always)]
-    fn append(
-        self,
-        _: &CodeTables<'_>,
-        _src: &[u8],
-        _: &mut Tail,
-        _dst: &mut [u8],
-    ) -> Option<usize> {
-        None
-    }
-
     /// The mask of the bytes that are not in `set`.
     fn outside(self, bytes: &[u8; STEP], set: &ByteSet) -> u64;
 
@@ -175,30 +109,6 @@ pub(super) trait Simd<const STEP: usize>: Copy {
         self.merge(bits, &[zero; STEP], ones, out);
     }
 
-    /// As [`merge`](Self::merge), where the bytes for zeros are [`either`](Self::either) of `pair`.
-    #[inline(always)]
-    fn merge_pair(
-        self,
-        bits: u64,
-        (choices, pair): (u64, [u8; 2]),
-        ones: &[u8; STEP],
-        out: &mut [u8; STEP],
-    ) {
-        self.merge(bits, &self.store(self.either(choices, pair)), ones, out);
-    }
-
-    /// The number of ones in `bytes`.
-    #[inline(always)]
-    fn count_ones(self, bytes: &[u8]) -> usize {
-        let (words, rest) = bytes.as_chunks();
-        let rest = match bytes.last_chunk() {
-            Some(&last) => u64::from_le_bytes(last) >> 8 >> (56 - 8 * rest.len()),
-            None => rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
-        };
-        let ones = |word: u64| word.count_ones() as usize;
-        words.iter().map(|&word| ones(u64::from_le_bytes(word))).sum::<usize>() + ones(rest)
-    }
-
     /// The inverse of merging: writes the bytes under the zeros of `bits` to the front of `zeros`
     /// (if `KEEP_ZEROS`), and the others to the front of `ones`. Unspecified bytes follow them.
     fn split<const KEEP_ZEROS: bool>(
@@ -219,21 +129,5 @@ pub(super) trait Simd<const STEP: usize>: Copy {
     #[inline(always)]
     fn low_bits(self, word: u32, count: u32) -> u32 {
         word & ((1u64 << count) - 1) as u32
-    }
-}
-
-/// Like `map` on an array, but always inlined, which a hot loop cannot do without.
-pub(super) trait Each<T, const N: usize> {
-    fn each<U: Copy>(self, change: impl FnMut(T) -> U) -> [U; N];
-}
-
-impl<T: Copy, const N: usize> Each<T, N> for [T; N] {
-    #[inline(always)]
-    fn each<U: Copy>(self, mut change: impl FnMut(T) -> U) -> [U; N] {
-        let mut changed = [change(self[0]); N];
-        for at in 1..N {
-            changed[at] = change(self[at]);
-        }
-        changed
     }
 }

@@ -7,7 +7,7 @@
 
 use core::mem::swap;
 
-use super::Backend;
+use crate::kernel::cpu::Backend;
 
 /// The steps work through this many bytes at a time, which stay in the first-level cache.
 const TILE_LEN: usize = 2048;

@@ -1,12 +1,22 @@
 //! The leaves of a pivot tree: each byte is a field of a fixed width that indexes the leaf's symbols.
 //!
-//! Fields lie in tiles of 512, stacked so that one shift and one mask move a whole step. Those after
+//! Fields lie in tiles of 512, stacked so that one shift and one mask move a whole step. With a width
+//! of 3, the eight rows of fields `a` to `h` make three rows of bytes. This is one of their 64 columns:
+//!
+//! ```text
+//!  bit   7  6  5  4  3  2  1  0
+//! row 0  c1 c0 b2 b1 b0 a2 a1 a0     b = row 0 >> 3 & 7, in all columns at once
+//! row 1  f0 e2 e1 e0 d2 d1 d0 c2     c = row 0 >> 6 | row 1 << 2 & 7
+//! row 2  h2 h1 h0 g2 g1 g0 f2 f1
+//! ```
+//!
+//! The fields after
 //! the last whole tile are packed end to end, which wastes no space but needs shuffles. Fields of
 //! one bit are all packed end to end: as a bitmap, they can go straight into their parent's merge.
 
-use super::backend::{Backend, dispatch};
-use super::merge::{MARGIN, fill_steps};
-use super::simd::Simd;
+use super::merge::MARGIN;
+use crate::kernel::cpu::{Backend, Simd, dispatch};
+use crate::kernel::support::fill_steps;
 
 /// The bytes in a row of a tile.
 const ROW: usize = 64;
@@ -121,7 +131,8 @@ fn unpack_bits<const STEP: usize>(
 #[inline]
 pub(crate) fn pack(
     backend: Backend,
-    (ranks, len): (&[u8], usize),
+    ranks: &[u8],
+    len: usize,
     base: u8,
     width: usize,
     packed: &mut [u8],

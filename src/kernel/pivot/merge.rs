@@ -1,11 +1,29 @@
 //! Decoding a branch of a pivot tree: merging its two children as its bitmap says.
 //!
+//! ```text
+//! zeros   a  b  c  d  e | f …      moves on by 5
+//!         │  └──┐  …
+//! bitmap  0  1  0  0  1  1  0  0
+//! out     a  X  b  c  Y  Z  d  e
+//!         ┌──┘  …
+//! ones    X  Y  Z | W …            moves on by 3, the ones in the bitmap
+//! ```
+//!
+//! A shuffle moves bytes only within a lane of 16. So on such CPUs, a child's *window* is placed with
+//! its centre between the bytes for the two lanes, and one load serves both:
+//!
+//! ```text
+//! bitmap  0  1  0  0 | 1  1  0  0
+//! zeros   .  a  b  c | d  e  .  .
+//! ones    .  .  .  X | Y  Z  .  .
+//! ```
+//!
 //! No step waits for the one before it, except for one addition. Loops run in whole steps, so inputs
 //! carry [`MARGIN`] readable bytes beyond their data; an output is overrun only where it has room.
 
-use super::backend::{Backend, dispatch};
-use super::bounds::Bounds;
-use super::simd::{MAX_STEP, Simd};
+use super::shortcuts::Shortcuts;
+use crate::kernel::cpu::{Backend, MAX_STEP, Simd, dispatch, on_cpu};
+use crate::kernel::support::{Bounds, fill_steps};
 
 /// The bytes around its data that an input must have. Their values do not matter.
 pub(crate) const MARGIN: usize = 2 * MAX_STEP;
@@ -24,26 +42,42 @@ pub(crate) enum Zeros<'a> {
     Pair([u8; 2], &'a [u8]),
 }
 
+/// The two children of a branch, decoded.
+pub(crate) struct Children<'a> {
+    pub(crate) buffer: &'a [u8],
+    pub(crate) zeros: Zeros<'a>,
+    /// Where the bytes for ones start in `buffer`.
+    pub(crate) ones_at: usize,
+}
+
+/// Whether [`Zeros::Pair`] beats unpacking the pair in a pass of its own.
+#[inline(always)]
+pub(crate) fn merges_pairs(backend: Backend) -> bool {
+    fn of<const STEP: usize, S: Shortcuts<STEP>>(_: S) -> bool {
+        S::MERGES_PAIRS
+    }
+    on_cpu!(backend, |simd| of(simd))
+}
+
 /// The number of ones in `bytes`.
 #[inline]
 pub(crate) fn count_ones(backend: Backend, bytes: &[u8]) -> usize {
     dispatch!(backend, |simd| simd.count_ones(bytes))
 }
 
-/// Fills the first `len` bytes of `out` from `children`, taking the next byte from `zeros` or from
-/// `ones_at` as each bit of `bitmap` says.
+/// Fills the first `len` bytes of `out` with the next byte of one child or of the other, as
+/// each bit of `bitmap` says.
 ///
 /// Either child must have room for all `len` bytes and both margins, so no bitmap can stray.
 #[inline]
 pub(crate) fn merge(
     backend: Backend,
     bitmap: &[u8],
-    children: &[u8],
-    (zeros, ones_at): (Zeros<'_>, usize),
+    Children { buffer, zeros, ones_at }: Children<'_>,
     out: &mut [u8],
     len: usize,
 ) {
-    let child = |at: usize| &children[at - MARGIN..][..len + 2 * MARGIN];
+    let child = |at: usize| &buffer[at - MARGIN..][..len + 2 * MARGIN];
     let (bitmap, ones) = (&bitmap[..len / 8 + MARGIN], child(ones_at));
     match zeros {
         Zeros::From(at) => {
@@ -79,7 +113,7 @@ trait ZerosChild: Copy {
     /// `place` is from 16 before the start to `len + STEP` after it, where `len` is as in [`merge_steps`].
     unsafe fn merge<const STEP: usize>(
         self,
-        simd: impl Simd<STEP>,
+        simd: impl Shortcuts<STEP>,
         bits: u64,
         place: usize,
         ones: &[u8; STEP],
@@ -99,7 +133,7 @@ impl ZerosChild for Listed<'_> {
     #[inline(always)]
     unsafe fn merge<const STEP: usize>(
         self,
-        simd: impl Simd<STEP>,
+        simd: impl Shortcuts<STEP>,
         bits: u64,
         place: usize,
         ones: &[u8; STEP],
@@ -122,7 +156,7 @@ impl ZerosChild for Constant {
     #[inline(always)]
     unsafe fn merge<const STEP: usize>(
         self,
-        simd: impl Simd<STEP>,
+        simd: impl Shortcuts<STEP>,
         bits: u64,
         _: usize,
         ones: &[u8; STEP],
@@ -144,7 +178,7 @@ impl ZerosChild for Pair<'_> {
     #[inline(always)]
     unsafe fn merge<const STEP: usize>(
         self,
-        simd: impl Simd<STEP>,
+        simd: impl Shortcuts<STEP>,
         bits: u64,
         place: usize,
         ones: &[u8; STEP],
@@ -159,7 +193,7 @@ impl ZerosChild for Pair<'_> {
         if STEP > 56 {
             choices |= word(1) << (8 - place % 8);
         }
-        simd.merge_pair(bits, (choices, pair), ones, out);
+        simd.merge_pair(bits, choices, pair, ones, out);
     }
 }
 
@@ -177,7 +211,7 @@ unsafe fn window<const N: usize>(buffer: &[u8], at: *const u8) -> &[u8; N] {
 ///
 /// Each bitmap has `len / 8 + MARGIN` bytes from its data on, and each list `len` between two margins.
 #[inline(always)]
-unsafe fn merge_steps<const STEP: usize, S: Simd<STEP>>(
+unsafe fn merge_steps<const STEP: usize, S: Shortcuts<STEP>>(
     simd: S,
     bitmap: &[u8],
     zeros: impl ZerosChild,
@@ -218,24 +252,4 @@ unsafe fn merge_steps<const STEP: usize, S: Simd<STEP>>(
             (place, bits) = (place.wrapping_add(MAX_STEP), bits.wrapping_add(MAX_STEP / 8));
         },
     );
-}
-
-/// Has `make` fill the steps of each `MAX_STEP` bytes that `len` touches, and stores what fits in `out`.
-#[inline(always)]
-pub(super) fn fill_steps<const STEP: usize>(
-    out: &mut [u8],
-    len: usize,
-    mut make: impl FnMut(&mut [[u8; STEP]]),
-) {
-    assert!(len <= out.len());
-    let touched = len.next_multiple_of(MAX_STEP).min(out.len());
-    let (whole, rest) = out[..touched].as_chunks_mut::<MAX_STEP>();
-    for to in whole {
-        make(to.as_chunks_mut().0);
-    }
-    if !rest.is_empty() {
-        let mut last = [0; MAX_STEP];
-        make(last.as_chunks_mut().0);
-        rest.copy_from_slice(&last[..rest.len()]);
-    }
 }

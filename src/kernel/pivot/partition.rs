@@ -1,12 +1,19 @@
 //! Encoding a branch of a pivot tree: ranking bytes, and sorting them by a bitmap.
 //!
+//! One step, with a bound of 3. Each output is stored whole, and the next step overwrites its rest.
+//!
+//! ```text
+//! ranks   2  7  0  3  5  4  1  2
+//! bitmap  0  1  0  0  1  1  0  0     rank > 3
+//! zeros   2  0  3  1  2 | .  .  .    a new list, which moves on by 5
+//! ones    7  5  4 | .  .  .  .  .    over the ranks already read; moves on by 3
+//! ```
+//!
 //! Loops run in whole steps, so each buffer has a step of room past its data. What lies there is
 //! read, but never reaches the result.
 
-use super::backend::{Backend, dispatch};
-use super::bounds::Bounds;
-use super::pin::Pin;
-use super::simd::{ASCII_BATCH, Simd};
+use crate::kernel::cpu::{ASCII_BATCH, Backend, Simd, dispatch};
+use crate::kernel::support::{Bounds, Pin};
 
 /// Writes the entry in `table` of each byte of `src` to `out`.
 pub(crate) fn translate(backend: Backend, table: &[u8; 256], src: &[u8], out: &mut [u8]) {
@@ -38,7 +45,8 @@ pub(crate) fn translate(backend: Backend, table: &[u8; 256], src: &[u8], out: &m
 #[inline]
 pub(crate) fn partition(
     backend: Backend,
-    (ranks, len): (&mut [u8], usize),
+    ranks: &mut [u8],
+    len: usize,
     bound: u8,
     zeros: Option<&mut [u8]>,
     bitmap: &mut [u8],

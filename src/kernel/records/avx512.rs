@@ -4,9 +4,8 @@
 //! the next would start. Composing this jump with itself gives jumps over 2, 4, 8… codewords, and
 //! from those every true start is found at once. Only the way into the next window is serial.
 
-use super::Avx512;
-use crate::kernel::const_bytes;
-use crate::kernel::simd::{Each, Simd};
+use crate::kernel::cpu::{Avx512, Simd};
+use crate::kernel::support::{Each, const_bytes};
 use alloc::vec::Vec;
 use bytemuck::cast;
 use core::arch::x86_64::__m512i;
@@ -23,7 +22,7 @@ const OUTSIDE: [u8; 64] = const_bytes!(64, |i| 64 + i);
 
 /// A code of at most 11 bits, in tables that fit in registers.
 #[repr(C, align(64))]
-pub(in crate::kernel) struct Speculation {
+pub(super) struct Speculation {
     /// For each prefix: the length of a codeword that ends in it, or else 16 times its tree's number.
     heads: [u8; PREFIXES],
     /// For each prefix: the rank of its first symbol.
@@ -39,7 +38,7 @@ pub(in crate::kernel) struct Speculation {
 
 impl Speculation {
     /// `first_symbol` decodes the codeword in the lowest bits of a number. The code is canonical.
-    pub(in crate::kernel) fn new(lengths: &[u8; 256], first_symbol: impl Fn(usize) -> u8) -> Self {
+    pub(super) fn new(lengths: &[u8; 256], first_symbol: impl Fn(usize) -> u8) -> Self {
         let mut by_rank: [u8; 256] = array::from_fn(|symbol| symbol as u8);
         by_rank.sort_by_key(|&symbol| lengths[usize::from(symbol)].wrapping_sub(1));
         let mut ranks = [0; 256];
@@ -68,7 +67,7 @@ impl Speculation {
     /// Fills each of `runs` from its bit in `starts`, and returns the position after the last.
     /// May give `None` if a run passes the start of the next, or the last one the end of `src`.
     #[inline(always)]
-    pub(in crate::kernel) fn decode<const N: usize>(
+    pub(super) fn decode<const N: usize>(
         &self,
         simd: Avx512,
         src: &[u8],

@@ -4,10 +4,8 @@
 //! next lookup; its symbols can come from further away. Streams overshoot into scratch space, so
 //! there is no careful loop at their ends.
 
-use super::backend::{Backend, dispatch};
-use super::boxed_array;
-use super::pin::{Pin, in_memory};
-use super::simd::{NARROW_STEP, Simd};
+use crate::kernel::cpu::{Backend, NARROW_STEP, Simd, dispatch};
+use crate::kernel::support::{Pin, boxed_array, in_memory};
 use alloc::boxed::Box;
 use core::array;
 use core::hint::select_unpredictable;
@@ -64,7 +62,9 @@ impl Lookahead {
     ) -> Option<usize> {
         match backend.0 {
             #[cfg(target_arch = "x86_64")]
-            super::backend::Cpu::Avx512(simd) => self.speculation.decode(simd, src, starts, runs),
+            crate::kernel::cpu::Cpu::Avx512(simd) => {
+                self.speculation.decode(simd, src, starts, runs)
+            }
             _ => None,
         }
     }

@@ -2,11 +2,12 @@
 //!
 //! There is almost nothing to set up and no vector tail to finish, which is what short records need.
 
-use super::backend::{Backend, dispatch};
-use super::pack::GROUP_BITS;
-use super::pin::Pin;
-use super::simd::Simd;
+use crate::kernel::cpu::{Backend, Simd, dispatch};
+use crate::kernel::support::{Pin, boxed_array};
 use alloc::boxed::Box;
+
+/// The bits that a word holds beside an unfinished byte.
+const GROUP_BITS: u64 = 64 - 8;
 
 /// The length that marks a byte without a codeword. It overflows any group, and four fit in a byte.
 const MISSING: u32 = 63;
@@ -26,7 +27,7 @@ impl Pairs {
             (_, 0) => MISSING,
             (bits, length) => bits << 8 | length,
         });
-        let mut pairs = super::boxed_array(MISSING);
+        let mut pairs = boxed_array(MISSING);
         for (row, second) in pairs.as_chunks_mut::<256>().0.iter_mut().zip(singles) {
             for (pair, first) in row.iter_mut().zip(singles) {
                 if first != MISSING && second != MISSING {

@@ -4,10 +4,10 @@
 //! lengths then align every word to the bytes of the output, and one compress closes up those bytes.
 //! Where a word's low bits are zeros, a rotation stands in for a shift: its count needs no masking.
 
-use super::Avx512;
-use crate::kernel::const_bytes;
-use crate::kernel::pack::Tail;
-use crate::kernel::simd::{CodeTables, Simd};
+use super::joining::{CodeTables, Joining};
+use super::tail::Tail;
+use crate::kernel::cpu::{Avx512, Simd};
+use crate::kernel::support::const_bytes;
 use bytemuck::cast;
 use core::arch::x86_64::__m512i;
 
@@ -21,10 +21,11 @@ struct Groups {
     lengths: __m512i,
 }
 
-impl Avx512 {
-    /// See [`Simd::append`].
+impl Joining<64> for Avx512 {
+    const APPENDS: bool = true;
+
     #[inline(always)]
-    pub(super) fn append_step(
+    fn append(
         self,
         tables: &CodeTables<'_>,
         src: &[u8],
@@ -58,7 +59,9 @@ impl Avx512 {
         }
         Some(usize::from(FILLER_BITS) * (64 - src.len().min(64)))
     }
+}
 
+impl Avx512 {
     /// Joins the first and the second four codewords of each eight.
     #[inline(always)]
     fn fours(self, tails: __m512i, lengths: __m512i) -> [Groups; 2] {

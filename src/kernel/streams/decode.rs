@@ -3,114 +3,16 @@
 //! It is fast because a lookup checks nothing and counts no bits. Room is checked for whole rounds of
 //! lookups, mostly beforehand, and a marker above the loaded bits shows how many a round took.
 
-use super::backend::{Backend, dispatch};
-use super::bounds::Bounds;
-use super::pin::{Pin, in_memory};
-use super::simd::{NARROW_STEP, Simd};
+use super::entries::{Entry, TABLE_BITS, TABLE_LEN, Table};
+use crate::kernel::cpu::{Backend, NARROW_STEP, Simd, dispatch};
+use crate::kernel::support::{Bounds, Pin, in_memory};
 use core::array;
-
-/// The most bits that one lookup reads.
-pub(crate) const TABLE_BITS: u32 = 11;
-pub(crate) const TABLE_LEN: usize = 1 << TABLE_BITS;
 
 const MARKER: u64 = 1 << 63;
 /// The lookups that one load feeds: a word, less the marker and a byte's unaligned start.
 const LOOKUPS: usize = (64 - 1 - 7) / TABLE_BITS as usize;
 /// The most bytes by which a round moves a stream on, whatever the table holds, and that it loads.
 const ROUND_BYTES: usize = 8;
-
-/// Entries, of which the first `1 << bits` are in use.
-#[derive(Clone, Copy)]
-pub(crate) struct Table<'a, E> {
-    pub(crate) entries: &'a [E; TABLE_LEN],
-    pub(crate) bits: u32,
-}
-
-/// A decode table's entry. From the top down it holds symbols, so that a big-endian store writes
-/// them out; its lowest byte is the bits that they take, so that it is its own shift count.
-///
-/// # Safety
-///
-/// No value's `count` is above `CAPACITY`, which is at most the size of `Bytes`.
-pub(crate) unsafe trait Entry: Copy {
-    /// The most symbols in an entry.
-    const CAPACITY: usize;
-    type Bytes;
-
-    fn to_be_bytes(self) -> Self::Bytes;
-    fn shift(self) -> u32;
-    fn count(&self) -> usize;
-}
-
-/// One symbol.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Single(u16);
-
-impl Single {
-    #[inline(always)]
-    pub(crate) fn new(symbol: u8, length: u8) -> Self {
-        Self(u16::from_be_bytes([symbol, length]))
-    }
-}
-
-// SAFETY: the count is always 1.
-unsafe impl Entry for Single {
-    const CAPACITY: usize = 1;
-    type Bytes = [u8; 2];
-
-    #[inline(always)]
-    fn to_be_bytes(self) -> [u8; 2] {
-        self.0.to_be_bytes()
-    }
-
-    #[inline(always)]
-    fn shift(self) -> u32 {
-        self.0.into()
-    }
-
-    #[inline(always)]
-    fn count(&self) -> usize {
-        1
-    }
-}
-
-/// Up to six symbols, above a byte that counts them. The default holds none.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Multiple(u64);
-
-impl Multiple {
-    /// These symbols and then `symbol`, for which there must be room.
-    #[inline(always)]
-    pub(crate) fn followed_by(self, symbol: u8, length: u8) -> Self {
-        // The decoding loop relies on the count, whatever else an entry holds.
-        let sum = self.0 + (0x100 | u64::from(length));
-        assert!((sum as u16 >> 8) as usize <= Self::CAPACITY);
-        Self(sum | u64::from(symbol) << 56 >> (8 * self.count()))
-    }
-}
-
-// SAFETY: the default counts none, and `followed_by`, which makes all the others, checks the count.
-unsafe impl Entry for Multiple {
-    const CAPACITY: usize = 6;
-    type Bytes = [u8; 8];
-
-    #[inline(always)]
-    fn to_be_bytes(self) -> [u8; 8] {
-        self.0.to_be_bytes()
-    }
-
-    #[inline(always)]
-    fn shift(self) -> u32 {
-        self.0 as u32
-    }
-
-    #[inline(always)]
-    fn count(&self) -> usize {
-        // Read as a byte of its own, this is one instruction rather than three.
-        let bytes = bytemuck::bytes_of(&self.0);
-        bytes[if cfg!(target_endian = "little") { 1 } else { 6 }].into()
-    }
-}
 
 /// How far one stream has come.
 #[derive(Clone, Copy, Debug, Default)]

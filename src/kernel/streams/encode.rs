@@ -4,99 +4,14 @@
 //! codeword is one byte and a length, and a step of them is looked up and joined in vector registers.
 //! Only groups of four or eight reach the serial part, which appends them to the output.
 
-use super::backend::{Backend, dispatch};
-use super::pin::in_memory;
-use super::simd::{ASCII_BATCH, CodeTables, Joined, MAX_STEP, Simd};
+use super::codewords::{Codewords, GROUP_BITS, Group, MAX_LENGTH};
+use super::joining::{CodeTables, Joined, Joining};
+use super::tail::{OVERRUN, Tail, put_word};
+use crate::kernel::cpu::{ASCII_BATCH, Backend, MAX_STEP, Simd, dispatch, on_cpu};
+use crate::kernel::support::in_memory;
 use bytemuck::cast_slice;
 
-/// Where there is room, writes reach this many bytes past the start of the last byte in use.
-pub(crate) const OVERRUN: usize = 8;
-
-/// The bits that a word holds beside an unfinished byte.
-pub(super) const GROUP_BITS: u64 = 64 - 8;
-
-/// The longest codeword that can be packed: four must make a group.
-pub(crate) const MAX_LENGTH: u32 = GROUP_BITS as u32 / 4;
-
-/// A codeword for each byte value. Values that were never set take no bits.
-#[derive(Clone, Debug)]
-pub(crate) struct Codewords {
-    /// Each codeword, complemented, at the top of a word whose lowest byte is its length.
-    words: [u64; 256],
-    /// The top and the lowest bytes of `words`.
-    tails: [u8; 256],
-    lengths: [u8; 256],
-    /// Every bit that is set in any of `words`.
-    union: u64,
-    longest: u32,
-}
-
-impl Codewords {
-    pub(crate) const fn new() -> Self {
-        Self { words: [0; 256], tails: [0; 256], lengths: [0; 256], union: 0, longest: 0 }
-    }
-
-    /// Gives each byte its codeword of `length` bits, of which the lowest is written first.
-    #[inline(always)]
-    pub(crate) fn set(&mut self, length: u32, codewords: impl Iterator<Item = (u8, u32)>) {
-        assert!((1..=MAX_LENGTH).contains(&length));
-        let mut union = 0;
-        for (byte, bits) in codewords {
-            let (byte, word) = (usize::from(byte), u64::from(!bits) << (64 - length));
-            self.words[byte] = word | u64::from(length);
-            (self.tails[byte], self.lengths[byte]) = ((word >> 56) as u8, length as u8);
-            union |= word | 1;
-        }
-        self.union |= union;
-        self.longest = self.longest.max(length * (union & 1) as u32);
-    }
-
-    /// The bits and the length that `byte` was given, or zeros.
-    pub(crate) fn get(&self, byte: u8) -> (u32, u32) {
-        let length = u32::from(self.lengths[usize::from(byte)]);
-        ((!self.words[usize::from(byte)] >> 32 >> (32 - length)) as u32, length)
-    }
-
-    /// Whether `tails` holds all the zeros of every codeword, as it does for a canonical code.
-    fn tails_suffice(&self) -> bool {
-        self.union << 8 >> 16 == 0
-    }
-
-    /// The codewords of `bytes` at the top of a word, and their length.
-    #[inline(always)]
-    fn join(&self, bytes: &[u8]) -> (u64, u64) {
-        let (mut joined, mut sum) = (0u64, 0u64);
-        for &byte in bytes {
-            let word = self.words[usize::from(byte)];
-            (joined, sum) = (joined.wrapping_shr(word as u32) | word, sum.wrapping_add(word));
-        }
-        (joined & !0xFF, sum & 0xFF)
-    }
-}
-
-/// Writes the `count` bits of `bits`, at most 56, at bit `position` of `dst`, and zeros after them.
-/// Returns the position that follows, or `None` if they do not fit.
-#[inline(always)]
-pub(crate) fn put_bits(dst: &mut [u8], position: usize, bits: u64, count: usize) -> Option<usize> {
-    let earlier = u64::from(*dst.get(position / 8).unwrap_or(&0)) & ((1 << (position % 8)) - 1);
-    put_word(dst, position / 8, earlier | bits << (position % 8));
-    Some(position + count).filter(|end| end.div_ceil(8) <= dst.len())
-}
-
-/// Writes as much of `word` as fits at index `at`.
-#[inline(always)]
-fn put_word(dst: &mut [u8], at: usize, word: u64) {
-    #[cold]
-    fn put_part(dst: &mut [u8], at: usize, word: u64) {
-        dst.iter_mut().skip(at).zip(word.to_le_bytes()).for_each(|(to, byte)| *to = byte);
-    }
-    match dst.get_mut(at..at + OVERRUN) {
-        Some(to) => to.copy_from_slice(&word.to_le_bytes()),
-        None => put_part(dst, at, word),
-    }
-}
-
-/// Writes the codewords of `src` as [`put_bits`] would.
+/// Writes the codewords of `src` as [`put_bits`](super::put_bits) would.
 pub(crate) fn put_codewords(
     backend: Backend,
     codewords: &Codewords,
@@ -108,7 +23,7 @@ pub(crate) fn put_codewords(
 }
 
 #[inline(always)]
-fn put_run<const STEP: usize, S: Simd<STEP>>(
+fn put_run<const STEP: usize, S: Joining<STEP>>(
     simd: S,
     codewords: &Codewords,
     src: &[u8],
@@ -151,7 +66,10 @@ pub(crate) fn append_runs<const N: usize>(
     dst: &mut [u8],
     start: usize,
 ) -> Option<[usize; N]> {
-    if !(backend.traits().appends && codewords.tails_suffice()) {
+    fn appends<const STEP: usize, S: Joining<STEP>>(_: S) -> bool {
+        S::APPENDS
+    }
+    if !(on_cpu!(backend, |simd| appends(simd)) && codewords.tails_suffice()) {
         return None;
     }
     dispatch!(backend, |simd| {
@@ -184,43 +102,9 @@ fn for_each_chunk(src: &[u8], mut visit: impl FnMut(&[u8]) -> Option<()>) -> Opt
     if rest.is_empty() { Some(()) } else { visit(rest) }
 }
 
-/// The end of the output so far.
-pub(super) struct Tail {
-    /// The latest bits, complemented, the last one highest.
-    pub(super) recent: u64,
-    pub(super) position: usize,
-}
-
-impl Tail {
-    #[inline(always)]
-    fn at(dst: &[u8], position: usize) -> Self {
-        let recent = u64::from(!*dst.get(position / 8).unwrap_or(&0)) << 56 << (8 - position % 8);
-        Self { recent, position }
-    }
-
-    /// Writes the unfinished byte. Returns the position before the last `filler` bits, if it fits.
-    #[inline(always)]
-    fn finish(self, dst: &mut [u8], filler: usize) -> Option<usize> {
-        if let Some(byte) = dst.get_mut(self.position / 8) {
-            *byte = (!self.recent >> 56 >> (8 - self.position % 8)) as u8;
-        }
-        Some(self.position - filler).filter(|end| end.div_ceil(8) <= dst.len())
-    }
-
-    /// Adds a group. Returns the index of the first byte that this changes, and the word from there.
-    #[inline(always)]
-    fn append(&mut self, (joined, length): (u64, u64)) -> (usize, u64) {
-        let at = self.position / 8;
-        self.recent = self.recent.wrapping_shr(length as u32) | joined;
-        self.position += length as usize;
-        let spare = (8 * at).wrapping_sub(self.position) as u32;
-        (at, !self.recent.wrapping_shr(spare))
-    }
-}
-
 /// Writes whole steps for as long as `dst` has room for the longest, and returns the bytes done.
 #[inline(always)]
-fn put_steps<const STEP: usize, S: Simd<STEP>>(
+fn put_steps<const STEP: usize, S: Joining<STEP>>(
     simd: S,
     tables: &CodeTables<'_>,
     src: &[u8],
@@ -242,7 +126,7 @@ fn put_steps<const STEP: usize, S: Simd<STEP>>(
 }
 
 #[inline(always)]
-fn put_batch<const STEP: usize, S: Simd<STEP>, const ROWS: usize>(
+fn put_batch<const STEP: usize, S: Joining<STEP>, const ROWS: usize>(
     simd: S,
     tables: &CodeTables<'_>,
     batch: &[[u8; STEP]],
@@ -257,8 +141,8 @@ fn put_batch<const STEP: usize, S: Simd<STEP>, const ROWS: usize>(
         if tail.position / 8 > last_start {
             return None;
         }
-        let mut put = |group| {
-            let (at, word) = tail.append(group);
+        let mut put = |bits, length| {
+            let (at, word) = tail.append(Group { bits, length });
             debug_assert!(at + OVERRUN <= dst.len());
             // SAFETY: `Codewords::set` allows no length above `MAX_LENGTH`, so a word from any group
             // of this step is within the room just checked.
@@ -269,11 +153,11 @@ fn put_batch<const STEP: usize, S: Simd<STEP>, const ROWS: usize>(
         // From memory each word costs one load. Extracting it from a register would cost more.
         if eights_fit {
             let words: &[u64] = cast_slice(in_memory(&mut eights));
-            (0..STEP / 8).for_each(|i| put((words[i], words[STEP / 8 + i])));
+            (0..STEP / 8).for_each(|i| put(words[i], words[STEP / 8 + i]));
         } else {
             let words: &[u64] = cast_slice(in_memory(&mut fours));
             let places = (0..STEP / 4).map(|i| i % 2 * STEP / 4 + i / 2);
-            places.for_each(|at| put((words[at], words[STEP / 8 + at])));
+            places.for_each(|at| put(words[at], words[STEP / 8 + at]));
         }
         *done += STEP;
     }
@@ -307,6 +191,7 @@ fn put_groups<const GROUP: usize>(
 
 #[cfg(test)]
 mod tests {
+    use super::super::tail::put_bits;
     use super::*;
 
     /// Runs of one bit and of 14 make groups that are too long for a word, or too short for a byte.

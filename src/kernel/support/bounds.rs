@@ -5,19 +5,19 @@
 
 /// The addresses of a buffer. It borrows nothing, so it can stand beside raw pointers to them.
 #[derive(Clone, Copy)]
-pub(super) struct Bounds {
+pub(crate) struct Bounds {
     start: usize,
     len: usize,
 }
 
 impl Bounds {
     #[inline(always)]
-    pub(super) fn of(buffer: &[u8]) -> Self {
+    pub(crate) fn of(buffer: &[u8]) -> Self {
         Self { start: buffer.as_ptr().addr(), len: buffer.len() }
     }
 
     /// Whether the buffer holds the `size` bytes from `at` on.
-    pub(super) fn hold(self, at: *const u8, size: usize) -> bool {
+    pub(crate) fn hold(self, at: *const u8, size: usize) -> bool {
         size <= self.len && at.addr().wrapping_sub(self.start) <= self.len - size
     }
 }

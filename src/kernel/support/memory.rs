@@ -1,6 +1,13 @@
-//! Scratch space for callers that may not allocate, and cannot spare the time to clear any.
+//! Memory for tables, and for callers that may not allocate and cannot spare the time to clear any.
 
+use alloc::boxed::Box;
 use core::mem::MaybeUninit;
+
+/// A table made directly on the heap, whatever its size.
+pub(crate) fn boxed_array<T: Copy, const N: usize>(value: T) -> Box<[T; N]> {
+    let Ok(array) = alloc::vec![value; N].try_into() else { unreachable!("the lengths agree") };
+    array
+}
 
 #[repr(align(64))]
 struct Aligned<const LEN: usize>(MaybeUninit<[u8; LEN]>);

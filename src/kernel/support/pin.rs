@@ -1,7 +1,7 @@
 //! Keeping the optimiser from rearranging a loop that is already in its best order.
 
 /// A value that fits in one register.
-pub(super) trait Pin: Copy {
+pub(crate) trait Pin: Copy {
     /// The same value, which the optimiser must have in a register at this point and knows nothing
     /// about afterwards. It emits no instruction. Without it, LLVM delays the updates of interleaved
     /// streams until it runs out of registers, and turns running pointers back into sums.
@@ -29,7 +29,7 @@ pin!(u64, usize, *const u8, *mut u8);
 
 /// Makes the optimiser keep `value` in memory, and forget what it holds there at every pin.
 #[inline(always)]
-pub(super) fn in_memory<T>(value: &mut T) -> &mut T {
+pub(crate) fn in_memory<T>(value: &mut T) -> &mut T {
     core::ptr::from_mut(value).cast::<u8>().pin();
     value
 }

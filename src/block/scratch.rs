@@ -1,0 +1,24 @@
+//! The memory that a coder keeps from block to block.
+
+use alloc::vec::Vec;
+
+/// Grows `buffer` to at least `len` items, and returns all of it.
+pub(super) fn grown<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
+    if buffer.len() < len {
+        buffer.reserve_exact(len - buffer.len());
+        buffer.resize(len, T::default());
+    }
+    buffer
+}
+
+/// The bytes that [`aligned`] may skip.
+const LINE: usize = 64;
+
+/// At least `needed` bytes of `buffer` that start on a cache line, so that whole steps do not straddle
+/// lines. Memory is taken for `reserved` bytes, but only what is needed gets cleared.
+pub(super) fn aligned(buffer: &mut Vec<u8>, reserved: usize, needed: usize) -> &mut [u8] {
+    buffer.reserve_exact((reserved + LINE).saturating_sub(buffer.len()));
+    let buffer = grown(buffer, needed + LINE);
+    let skip = buffer.as_ptr().addr().wrapping_neg() % LINE;
+    &mut buffer[skip..]
+}

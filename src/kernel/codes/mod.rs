@@ -1,0 +1,4 @@
+//! The loops behind a code for bytes: counting them, and storing the lengths.
+
+pub(crate) mod histogram;
+pub(crate) mod lists;

@@ -1,0 +1,3 @@
+//! The loops for arrays of numbers.
+
+pub(crate) mod planes;

@@ -1,0 +1,12 @@
+//! The loops of the pivot layout: `partition` and `merge` for a branch, and `leaf` both ways.
+
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod leaf;
+mod merge;
+mod partition;
+mod shortcuts;
+
+pub(crate) use leaf::{pack, unpack};
+pub(crate) use merge::{Children, MARGIN, PAIR_LEAD, Zeros, count_ones, merge, merges_pairs};
+pub(crate) use partition::{partition, translate};

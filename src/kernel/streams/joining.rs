@@ -1,0 +1,69 @@
+//! The ways in which some CPUs join many codewords at once. The others take them one by one.
+
+use super::tail::Tail;
+use crate::kernel::cpu::{NARROW_STEP, Scalar, Simd};
+
+/// A code for bytes, arranged for byte shuffles.
+#[allow(dead_code, reason = "each CPU reads the forms that suit it")]
+pub(super) struct CodeTables<'a> {
+    /// The last bits of each codeword, at the top of a byte. The rest of the codeword is zeros.
+    pub(super) tails: &'a [u8; 256],
+    pub(super) lengths: &'a [u8; 256],
+    /// The lengths of the first 128 bytes, and of all 256, with the upper half in the high nibbles.
+    pub(super) folded_lengths: ([u8; 64], [u8; 128]),
+}
+
+impl<'a> CodeTables<'a> {
+    #[inline(always)]
+    pub(super) fn new(tails: &'a [u8; 256], lengths: &'a [u8; 256]) -> Self {
+        #[inline(always)]
+        fn fold<const HALF: usize>(lengths: &[u8; 256]) -> [u8; HALF] {
+            let mut folded = [0; HALF];
+            (0..HALF).for_each(|i| folded[i] = lengths[i] | lengths[HALF + i] << 4);
+            folded
+        }
+        Self { tails, lengths, folded_lengths: (fold(lengths), fold(lengths)) }
+    }
+}
+
+/// The codewords of a step, joined. Each group has two registers, with a word for each eight bytes:
+/// the codewords at its top, the last highest; and their length.
+pub(super) struct Joined<B> {
+    /// The first and the second four of each eight.
+    pub(super) fours: [[B; 2]; 2],
+    pub(super) eights: [B; 2],
+    /// Whether no eight are longer than [`GROUP_BITS`](super::codewords::GROUP_BITS).
+    pub(super) eights_fit: bool,
+}
+
+pub(super) trait Joining<const STEP: usize>: Simd<STEP> {
+    /// Whether this CPU has [`append`](Self::append).
+    const APPENDS: bool = false;
+
+    /// Looks up and joins the codewords of bytes below `16 * ROWS`, for 8 or 16 rows. `None` on a
+    /// CPU that is faster taking them one by one.
+    #[inline(always)]
+    fn join<const ROWS: usize>(
+        self,
+        _: &CodeTables<'_>,
+        _: Self::Bytes,
+    ) -> Option<Joined<Self::Bytes>> {
+        None
+    }
+
+    /// Appends the codewords of up to a step of `src`, and then some zeros, whose number it returns.
+    /// Writes the finished bytes that fit in `dst`. `None`, with nothing done, at a byte without a
+    /// codeword, or at a mix of lengths that is too uneven.
+    #[inline(always)]
+    fn append(
+        self,
+        _: &CodeTables<'_>,
+        _src: &[u8],
+        _: &mut Tail,
+        _dst: &mut [u8],
+    ) -> Option<usize> {
+        None
+    }
+}
+
+impl Joining<NARROW_STEP> for Scalar {}

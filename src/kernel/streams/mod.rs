@@ -1,0 +1,20 @@
+//! The loops for codewords that lie one after another: the streams layout, and DEFLATE.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod codewords;
+mod decode;
+mod encode;
+mod entries;
+mod joining;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
+mod tail;
+
+pub(crate) use codewords::{Codewords, MAX_LENGTH};
+pub(crate) use decode::{Stream, decode};
+pub(crate) use encode::{append_runs, put_codewords};
+pub(crate) use entries::{Entry, Multiple, Single, TABLE_BITS, TABLE_LEN, Table};
+pub(crate) use tail::{OVERRUN, put_bits};

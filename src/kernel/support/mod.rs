@@ -1,0 +1,13 @@
+//! What all kernels need from the compiler and from memory.
+
+mod arrays;
+mod bounds;
+mod memory;
+mod pin;
+mod steps;
+
+pub(super) use arrays::{Each, const_bytes};
+pub(super) use bounds::Bounds;
+pub(crate) use memory::{boxed_array, with_scratch};
+pub(super) use pin::{Pin, in_memory};
+pub(super) use steps::fill_steps;
