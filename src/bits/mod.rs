@@ -16,45 +16,17 @@
 //! # Ok::<(), huffkraft::bits::Error>(())
 //! ```
 
+mod error;
+mod hint;
+mod limits;
 mod order;
 mod reader;
 mod writer;
 
-use core::fmt;
-
+pub use error::Error;
+pub(crate) use hint::rare;
+pub use limits::MAX_COUNT;
 pub(crate) use order::Queue;
 pub use order::{LsbFirst, MsbFirst, Order};
 pub use reader::Reader;
 pub use writer::Writer;
-
-/// The most bits that one call reads or writes.
-pub const MAX_COUNT: u32 = 32;
-
-/// Why bits could not be read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Error {
-    /// Fewer bits are left than were asked for.
-    Truncated,
-}
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Truncated => f.write_str("the input ended early"),
-        }
-    }
-}
-
-impl core::error::Error for Error {}
-
-#[inline(always)]
-#[track_caller]
-fn check_count(count: u32) {
-    assert!(count <= MAX_COUNT, "one call takes at most 32 bits");
-}
-
-/// Marks the branch that calls it as unlikely.
-#[cold]
-#[inline]
-pub(crate) fn rare() {}

@@ -6,7 +6,10 @@
 
 use core::marker::PhantomData;
 
-use super::{Error, MAX_COUNT, Order, check_count, rare};
+use super::error::Error;
+use super::hint::rare;
+use super::limits::{MAX_COUNT, check_count};
+use super::order::Order;
 
 /// The fewest bits in the queue after a refill, unless the input runs out.
 const REFILLED_BITS: u32 = 56;

@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
-use super::{Order, check_count};
+use super::limits::check_count;
+use super::order::Order;
 
 /// Writes bits to a growing byte vector.
 ///

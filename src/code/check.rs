@@ -3,8 +3,11 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::codebook::{by_symbol, prefix_pairs};
-use super::{Codebook, Codeword, Error, Fraction};
+use super::codebook::{Codebook, by_symbol, prefix_pairs};
+use super::codeword::Codeword;
+use super::error::Error;
+use super::fraction::Fraction;
+use super::limits::MAX_LENGTH;
 
 /// Whether some codewords are prefix-free, complete and canonical, and if not, why.
 ///
@@ -131,7 +134,7 @@ fn first_unused(codebook: &Codebook) -> Option<Codeword> {
     // The shortest codeword at `start`, and then zeros until it ends before the next one.
     let (bits, denominator) = start.fractional();
     let places = denominator.ilog2() as u8;
-    (places.max(1)..=super::MAX_LENGTH)
+    (places.max(1)..=MAX_LENGTH)
         .map(|length| Codeword::from_parts(bits << (length - places), length))
         .find(|&codeword| start.plus(span(codeword)) <= end)
 }

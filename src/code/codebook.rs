@@ -4,7 +4,10 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::{fmt, iter};
 
-use super::{Codeword, Error, Fraction, MAX_LENGTH, check_alphabet};
+use super::codeword::Codeword;
+use super::error::{Error, check_alphabet};
+use super::fraction::Fraction;
+use super::limits::{MAX_LENGTH, MAX_SYMBOLS};
 
 /// A binary prefix code: a [`Codeword`] for each of some symbols, none the start of another.
 ///
@@ -124,7 +127,7 @@ impl Codebook {
     /// The length of each symbol, from 0 up to the greatest that has a codeword.
     ///
     /// # Errors
-    /// If that would be more than [`MAX_SYMBOLS`](super::MAX_SYMBOLS) lengths.
+    /// If that would be more than [`MAX_SYMBOLS`] lengths.
     pub fn lengths(&self) -> Result<Vec<u8>, Error> {
         let len = self.symbols.last().map_or(0, |&last| (last as usize).saturating_add(1));
         check_alphabet(len)?;
@@ -233,7 +236,7 @@ pub(super) fn by_symbol(
 ) -> Result<Vec<(u32, Codeword)>, Error> {
     let entries = entries.into_iter();
     check_alphabet(entries.size_hint().0)?;
-    let mut entries: Vec<_> = entries.take(super::MAX_SYMBOLS + 1).collect();
+    let mut entries: Vec<_> = entries.take(MAX_SYMBOLS + 1).collect();
     check_alphabet(entries.len())?;
     entries.sort_unstable_by_key(|&(symbol, _)| symbol);
     match entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {

@@ -4,7 +4,9 @@ use core::fmt;
 use core::num::NonZeroU128;
 use core::str::FromStr;
 
-use super::{Error, Fraction, MAX_LENGTH};
+use super::error::Error;
+use super::fraction::Fraction;
+use super::limits::MAX_LENGTH;
 
 /// A string of 1 to [`MAX_LENGTH`] bits.
 ///

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::{MAX_LENGTH, MAX_SYMBOLS};
+use super::limits::{MAX_LENGTH, MAX_SYMBOLS};
 
 /// Why a code could not be built, stored, loaded or used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,3 +124,7 @@ impl fmt::Display for Error {
 }
 
 impl core::error::Error for Error {}
+
+pub(super) fn check_alphabet(symbols: usize) -> Result<(), Error> {
+    if symbols <= MAX_SYMBOLS { Ok(()) } else { Err(Error::TooManySymbols) }
+}

@@ -3,7 +3,7 @@
 use alloc::format;
 use core::fmt;
 
-use super::MAX_LENGTH;
+use super::limits::MAX_LENGTH;
 
 /// An exact binary fraction: a Kraft sum, or a codeword's place between zero and one.
 ///

@@ -5,6 +5,8 @@ use alloc::vec::Vec;
 use core::mem;
 use core::ops::{Add, BitOr, Shl, Shr};
 
+use super::limits::MAX_LENGTH;
+
 /// An integer that holds every sum of counts in a construction.
 pub(super) trait Weight:
     Copy
@@ -44,7 +46,7 @@ impl Weight for u128 {
 /// Whether `u64` is a [`Weight`] for these counts. `u128` always is.
 pub(super) fn fit_u64(counts: &[u64]) -> bool {
     // A package holds each count at most once for each length.
-    let length_bits = super::MAX_LENGTH.ilog2() + 1;
+    let length_bits = MAX_LENGTH.ilog2() + 1;
     let all = counts.iter().fold(0, |all, count| all | count);
     all.leading_zeros() >= symbol_bits(counts) + length_bits
 }

@@ -3,9 +3,11 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
+use super::error::{Error, check_alphabet};
+use super::huffman;
 use super::leaves::{self, Leaves, Weight};
+use super::limits::MAX_LENGTH;
 use super::package_merge::PackageMerge;
-use super::{Error, MAX_LENGTH, check_alphabet, huffman};
 
 /// The codeword lengths of least cost for `counts`, none above `max_length` or [`MAX_LENGTH`].
 ///

@@ -34,6 +34,7 @@ mod fraction;
 mod huffman;
 mod leaves;
 mod lengths;
+mod limits;
 mod logarithm;
 mod package_merge;
 mod radix;
@@ -46,6 +47,7 @@ pub use codeword::Codeword;
 pub use error::Error;
 pub use fraction::Fraction;
 pub use lengths::{cost, counts_from_probabilities, entropy, lengths_from_counts};
+pub use limits::{MAX_LENGTH, MAX_SYMBOLS};
 pub use radix::RadixCodebook;
 pub use stored::Form;
 pub use tree::{Node, Tree};
@@ -53,13 +55,3 @@ pub use tree::{Node, Tree};
 pub(crate) use lengths::incomplete_lengths;
 pub(crate) use logarithm::{LOG_SHIFT, fixed_log2};
 pub(crate) use package_merge::Limiter;
-
-/// The length of the longest codeword. No Huffman code for up to 2<sup>24</sup> symbols reaches it.
-pub const MAX_LENGTH: u8 = 127;
-
-/// The most counts, lengths or codewords that make one code.
-pub const MAX_SYMBOLS: usize = 1 << 28;
-
-fn check_alphabet(symbols: usize) -> Result<(), Error> {
-    if symbols <= MAX_SYMBOLS { Ok(()) } else { Err(Error::TooManySymbols) }
-}

@@ -8,8 +8,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::codebook::count_lengths;
+use super::error::{Error, check_alphabet};
 use super::lengths::lengths_in_radix;
-use super::{Error, check_alphabet};
 
 /// A canonical prefix code in a radix from 2 to 256. A digit is a `u8` below the radix.
 ///

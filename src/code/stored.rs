@@ -3,7 +3,9 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::{Codebook, Error, MAX_LENGTH, check_alphabet};
+use super::codebook::Codebook;
+use super::error::{Error, check_alphabet};
+use super::limits::MAX_LENGTH;
 use crate::bits::{MAX_COUNT, MsbFirst, Reader, Writer};
 
 const LENGTHS: u8 = 1;

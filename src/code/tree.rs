@@ -4,8 +4,11 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
+use super::codebook::Codebook;
+use super::codeword::Codeword;
+use super::error::{Error, check_alphabet};
+use super::huffman;
 use super::leaves::{Leaves, joins};
-use super::{Codebook, Codeword, Error, check_alphabet, huffman};
 
 /// The tree that comes of joining the two lightest nodes again and again, the lighter on bit 0.
 ///

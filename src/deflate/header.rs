@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
-use super::{Alphabet, END_OF_BLOCK, Error};
+use super::error::{Alphabet, Error};
+use super::literals::END_OF_BLOCK;
 use crate::bits::{LsbFirst, Reader, Writer};
 use crate::code::{self, Codebook};
 use crate::symbols::{Decoder, Encoder};

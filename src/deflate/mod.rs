@@ -10,6 +10,7 @@ mod error;
 #[cfg(feature = "std")]
 mod gzip;
 mod header;
+mod literals;
 mod split;
 mod tables;
 
@@ -17,16 +18,5 @@ pub use encoder::Encoder;
 pub use error::{Alphabet, Error};
 #[cfg(feature = "std")]
 pub use gzip::GzipWriter;
+use literals::{END_OF_BLOCK, FIXED_LITERAL_LENGTHS};
 pub use tables::Tables;
-
-const END_OF_BLOCK: usize = 256;
-
-const FIXED_LITERAL_LENGTHS: [u8; 288] = {
-    let mut lengths = [8; 288];
-    let mut symbol = 144;
-    while symbol < 280 {
-        lengths[symbol] = if symbol < END_OF_BLOCK { 9 } else { 7 };
-        symbol += 1;
-    }
-    lengths
-};

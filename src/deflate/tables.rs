@@ -2,7 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::{Alphabet, END_OF_BLOCK, Error, FIXED_LITERAL_LENGTHS, header};
+use super::error::{Alphabet, Error};
+use super::header;
+use super::literals::{END_OF_BLOCK, FIXED_LITERAL_LENGTHS};
 use crate::bits::{LsbFirst, Reader, Writer};
 use crate::code::Codebook;
 

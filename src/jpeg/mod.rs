@@ -25,6 +25,3 @@ mod table;
 pub use error::Error;
 pub use segment::{read_segment, write_segment};
 pub use table::{Class, Table};
-
-/// The length of the longest codeword in JPEG.
-const MAX_LENGTH: usize = 16;

@@ -2,7 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::{Class, Error, MAX_LENGTH, Table};
+use super::error::Error;
+use super::table::{Class, MAX_LENGTH, Table};
 
 const MARKER: [u8; 2] = [0xff, 0xc4];
 

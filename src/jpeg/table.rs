@@ -3,8 +3,11 @@
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use super::{Error, MAX_LENGTH};
+use super::error::Error;
 use crate::code::{self, Codebook};
+
+/// The length of the longest codeword in JPEG.
+pub(super) const MAX_LENGTH: usize = 16;
 
 const MAX_SLOT: u8 = 3;
 

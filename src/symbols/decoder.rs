@@ -3,8 +3,9 @@
 use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData};
 
+use super::check::check_limits;
+use super::error::Error;
 use super::table::{self, Entry, Leaf, Level, ROOT_BITS, ROOT_LEN};
-use super::{Error, check_limits};
 use crate::bits::{Order, Reader};
 use crate::code::Codebook;
 

@@ -3,7 +3,8 @@
 use alloc::{vec, vec::Vec};
 use core::{fmt, marker::PhantomData};
 
-use super::{Error, check_limits};
+use super::check::check_limits;
+use super::error::Error;
 use crate::bits::{Order, Writer};
 use crate::code::Codebook;
 

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::{MAX_LENGTH, MAX_SYMBOLS};
+use super::limits::{MAX_LENGTH, MAX_SYMBOLS};
 use crate::bits;
 
 /// Why a code cannot be used, or a symbol could not be written or read.

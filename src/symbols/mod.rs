@@ -35,28 +35,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod check;
 mod decoder;
 mod encoder;
 mod error;
+mod limits;
 mod table;
 pub mod wide;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use error::Error;
-
-use crate::code::Codebook;
-
-/// The length of the longest codeword that an [`Encoder`] or a [`Decoder`] takes.
-pub const MAX_LENGTH: u8 = crate::bits::MAX_COUNT as u8;
-
-/// The most codewords that an [`Encoder`] or a [`Decoder`] takes.
-pub const MAX_SYMBOLS: usize = 1 << 25;
-
-fn check_limits(codebook: &Codebook) -> Result<(), Error> {
-    match codebook.max_length() {
-        length if length > MAX_LENGTH => Err(Error::TooLong { length }),
-        _ if codebook.len() > MAX_SYMBOLS => Err(Error::TooManySymbols),
-        _ => Ok(()),
-    }
-}
+pub use limits::{MAX_LENGTH, MAX_SYMBOLS};

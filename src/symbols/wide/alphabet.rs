@@ -2,7 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::Value;
+use super::element::Value;
 
 /// The distinct values of a slice.
 ///

@@ -2,11 +2,12 @@
 
 use alloc::vec::Vec;
 
+use super::element::{Element, Value};
+use super::error::{Error, grow};
+use super::format::{CODED, CONSTANT, CONSTANT_RUN, SIZE_ORDER, STORED, VERSION};
 use super::lookup::STREAMS;
-use super::{
-    CODED, CONSTANT, CONSTANT_RUN, Element, Error, SIZE_ORDER, STORED, VERSION, Value, error::grow,
-    number, table,
-};
+use super::number;
+use super::table;
 use crate::Backend;
 use crate::bits::{MsbFirst, Reader};
 

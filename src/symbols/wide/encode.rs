@@ -3,13 +3,14 @@
 use alloc::vec::Vec;
 
 use super::alphabet::Alphabet;
+use super::element::{Element, Value};
+use super::format::{CODED, CONSTANT, CONSTANT_RUN, SIZE_ORDER, STORED, VERSION};
 use super::lookup::{LENGTH_STEPS, MAX_LENGTH, STREAMS};
-use super::{
-    CODED, CONSTANT, CONSTANT_RUN, Element, SIZE_ORDER, STORED, VERSION, Value, number, table,
-};
+use super::number;
+use super::table;
 use crate::bits::{MsbFirst, Writer};
 use crate::code::{self, Codebook};
-use crate::symbols;
+use crate::symbols::encoder::Encoder as SymbolEncoder;
 
 /// A slice with more distinct values is stored.
 const MAX_DISTINCT: usize = 1 << 24;
@@ -82,7 +83,7 @@ fn coded<T: Value>(values: &[T], alphabet: &Alphabet) -> Option<Vec<u8>> {
     }
 
     let codebook = Codebook::from_lengths(&lengths).expect(WITHIN_LIMITS);
-    let encoder = symbols::Encoder::new(&codebook).expect(WITHIN_LIMITS);
+    let encoder = SymbolEncoder::new(&codebook).expect(WITHIN_LIMITS);
     let mut streams: [Writer<MsbFirst>; STREAMS] = Default::default();
     for batch in values.chunks(BATCH_LEN) {
         for (first, slot) in streams.iter_mut().enumerate() {

@@ -2,7 +2,7 @@
 //!
 //! A number of order `k` is `number + 2^k` in binary, after a zero for each digit beyond `k + 1`.
 
-use super::Error;
+use super::error::Error;
 use crate::bits::{MAX_COUNT, MsbFirst, Reader, Writer};
 
 /// The bits that `number` takes.

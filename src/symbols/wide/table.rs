@@ -5,8 +5,10 @@
 
 use alloc::vec::Vec;
 
+use super::element::Value;
+use super::error::{Error, grow};
 use super::lookup::{MAX_LENGTH, Table};
-use super::{Error, Value, error::grow, number};
+use super::number;
 use crate::Backend;
 use crate::bits::{MsbFirst, Reader, Writer};
 
