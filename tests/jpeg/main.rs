@@ -1,5 +1,6 @@
 //! JPEG's tables and the `jpeg_optimize` example, against the `jpeg-encoder` and `jpeg-decoder` crates.
 
+mod blemishes;
 mod optimize;
 #[path = "../../examples/jpeg_optimize/recode/mod.rs"]
 mod recode;

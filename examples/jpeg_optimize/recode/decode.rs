@@ -3,10 +3,10 @@
 use std::ops::RangeInclusive;
 
 use huffkraft::bits::{MsbFirst, Reader};
-use huffkraft::symbols::Decoder;
 
 use super::frame::Block;
-use super::{Frame, RST0, RST7, Result, SIXTEEN_ZEROS, Scan};
+use super::tables::TableDecoder;
+use super::{Frame, RST0, RST7, Result, SIXTEEN_ZEROS, SOF0, Scan};
 
 const MAX_DC_SIZE: u32 = 11;
 const MAX_AC_SIZE: u32 = 10;
@@ -15,7 +15,7 @@ const MAX_AC_SIZE: u32 = 10;
 const DC_RANGE: RangeInclusive<i32> = -1024..=1023;
 
 /// For DC and for AC.
-pub type Decoders = [Decoder<MsbFirst>; 2];
+pub type Decoders = [TableDecoder; 2];
 
 /// Fills the blocks of the scan's components, and leaves `rest` at the marker after it.
 pub fn read_scan(
@@ -24,13 +24,16 @@ pub fn read_scan(
     scan: &Scan,
     decoders: &[Decoders],
 ) -> Result<()> {
-    let intervals = unstuff(rest)?;
-    let mut readers = intervals.iter().map(|bytes| Reader::new(bytes));
-    let mut reader = readers.next().expect("there is always one interval");
+    let mut bytes = unstuff(rest);
+    let mut reader = Reader::new(&bytes);
+    let mut restarts = 0;
     let mut last_dc = [0; 4];
     for visit in frame.visits(&scan.components, scan.restart_interval) {
         if visit.restarts {
-            reader = readers.next().ok_or("a restart marker is missing")?;
+            pass_restart(rest, restarts)?;
+            restarts = (restarts + 1) % 8;
+            bytes = unstuff(rest);
+            reader = Reader::new(&bytes);
             last_dc = [0; 4];
         }
         let block = read_block(&mut reader, &decoders[visit.place], &mut last_dc[visit.place])
@@ -42,29 +45,38 @@ pub fn read_scan(
     Ok(())
 }
 
-/// The bytes of each restart interval, without the zero that follows each FF.
-fn unstuff(rest: &mut &[u8]) -> Result<Vec<Vec<u8>>> {
-    let (mut intervals, mut bytes) = (Vec::new(), Vec::new());
+/// Goes past the restart marker with this number, from 0 to 7. As in libjpeg, reserved markers and
+/// the two restart markers before it count as stray bytes.
+fn pass_restart(rest: &mut &[u8], number: u8) -> Result<()> {
+    loop {
+        match rest.split_off(..2).ok_or("the file ended early")?[1] {
+            marker @ RST0..=RST7 => match (number + 8 - (marker - RST0)) % 8 {
+                0 => return Ok(()),
+                1 | 2 => {}
+                _ => return Err("a restart marker is out of order".into()),
+            },
+            ..SOF0 => {}
+            _ => return Err("a restart marker is missing".into()),
+        }
+        unstuff(rest);
+    }
+}
+
+/// The bytes up to the next marker or the end of the file, without the zero that follows each FF.
+fn unstuff(rest: &mut &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::new();
     loop {
         let plain = rest.iter().position(|&byte| byte == 0xff).unwrap_or(rest.len());
         bytes.extend(&rest[..plain]);
         *rest = &rest[plain..];
-        match *rest.get(1).ok_or("the file ended early")? {
-            0xff => {
-                *rest = &rest[1..];
-                continue;
+        match rest.get(1) {
+            Some(0xff) => *rest = &rest[1..],
+            Some(0) => {
+                bytes.push(0xff);
+                *rest = &rest[2..];
             }
-            0 => bytes.push(0xff),
-            marker @ RST0..=RST7 if usize::from(marker - RST0) != intervals.len() % 8 => {
-                return Err("a restart marker is out of order".into());
-            }
-            RST0..=RST7 => intervals.push(std::mem::take(&mut bytes)),
-            _ => {
-                intervals.push(bytes);
-                return Ok(intervals);
-            }
+            _ => return bytes,
         }
-        *rest = &rest[2..];
     }
 }
 

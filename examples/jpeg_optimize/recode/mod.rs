@@ -4,6 +4,7 @@ mod decode;
 mod encode;
 mod frame;
 mod read;
+mod tables;
 
 use std::error::Error;
 
@@ -12,8 +13,10 @@ use frame::Frame;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 // The markers (T.81, table B.1), each of which follows an FF byte.
+const TEM: u8 = 0x01;
 const SOF0: u8 = 0xc0;
 const DHT: u8 = 0xc4;
+const DAC: u8 = 0xcc;
 const RST0: u8 = 0xd0;
 const RST7: u8 = 0xd7;
 const SOI: u8 = 0xd8;
@@ -32,7 +35,7 @@ struct Picture<'a> {
     scans: Vec<Scan>,
     /// The segments after the last scan.
     segments: Vec<u8>,
-    /// What follows the end marker.
+    /// What follows the end marker, or in its absence the last whole segment.
     trailer: &'a [u8],
     /// Whether the scans need no quantization table to be defined between them.
     scans_can_join: bool,

@@ -1,33 +1,40 @@
 //! From marker to marker through a file.
 
-use std::collections::HashMap;
 use std::mem;
 
-use huffkraft::jpeg::{Class, Table, read_segment};
-use huffkraft::symbols::Decoder;
+use huffkraft::jpeg::Class;
 
 use super::decode::{Decoders, read_scan};
-use super::{APP2, DHT, DQT, DRI, EOI, Frame, Picture, RST0, Result, SOF0, SOI, SOS, Scan};
+use super::tables::Tables;
+use super::{
+    APP2, DAC, DHT, DQT, DRI, EOI, Frame, Picture, RST0, RST7, Result, SOF0, SOI, SOS, Scan, TEM,
+};
 
 const ENDED_EARLY: &str = "the file ended early";
 
-type Tables = HashMap<(Class, u8), Table>;
-
 pub fn read(jpeg: &[u8]) -> Result<Picture<'_>> {
     let mut rest = jpeg.strip_prefix(&[0xff, SOI]).ok_or("not a JPEG")?;
-    // Frames of Motion JPEG rely on the default tables.
     let mut tables = Tables::new();
-    define(&mut tables, Table::defaults());
     let (mut frame, mut scans, mut segments) = (None, Vec::new(), Vec::new());
     let (mut restart_interval, mut scans_can_join) = (0, true);
+    let mut is_whole = false;
 
-    while let Some(segment) = next_segment(&mut rest)? {
+    loop {
+        let segment = match next_segment(&mut rest) {
+            Ok(Some(segment)) => segment,
+            // With every pixel read, the picture ends here whether or not a marker says so.
+            Err(error) if !is_whole => return Err(error),
+            _ => break,
+        };
         let (marker, body) = (segment[1], &segment[4..]);
         if let Some(kind) = unsupported(marker, body) {
             return Err(format!("{kind} JPEG is not supported, only baseline").into());
         }
         match marker {
-            DHT => define(&mut tables, read_segment(segment)?.0),
+            DHT | DRI if is_whole => {}
+            // It matters only to arithmetic coding.
+            DAC => {}
+            DHT => tables.define(body)?,
             DRI => {
                 restart_interval =
                     u16::from_be_bytes(body.try_into().or(Err("the restart interval is corrupt"))?)
@@ -39,6 +46,8 @@ pub fn read(jpeg: &[u8]) -> Result<Picture<'_>> {
                     Scan { segments: mem::take(&mut segments), components, restart_interval };
                 read_scan(&mut rest, frame, &scan, &decoders)?;
                 scans.push(scan);
+                let scanned: usize = scans.iter().map(|scan| scan.components.len()).sum();
+                is_whole = scanned == frame.components.len();
             }
             _ => {
                 if marker == SOF0 && frame.replace(Frame::new(body, rest.len())?).is_some() {
@@ -50,21 +59,22 @@ pub fn read(jpeg: &[u8]) -> Result<Picture<'_>> {
         }
     }
 
-    let scanned: usize = scans.iter().map(|scan| scan.components.len()).sum();
-    let frame = frame.filter(|frame| frame.components.len() == scanned);
+    let frame = frame.filter(|_| is_whole);
     let frame = frame.ok_or("the file ends before every component has a scan")?;
     Ok(Picture { frame, scans, segments, trailer: rest, scans_can_join })
 }
 
-fn define(tables: &mut Tables, new: impl IntoIterator<Item = Table>) {
-    tables.extend(new.into_iter().map(|table| ((table.class(), table.slot()), table)));
-}
-
 /// A segment from its marker on, or none at the end of the picture.
+///
+/// Like libjpeg, it passes over stray bytes, and over markers that stand for nothing here.
 fn next_segment<'a>(rest: &mut &'a [u8]) -> Result<Option<&'a [u8]>> {
     loop {
         match **rest {
-            [0xff, 0xff, ..] => *rest = &rest[1..],
+            [] => return Err(ENDED_EARLY.into()),
+            [..0xff, ..] | [0xff] | [0xff, 0xff, ..] => *rest = &rest[1..],
+            [0xff, 0 | TEM | RST0..=RST7, ..] => *rest = &rest[2..],
+            // A segment that no decoder needs, with a length too small to count itself.
+            [0xff, 0xdc | 0xe0..=0xef | 0xfe, 0, 0 | 1, ..] => *rest = &rest[4..],
             [0xff, EOI, ..] => {
                 *rest = &rest[2..];
                 return Ok(None);
@@ -85,7 +95,7 @@ fn unsupported(marker: u8, body: &[u8]) -> Option<&'static str> {
         0xc2 => "progressive",
         0xc3 => "lossless",
         0xc5..=0xc7 | 0xde | 0xdf => "hierarchical",
-        0xc9..=0xcf => "arithmetic-coded",
+        0xc9..=0xcb | 0xcd..=0xcf => "arithmetic-coded",
         0xf7 => "lossless (JPEG-LS)",
         // Its index gives the offsets of further pictures, which recoding would move.
         APP2 if body.starts_with(b"MPF\0") => "multi-picture",
@@ -114,11 +124,8 @@ fn scan_header(
             (0..frame.components.len()).find(|&i| frame.components[i].id == spec[0] && is_new(i));
         components.push(index.ok_or("a scan has an unknown or repeated component")?);
 
-        let decoder = |class, slot| -> Result<_> {
-            let table = tables.get(&(class, slot)).ok_or("a scan uses an undefined table")?;
-            Ok(Decoder::new_incomplete(table.codebook())?)
-        };
-        decoders.push([decoder(Class::Dc, spec[1] >> 4)?, decoder(Class::Ac, spec[1] & 0xf)?]);
+        let dc = tables.decoder(Class::Dc, spec[1] >> 4)?;
+        decoders.push([dc, tables.decoder(Class::Ac, spec[1] & 0xf)?]);
     }
     if !frame.can_interleave(&components) {
         return Err("a scan has more than 10 blocks in a unit".into());
