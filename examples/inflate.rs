@@ -43,9 +43,10 @@ fn run() -> Result<()> {
 pub fn gunzip(input: &[u8], sink: &mut dyn Write) -> Result<()> {
     let mut reader = Reader::new(input);
     let mut window = Window::new(sink);
+    let mut dynamic = FIXED.clone();
     loop {
         skip_header(&mut reader, input)?;
-        inflate(&mut reader, &mut window)?;
+        inflate(&mut reader, &mut dynamic, &mut window)?;
         let (crc, len) = window.end_member()?;
         reader.align();
         if (reader.read(32)?, reader.read(32)?) != (crc, len) {
@@ -93,15 +94,17 @@ fn skip_header(reader: &mut Reader, input: &[u8]) -> Result<()> {
 }
 
 /// Decodes one DEFLATE stream (RFC 1951).
-fn inflate(reader: &mut Reader, window: &mut Window) -> Result<()> {
+fn inflate(reader: &mut Reader, dynamic: &mut Decoders, window: &mut Window) -> Result<()> {
     loop {
         let last = reader.read(1)? == 1;
         match reader.read(2)? {
             0 => copy_stored(reader, window)?,
             1 => decode_block(reader, &FIXED, window)?,
             2 => {
-                let decoders = Decoders::new(&Tables::read(reader)?)?;
-                decode_block(reader, &decoders, window)?;
+                let tables = Tables::read(reader)?;
+                dynamic.literals.rebuild(tables.literal_code())?;
+                dynamic.distances.rebuild(tables.distance_code())?;
+                decode_block(reader, dynamic, window)?;
             }
             _ => return Err("a block has the reserved type".into()),
         }
@@ -124,20 +127,20 @@ fn copy_stored(reader: &mut Reader, window: &mut Window) -> Result<()> {
     Ok(())
 }
 
+#[derive(Clone)]
 struct Decoders {
     literals: Decoder<LsbFirst>,
     distances: Decoder<LsbFirst>,
 }
 
-static FIXED: LazyLock<Decoders> =
-    LazyLock::new(|| Decoders::new(&Tables::fixed()).expect("the fixed codes are complete"));
-
-impl Decoders {
-    fn new(tables: &Tables) -> Result<Self> {
-        let literals = Decoder::new(tables.literal_code())?;
-        Ok(Self { literals, distances: Decoder::new(tables.distance_code())? })
+static FIXED: LazyLock<Decoders> = LazyLock::new(|| {
+    let tables = Tables::fixed();
+    let decoder = |code| Decoder::new(code).expect("the fixed codes are complete");
+    Decoders {
+        literals: decoder(tables.literal_code()),
+        distances: decoder(tables.distance_code()),
     }
-}
+});
 
 /// The least value and the number of extra bits of each symbol: the extra bits grow by one after
 /// every `group` symbols, but for the first two groups, which have none.

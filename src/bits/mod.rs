@@ -28,5 +28,6 @@ pub(crate) use hint::rare;
 pub use limits::MAX_COUNT;
 pub(crate) use order::Queue;
 pub use order::{LsbFirst, MsbFirst, Order};
+pub(crate) use reader::REFILLED_BITS;
 pub use reader::Reader;
 pub use writer::Writer;

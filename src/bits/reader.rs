@@ -12,7 +12,7 @@ use super::limits::{MAX_COUNT, check_count};
 use super::order::Order;
 
 /// The fewest bits in the queue after a refill, unless the input runs out.
-const REFILLED_BITS: u32 = 56;
+pub(crate) const REFILLED_BITS: u32 = 56;
 
 /// Reads bits from a byte slice, which needs no padding.
 ///
@@ -57,6 +57,30 @@ impl<'a, O: Order> Reader<'a, O> {
         reader
     }
 
+    /// Starts `position` bits into `bytes`, to take up a stream where an earlier reader stopped.
+    ///
+    /// ```
+    /// use huffkraft::bits::{MsbFirst, Reader};
+    ///
+    /// let mut reader = Reader::<MsbFirst>::new(&[0xab]);
+    /// assert_eq!(reader.read(4), Ok(0xa));
+    /// assert!(reader.read(8).is_err());
+    /// // One more byte has arrived.
+    /// let mut reader = Reader::<MsbFirst>::starting_at(&[0xab, 0xcd], reader.position())?;
+    /// assert_eq!(reader.read(8), Ok(0xbc));
+    /// # Ok::<(), huffkraft::bits::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `bytes` has fewer bits.
+    #[inline]
+    pub fn starting_at(bytes: &'a [u8], position: u64) -> Result<Self, Error> {
+        let rest = usize::try_from(position / 8).ok().and_then(|start| bytes.get(start..));
+        let mut reader = Self { bytes, ..Self::new(rest.ok_or(Error::Truncated)?) };
+        reader.read((position % 8) as u32)?;
+        Ok(reader)
+    }
+
     /// Reads a number of `count` bits.
     ///
     /// # Errors
@@ -86,6 +110,27 @@ impl<'a, O: Order> Reader<'a, O> {
             ahead.refill();
         }
         O::front(ahead.queue, count)
+    }
+
+    /// Passes over any number of bits, in constant time.
+    ///
+    /// ```
+    /// use huffkraft::bits::{LsbFirst, Reader};
+    ///
+    /// let mut reader = Reader::<LsbFirst>::new(&[0; 100]);
+    /// assert_eq!((reader.skip(797), reader.remaining()), (Ok(()), 3));
+    /// ```
+    ///
+    /// # Errors
+    /// If fewer bits are left.
+    #[inline(always)]
+    pub fn skip(&mut self, count: u64) -> Result<(), Error> {
+        if count <= MAX_COUNT.into() {
+            self.read(count as u32)?;
+        } else {
+            *self = Self::starting_at(self.bytes, self.position().saturating_add(count))?;
+        }
+        Ok(())
     }
 
     /// Skips to the next byte boundary, if not at one, and takes `len` whole bytes.
@@ -142,7 +187,8 @@ impl<'a, O: Order> Reader<'a, O> {
         }
     }
 
-    /// Drops `count` bits if they are queued. At most [`MAX_COUNT`] may go between two refills.
+    /// Drops `count` bits if they are queued. If more than [`MAX_COUNT`] have gone since the last
+    /// refill, [`Self::READY_BITS`] holds only after another.
     #[inline(always)]
     pub(crate) fn try_consume(&mut self, count: u32) -> bool {
         let Some(queued) = self.queued.checked_sub(count) else {

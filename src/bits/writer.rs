@@ -1,10 +1,16 @@
 //! The bit writer.
 
-use alloc::vec::Vec;
+use alloc::vec::{Drain, Vec};
 use core::marker::PhantomData;
 
-use super::limits::check_count;
+use super::limits::{MAX_COUNT, check_count};
 use super::order::Order;
+
+/// How many fields go through a buffer on the stack at a time.
+const BATCH_LEN: usize = 64;
+
+/// Room for a batch, and for a whole queue to be stored at its end.
+const BATCH_BYTES: usize = BATCH_LEN * MAX_COUNT as usize / 8 + 8;
 
 /// Writes bits to a growing byte vector.
 ///
@@ -24,6 +30,8 @@ pub struct Writer<O: Order> {
     /// Zero behind its first `queued` bits, of which there are fewer than 32 between calls.
     queue: u64,
     queued: u32,
+    /// How many bytes came before `bytes`.
+    drained: u64,
     order: PhantomData<O>,
 }
 
@@ -36,7 +44,7 @@ impl<O: Order> Writer<O> {
     /// Writes the low `count` bits of `value`, and ignores the others.
     ///
     /// # Panics
-    /// If `count` is above [`MAX_COUNT`](super::MAX_COUNT).
+    /// If `count` is above [`MAX_COUNT`].
     #[inline(always)]
     #[track_caller]
     pub fn write(&mut self, value: u32, count: u32) {
@@ -48,6 +56,33 @@ impl<O: Order> Writer<O> {
             self.queue = O::advance(self.queue, 32);
             self.queued -= 32;
         }
+    }
+
+    /// Writes the value and the count of bits that `field` gives for each item, or on an error
+    /// nothing. Each field stores the whole queue, so no branch depends on the counts.
+    #[inline(always)]
+    pub(crate) fn write_each<T: Copy, E>(
+        &mut self,
+        items: &[T],
+        field: impl Fn(T) -> Result<(u32, u32), E>,
+    ) -> Result<(), E> {
+        let (start, mut queue, mut queued) = (self.bytes.len(), self.queue, self.queued);
+        let mut buffer = [0; BATCH_BYTES];
+        for batch in items.chunks(BATCH_LEN) {
+            let mut len = 0;
+            for &item in batch {
+                let (value, count) = field(item).inspect_err(|_| self.bytes.truncate(start))?;
+                queue |= O::delay(O::from_value(value, count), queued);
+                queued += count;
+                buffer[len..len + 8].copy_from_slice(&O::to_bytes(queue));
+                len += queued as usize / 8;
+                queue = O::advance(queue, queued & !7);
+                queued %= 8;
+            }
+            self.bytes.extend_from_slice(&buffer[..len]);
+        }
+        (self.queue, self.queued) = (queue, queued);
+        Ok(())
     }
 
     /// Writes zeros up to the next byte boundary, if not at one, and then `bytes`.
@@ -62,12 +97,47 @@ impl<O: Order> Writer<O> {
         (self.queue, self.queued) = (0, 0);
     }
 
-    /// How many bits the stream holds.
-    pub fn position(&self) -> u64 {
-        self.bytes.len() as u64 * 8 + u64::from(self.queued)
+    /// Writes ones up to the next byte boundary, if not at one, as HPACK and JPEG pad.
+    ///
+    /// ```
+    /// use huffkraft::bits::{MsbFirst, Writer};
+    ///
+    /// let mut writer = Writer::<MsbFirst>::new();
+    /// writer.write(0b010, 3);
+    /// writer.align_with_ones();
+    /// assert_eq!(writer.finish(), [0b010_11111]);
+    /// ```
+    pub fn align_with_ones(&mut self) {
+        self.write(u32::MAX, self.queued.wrapping_neg() % 8);
     }
 
-    /// Fills the last byte with zeros, and returns the stream.
+    /// Hands over every whole byte that the writer holds, and keeps the odd bits and the memory.
+    ///
+    /// The bytes leave the writer whether or not they are looked at.
+    ///
+    /// ```
+    /// use huffkraft::bits::{MsbFirst, Writer};
+    ///
+    /// let mut writer = Writer::<MsbFirst>::new();
+    /// writer.write(0xabc, 12);
+    /// assert_eq!(writer.drain().as_slice(), [0xab]);
+    /// writer.write(0xd, 4);
+    /// assert_eq!((writer.position(), writer.finish()), (16, vec![0xcd]));
+    /// ```
+    pub fn drain(&mut self) -> Drain<'_, u8> {
+        self.bytes.extend_from_slice(&O::to_bytes(self.queue)[..self.queued as usize / 8]);
+        self.queue = O::advance(self.queue, self.queued & !7);
+        self.queued %= 8;
+        self.drained += self.bytes.len() as u64;
+        self.bytes.drain(..)
+    }
+
+    /// How many bits the stream has, with those that were drained.
+    pub fn position(&self) -> u64 {
+        (self.drained + self.bytes.len() as u64) * 8 + u64::from(self.queued)
+    }
+
+    /// Fills the last byte with zeros, and returns the bytes that were not drained.
     pub fn finish(mut self) -> Vec<u8> {
         self.align();
         self.bytes
@@ -82,6 +152,6 @@ impl<O: Order> Default for Writer<O> {
 
 impl<O: Order> From<Vec<u8>> for Writer<O> {
     fn from(bytes: Vec<u8>) -> Self {
-        Self { bytes, queue: 0, queued: 0, order: PhantomData }
+        Self { bytes, queue: 0, queued: 0, drained: 0, order: PhantomData }
     }
 }

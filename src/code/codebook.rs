@@ -44,8 +44,26 @@ impl Codebook {
     /// # Errors
     /// If the lengths are oversubscribed, one is above [`MAX_LENGTH`], or there are too many.
     pub fn from_lengths(lengths: &[u8]) -> Result<Self, Error> {
+        let mut codebook = Self::default();
+        codebook.rebuild_from_lengths(lengths)?;
+        Ok(codebook)
+    }
+
+    /// Becomes the code that [`Self::from_lengths`] would give, in the memory that it has. It
+    /// allocates only for more codewords, or longer ones, than it has had before.
+    ///
+    /// ```
+    /// let mut codebook = huffkraft::code::Codebook::from_lengths(&[1, 2, 2])?;
+    /// codebook.rebuild_from_lengths(&[0, 1, 1])?;
+    /// assert_eq!(format!("{codebook:?}"), "{1: 0, 2: 1}");
+    /// # Ok::<(), huffkraft::code::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Self::from_lengths`]. The code then stays as it was.
+    pub fn rebuild_from_lengths(&mut self, lengths: &[u8]) -> Result<(), Error> {
         check_alphabet(lengths.len())?;
-        Self::count_up((0..).zip(lengths.iter().copied()).filter(|&(_, length)| length > 0))
+        self.count_up((0..).zip(lengths.iter().copied()).filter(|&(_, length)| length > 0))
     }
 
     /// The code in which the first `counts[0]` of `symbols` have length 1, the next `counts[1]`
@@ -71,7 +89,8 @@ impl Codebook {
         let lengths = counts.iter().enumerate().flat_map(|(index, &count)| {
             iter::repeat_n(u8::try_from(index + 1).unwrap_or(u8::MAX), count as usize)
         });
-        let unsorted = Self::count_up(symbols.iter().copied().zip(lengths))?;
+        let mut unsorted = Self::default();
+        unsorted.count_up(symbols.iter().copied().zip(lengths))?;
         Ok(Self::from_sorted(by_symbol(unsorted.iter())?))
     }
 
@@ -162,8 +181,11 @@ impl Codebook {
     /// The canonical code that gives each symbol the same length.
     #[must_use]
     pub fn to_canonical(&self) -> Self {
-        Self::count_up(self.iter().map(|(symbol, codeword)| (symbol, codeword.length())))
-            .expect("the lengths of a prefix code obey Kraft's inequality")
+        let mut canonical = Self::default();
+        canonical
+            .count_up(self.iter().map(|(symbol, codeword)| (symbol, codeword.length())))
+            .expect("the lengths of a prefix code obey Kraft's inequality");
+        canonical
     }
 
     /// How many codewords have length 1, 2, 3...
@@ -172,28 +194,33 @@ impl Codebook {
     }
 
     /// Hands out codewords by increment and shift. The symbols stay in the order given.
-    fn count_up(lengths: impl Iterator<Item = (u32, u8)> + Clone) -> Result<Self, Error> {
-        let counts = count_lengths(lengths.clone(), 2)?;
-        let mut next = vec![0u128; counts.len() + 1];
+    fn count_up(&mut self, lengths: impl Iterator<Item = (u32, u8)> + Clone) -> Result<(), Error> {
+        let Self { symbols, codewords, counts } = self;
+        count_lengths(lengths.clone(), 2, counts)?;
+        let mut next = [0u128; MAX_LENGTH as usize + 1];
         for (index, &count) in counts.iter().enumerate().take(counts.len().saturating_sub(1)) {
             next[index + 2] = (next[index + 1] + u128::from(count)) << 1;
         }
 
         let len = counts.iter().sum::<u32>() as usize;
-        let (mut symbols, mut codewords) = (Vec::with_capacity(len), Vec::with_capacity(len));
+        symbols.clear();
+        symbols.reserve(len);
+        codewords.clear();
+        codewords.reserve(len);
         for (symbol, length) in lengths {
             let bits = &mut next[usize::from(length)];
             symbols.push(symbol);
             codewords.push(Codeword::from_parts(*bits, length));
             *bits += 1;
         }
-        Ok(Self { symbols, codewords, counts })
+        Ok(())
     }
 
     /// From a prefix code in order of symbol.
     pub(super) fn from_sorted(entries: Vec<(u32, Codeword)>) -> Self {
         let lengths = entries.iter().map(|&(symbol, codeword)| (symbol, codeword.length()));
-        let counts = count_lengths(lengths, 2).expect("a prefix code obeys Kraft's inequality");
+        let mut counts = Vec::new();
+        count_lengths(lengths, 2, &mut counts).expect("a prefix code obeys Kraft's inequality");
         let (symbols, codewords) = entries.into_iter().unzip();
         Self { symbols, codewords, counts }
     }
@@ -205,11 +232,13 @@ impl fmt::Debug for Codebook {
     }
 }
 
-/// How many of the symbols have length 1, 2, 3..., if a prefix code in `radix` can have them all.
+/// Sets `per_length` to how many of the symbols have length 1, 2, 3..., if a prefix code in `radix`
+/// can have them all.
 pub(super) fn count_lengths(
     lengths: impl Iterator<Item = (u32, u8)> + Clone,
     radix: u32,
-) -> Result<Vec<u32>, Error> {
+    per_length: &mut Vec<u32>,
+) -> Result<(), Error> {
     let mut counts = [0u32; MAX_LENGTH as usize];
     for (symbol, length) in lengths.clone() {
         *counts.get_mut(usize::from(length) - 1).ok_or(Error::TooLong { symbol })? += 1;
@@ -227,7 +256,9 @@ pub(super) fn count_lengths(
         };
         free = left;
     }
-    Ok(counts.to_vec())
+    per_length.clear();
+    per_length.extend_from_slice(counts);
+    Ok(())
 }
 
 /// The entries in order of symbol, if none is repeated.

@@ -63,7 +63,9 @@ impl RadixCodebook {
         check_radix(radix)?;
         check_alphabet(lengths.len())?;
         let used = (0..).zip(lengths.iter().copied()).filter(|&(_, length)| length > 0);
-        let mut rows = vec![Row::default(); count_lengths(used.clone(), radix)?.len() + 1];
+        let mut per_length = Vec::new();
+        count_lengths(used.clone(), radix, &mut per_length)?;
+        let mut rows = vec![Row::default(); per_length.len() + 1];
         let mut places = vec![0; lengths.len()];
         for (symbol, length) in used {
             let leaves = &mut rows[usize::from(length)].leaves;

@@ -1,4 +1,4 @@
-//! Whether a code is within the limits.
+//! Whether a code can be used.
 
 use super::error::Error;
 use super::limits::{MAX_LENGTH, MAX_SYMBOLS};
@@ -10,4 +10,9 @@ pub(super) fn check_limits(codebook: &Codebook) -> Result<(), Error> {
         _ if codebook.len() > MAX_SYMBOLS => Err(Error::TooManySymbols),
         _ => Ok(()),
     }
+}
+
+/// A code of fewer than two symbols cannot be complete, and is excused.
+pub(super) fn check_complete(codebook: &Codebook) -> Result<(), Error> {
+    if codebook.len() > 1 && !codebook.is_complete() { Err(Error::Incomplete) } else { Ok(()) }
 }

@@ -1,4 +1,4 @@
-//! Encoding one symbol at a time.
+//! Encoding with a given code.
 
 use alloc::{vec, vec::Vec};
 use core::{fmt, marker::PhantomData};
@@ -67,14 +67,53 @@ impl<O: Order> Encoder<O> {
     /// If it has no codeword. Nothing is then written.
     #[inline(always)]
     pub fn encode(&self, symbol: u32, writer: &mut Writer<O>) -> Result<(), Error> {
-        let field = self.low.get(symbol as usize).copied().unwrap_or_else(|| self.search(symbol));
-        if field.length == 0 {
-            return Err(Error::UnknownSymbol { symbol });
-        }
+        let field = self.field(symbol)?;
         writer.write(field.value, field.length);
         Ok(())
     }
 
+    /// Writes all of `symbols`, which may be `u8`, `u16` or `u32`.
+    ///
+    /// ```
+    /// use huffkraft::bits::{MsbFirst, Writer};
+    /// use huffkraft::code::Codebook;
+    /// use huffkraft::symbols::Encoder;
+    ///
+    /// let encoder = Encoder::new(&Codebook::from_lengths(&[1, 2, 2])?)?;
+    /// let (symbols, mut writer) = ([2u8, 0, 1], Writer::<MsbFirst>::new());
+    /// assert_eq!(encoder.encoded_bits(&symbols), Ok(5));
+    /// encoder.encode_slice(&symbols, &mut writer)?;
+    /// assert_eq!(writer.finish(), [0b11_0_10_000]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If one has no codeword. Nothing is then written.
+    pub fn encode_slice<S: Copy + Into<u32>>(
+        &self,
+        symbols: &[S],
+        writer: &mut Writer<O>,
+    ) -> Result<(), Error> {
+        writer.write_each(symbols, |symbol| {
+            self.field(symbol.into()).map(|field| (field.value, field.length))
+        })
+    }
+
+    /// How many bits [`Self::encode_slice`] would write.
+    ///
+    /// # Errors
+    /// If a symbol has no codeword.
+    pub fn encoded_bits<S: Copy + Into<u32>>(&self, symbols: &[S]) -> Result<u64, Error> {
+        symbols.iter().map(|&symbol| Ok(u64::from(self.field(symbol.into())?.length))).sum()
+    }
+
+    #[inline(always)]
+    fn field(&self, symbol: u32) -> Result<Field, Error> {
+        let field = self.low.get(symbol as usize).copied().unwrap_or_else(|| self.search(symbol));
+        if field.length == 0 { Err(Error::UnknownSymbol { symbol }) } else { Ok(field) }
+    }
+
+    #[cold]
     fn search(&self, symbol: u32) -> Field {
         let found = self.high.binary_search_by_key(&symbol, |&(symbol, _)| symbol);
         found.map_or(Field::default(), |index| self.high[index].1)

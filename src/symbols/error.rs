@@ -28,6 +28,11 @@ pub enum Error {
     Truncated,
     /// The input starts with no codeword, however it might go on.
     InvalidCode,
+    /// A symbol that was read does not fit in the type of the slice.
+    SymbolTooLarge {
+        /// The symbol.
+        symbol: u32,
+    },
 }
 
 impl fmt::Display for Error {
@@ -41,6 +46,9 @@ impl fmt::Display for Error {
             Self::UnknownSymbol { symbol } => write!(f, "symbol {symbol} has no codeword"),
             Self::Truncated => bits::Error::Truncated.fmt(f),
             Self::InvalidCode => f.write_str("invalid code: no codeword matches the input"),
+            Self::SymbolTooLarge { symbol } => {
+                write!(f, "symbol {symbol} is too large for the slice's type")
+            }
         }
     }
 }

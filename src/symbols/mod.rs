@@ -1,8 +1,9 @@
 //! Writing and reading symbols with any prefix code, in either bit order.
 //!
-//! [`Encoder`] and [`Decoder`] go one symbol at a time, through the writer and the reader of
-//! [`bits`](crate::bits), so codewords mix freely with raw bits and with other codes. In both orders a
-//! codeword goes out first bit first, as DEFLATE and JPEG have it. For whole slices, see [`wide`].
+//! [`Encoder`] and [`Decoder`] take a symbol or a slice at a time, through the writer and the reader
+//! of [`bits`](crate::bits), so codewords mix freely with raw bits and with other codes. In both orders
+//! a codeword goes out first bit first, as DEFLATE and JPEG have it. For slices that are stored with
+//! a code of their own, see [`wide`].
 //!
 //! ```
 //! use huffkraft::bits::{MsbFirst, Reader, Writer};

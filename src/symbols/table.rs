@@ -4,7 +4,7 @@
 //! tables, each sized from the codewords that are in it, so that memory stays in proportion to the
 //! number of symbols however deep or incomplete the code is.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 use crate::bits::Order;
 
@@ -99,20 +99,25 @@ impl Leaf {
     }
 }
 
-/// The tables for a prefix-free set of codewords.
-pub(super) fn build<O: Order>(leaves: impl Iterator<Item = Leaf>) -> Vec<Entry> {
-    let mut entries = vec![Entry::UNUSED; ROOT_LEN];
-    let mut long = Vec::new();
+/// Makes `entries` the tables for a prefix-free set of codewords. `long` is scratch space, which
+/// comes and is left empty.
+pub(super) fn build<O: Order>(
+    entries: &mut Vec<Entry>,
+    long: &mut Vec<Leaf>,
+    leaves: impl Iterator<Item = Leaf>,
+) {
+    entries.clear();
+    entries.resize(ROOT_LEN, Entry::UNUSED);
     leaves.for_each(|leaf| {
         if u32::from(leaf.length) <= ROOT_BITS {
-            Level::ROOT.place::<O>(&mut entries, leaf);
+            Level::ROOT.place::<O>(entries, leaf);
         } else {
             long.push(leaf);
         }
     });
     long.sort_unstable_by_key(|leaf| leaf.path);
-    fill::<O>(&mut entries, Level::ROOT, &long);
-    entries
+    fill::<O>(entries, Level::ROOT, long);
+    long.clear();
 }
 
 /// Enters `leaves`, sorted by path, into `level` and the new tables that they need below it.

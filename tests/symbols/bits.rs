@@ -78,3 +78,67 @@ fn aligning_returns_the_skipped_bits() {
 fn a_count_above_the_limit_is_a_bug_in_the_caller() {
     let _ = Reader::<LsbFirst>::new(&[0; 16]).read(33);
 }
+
+fn draining_changes_no_bit<O: Order>(msb_first: bool) {
+    let mut rng = Rng::with_seed(2);
+    let (mut writer, mut fields, mut bytes) = (Writer::<O>::new(), Vec::new(), Vec::new());
+    let mut total = 0u32;
+    for _ in 0..2000 {
+        let (value, count) = if rng.u8(..4) == 0 {
+            writer.align_with_ones();
+            (u32::MAX, total.wrapping_neg() % 8)
+        } else {
+            let (value, count) = (rng.u32(..), rng.u32(..=32));
+            writer.write(value, count);
+            (value, count)
+        };
+        fields.push((value, count));
+        total += count;
+        if rng.u8(..3) == 0 {
+            bytes.extend(writer.drain());
+            assert_eq!(bytes.len(), total as usize / 8);
+        }
+        assert_eq!(writer.position(), total.into());
+    }
+    bytes.extend(writer.finish());
+    assert_eq!(bytes, pack(&fields, msb_first));
+}
+
+#[test]
+fn a_writer_pads_with_ones_and_hands_over_bytes_as_it_goes() {
+    draining_changes_no_bit::<LsbFirst>(false);
+    draining_changes_no_bit::<MsbFirst>(true);
+}
+
+fn jumps_match_single_steps<O: Order>() {
+    let bytes: Vec<u8> = (0..20u8).map(|index| index.wrapping_mul(157) ^ 0x5a).collect();
+    let state = |reader: &Reader<O>| (reader.position(), reader.peek(24), reader.peek(32));
+    let step = |reader: &Reader<'_, O>| reader.clone().read(1).is_ok();
+    let mut stepped = vec![Reader::<O>::new(&bytes)];
+    while let Some(mut next) = stepped.last().filter(|last| step(last)).cloned() {
+        next.read(1).unwrap();
+        stepped.push(next);
+    }
+    for (from, start) in stepped.iter().enumerate() {
+        let started = Reader::<O>::starting_at(&bytes, from as u64).unwrap();
+        for (count, end) in stepped[from..].iter().enumerate() {
+            let mut reader = started.clone();
+            assert_eq!(reader.skip(count as u64), Ok(()));
+            assert_eq!(state(&reader), state(end));
+            assert_eq!(reader.read_bytes(1), end.clone().read_bytes(1));
+        }
+        for count in [start.remaining() + 1, start.remaining() + 8, u64::MAX] {
+            let mut reader = start.clone();
+            assert_eq!((reader.skip(count), state(&reader)), (Err(Error::Truncated), state(start)));
+        }
+    }
+    for position in [161, 168, 1 << 35, u64::MAX] {
+        assert_eq!(Reader::<O>::starting_at(&bytes, position).unwrap_err(), Error::Truncated);
+    }
+}
+
+#[test]
+fn a_reader_starts_at_and_skips_to_any_bit() {
+    jumps_match_single_steps::<LsbFirst>();
+    jumps_match_single_steps::<MsbFirst>();
+}

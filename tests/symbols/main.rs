@@ -1,8 +1,13 @@
 //! Bits, symbols one at a time, and slices of wide symbols.
 
 mod bits;
+#[path = "../allocation/meter.rs"]
+#[allow(dead_code, reason = "only the total is needed here")]
+mod meter;
 mod naive;
 mod one_at_a_time;
+mod rebuild;
+mod slices;
 mod wide;
 mod wide_jury;
 mod wide_reference;

@@ -10,7 +10,7 @@ fn codebook(lengths: &[u8]) -> Codebook {
 }
 
 /// A code in no particular order, often deep, incomplete or with huge symbols.
-fn random_code(rng: &mut Rng) -> Codebook {
+pub fn random_code(rng: &mut Rng) -> Codebook {
     let mut leaves = vec![(0, 1), (1, 1)];
     let (deepening, keeping, spacing) = (rng.u8(..), rng.u8(..).saturating_mul(2), rng.u32(..24));
     for _ in 0..rng.usize(..100) {

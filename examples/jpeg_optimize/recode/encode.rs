@@ -60,12 +60,12 @@ pub fn write_scan(frame: &Frame, scan: &Scan, jpeg: &mut Vec<u8>) -> Result<()> 
             writer.write(bits, symbol & 0xf);
         }
         Token::Restart => {
-            stuff(mem::take(&mut writer), jpeg);
+            stuff(&mut writer, jpeg);
             jpeg.push(0xff);
             jpeg.extend(markers.next());
         }
     });
-    stuff(writer, jpeg);
+    stuff(&mut writer, jpeg);
     Ok(())
 }
 
@@ -136,9 +136,9 @@ impl Sharing {
 }
 
 /// Fills the last byte with ones, and puts a zero after each FF, so that it is no marker.
-fn stuff(mut writer: Writer<MsbFirst>, jpeg: &mut Vec<u8>) {
-    writer.write(u32::MAX, (writer.position().wrapping_neg() % 8) as u32);
-    for byte in writer.finish() {
+fn stuff(writer: &mut Writer<MsbFirst>, jpeg: &mut Vec<u8>) {
+    writer.align_with_ones();
+    for byte in writer.drain() {
         jpeg.push(byte);
         jpeg.extend((byte == 0xff).then_some(0));
     }
