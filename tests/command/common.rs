@@ -3,7 +3,8 @@
 use std::ffi::OsStr;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
 use std::{fs, thread};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_huffkraft");
@@ -58,7 +59,11 @@ impl Folder {
     }
 
     pub fn names(&self) -> Vec<String> {
-        let entries = fs::read_dir(self.0.path()).unwrap();
+        self.names_in(".")
+    }
+
+    pub fn names_in(&self, folder: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.path(folder)).unwrap();
         let mut names: Vec<_> = entries
             .map(|entry| entry.unwrap().file_name().to_string_lossy().into_owned())
             .collect();
@@ -92,4 +97,16 @@ pub fn finish(command: &mut Command, stdin: &[u8]) -> Outcome {
     });
     let stderr = String::from_utf8(output.stderr).unwrap();
     Outcome { status: output.status.code(), stdout: output.stdout, stderr }
+}
+
+/// Starts `command`, and returns once it has begun its output and waits for more input.
+pub fn start_writing(folder: &Folder, command: &mut Command) -> Child {
+    let mut child = command.spawn().unwrap();
+    child.stdin.as_mut().unwrap().write_all(b"some input").unwrap();
+    while folder.names().is_empty() {
+        assert_eq!(child.try_wait().unwrap(), None);
+        thread::sleep(Duration::from_millis(5));
+    }
+    assert!(!folder.path("out").exists());
+    child
 }

@@ -4,7 +4,12 @@
 #![cfg(all(feature = "cli", target_arch = "x86_64"))]
 
 mod common;
+#[cfg(target_os = "linux")]
+mod plumbing;
 mod safety;
+mod scripts;
 #[cfg(target_os = "linux")]
 mod unix;
 mod usage;
+#[cfg(windows)]
+mod windows;

@@ -2,19 +2,17 @@
 
 use std::ffi::OsStr;
 use std::fs::{self, Permissions};
-use std::io::Write;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::process::ExitStatusExt;
 use std::process::Child;
-use std::time::Duration;
 
 use huffkraft::{compress, decompress};
 
-use crate::common::{Folder, Outcome, PROGRAM, finish, sample};
+use crate::common::{self, Folder, Outcome, PROGRAM, finish, sample};
 
 /// Runs `script`, in which `$0` is the command.
-fn shell(folder: &Folder, script: &str) -> Outcome {
+pub fn shell(folder: &Folder, script: &str) -> Outcome {
     finish(&mut folder.command("sh", ["-c", script, PROGRAM]), &[])
 }
 
@@ -79,16 +77,8 @@ fn a_full_disk_leaves_the_input_and_no_output() {
     assert_eq!(folder.names(), ["a"]);
 }
 
-/// Starts `script`, and returns once the command has begun its output and waits for more input.
 fn start_writing(folder: &Folder, script: &str) -> Child {
-    let mut child = folder.command("sh", ["-c", script, PROGRAM]).spawn().unwrap();
-    child.stdin.as_mut().unwrap().write_all(b"some input").unwrap();
-    while folder.names().is_empty() {
-        assert_eq!(child.try_wait().unwrap(), None);
-        std::thread::sleep(Duration::from_millis(5));
-    }
-    assert!(!folder.path("out").exists());
-    child
+    common::start_writing(folder, &mut folder.command("sh", ["-c", script, PROGRAM]))
 }
 
 fn send(folder: &Folder, signal: i32, child: &Child) {

@@ -32,6 +32,24 @@ fn pipes_give_the_same_bytes_at_any_thread_count() {
 }
 
 #[test]
+fn pipes_are_binary() {
+    let folder = Folder::with(&[]);
+    let bytes: Vec<_> = (0..=u8::MAX).chain(*b"\r\n\x1A\n\r").collect();
+    assert_eq!(decompress(&folder.pipe("", &bytes).succeeds()).unwrap(), bytes);
+    assert_eq!(folder.pipe("-d", &compress(&bytes)).succeeds(), bytes);
+}
+
+#[test]
+fn names_need_not_be_ascii() {
+    let name = "Größe_данные_重み🙂.bin";
+    let folder = Folder::with(&[(name, b"x")]);
+    folder.run(&format!("--rm {name}")).fails(0, &format!("in {name}.hk"));
+    assert!(folder.run("-lr .").prints().contains(name));
+    folder.run(&format!("-d --rm {name}.hk")).succeeds();
+    assert_eq!((folder.names(), folder.read(name)), (vec![name.into()], b"x".into()));
+}
+
+#[test]
 fn the_output_can_be_chosen() {
     let folder = Folder::with(&[("a", b"first "), ("b", b"second")]);
     assert_eq!(decompress(&folder.run("-c a b").succeeds()).unwrap(), b"first second");
@@ -119,7 +137,6 @@ fn wrong_usage_is_status_2() {
         ("-T 100000 a", "100000"),
         ("--range 5 a", "START:LENGTH"),
         ("--range 0:1 --rm a", "--rm"),
-        ("-t --rm a", "--rm"),
         ("-l -t a", "--test"),
         ("--format gzip --width 2 a", "do not apply to gzip"),
         ("--format gzip -d a", "read it with gunzip"),

@@ -83,7 +83,7 @@ fn a_wrong_entry_is_named() {
             "5, after a=0: expected SYMBOL=VALUE; write decimals with a point",
         ),
         ("--counts", "a=1 000 b=2", "after a=1: expected SYMBOL=VALUE"),
-        ("--counts", "a:1", "a:1: expected SYMBOL=VALUE"),
+        ("--counts", "a-1", "a-1: expected SYMBOL=VALUE"),
         ("--counts", "a=,b=1", "a=: the value is missing"),
         ("--counts", "a=1,=2", "=2, after a=1: the symbol is missing"),
         ("--counts", r"\q=1", "unknown escape"),

@@ -9,6 +9,7 @@ mod common;
 mod lists;
 mod pictures;
 mod reports;
+mod saved;
 
 use common::{Folder, Outcome, PROGRAM, finish};
 use serde_json::Value;

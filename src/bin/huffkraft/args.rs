@@ -7,14 +7,19 @@ use clap::{ArgAction, ArgGroup, Parser, ValueEnum, ValueHint};
 use huffkraft::block::Goal;
 use huffkraft::frame::{Decoder, Encoder, Width};
 
-use crate::explain;
 use crate::failure::Failure;
 use crate::size::{Range, parse_range, parse_size};
 use crate::stdio::STANDARD_STREAM;
+use crate::suffix::Suffix;
+use crate::{descriptor, explain, ignored};
 
 /// Beyond this, reading and writing set the pace.
 const MAX_DEFAULT_THREADS: usize = 4;
 const MAX_THREADS: i64 = 256;
+/// gzip's `--best`.
+const LEAST_BEST_LEVEL: u8 = 9;
+/// zstd's highest.
+const MAX_LEVEL: i64 = 22;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,6 +38,7 @@ The exit status is 0 for success, 1 if a file failed, and 2 for wrong usage.";
 #[derive(Parser)]
 #[command(name = "huffkraft", version, args_override_self = true, after_long_help = EXAMPLES)]
 #[command(group = ArgGroup::new("mode").args(["compress", "test", "list", "bench", "explain", "completions", "man"]))]
+#[command(args = ignored::options())]
 pub struct Args {
     /// The files to read; none, or -, is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -60,31 +66,61 @@ pub struct Args {
     #[arg(long, value_name = "START:LENGTH", value_parser = parse_range, conflicts_with_all = ["mode", "rm"])]
     pub range: Option<Range>,
 
+    /// Work on each regular file below a folder, and follow no link there
+    #[arg(short, long)]
+    pub recursive: bool,
     /// Write to standard output
     #[arg(short = 'c', long, alias = "to-stdout", overrides_with = "output")]
     pub stdout: bool,
     /// Write to OUT
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath, conflicts_with_all = ["test", "list", "bench", "explain"])]
     pub output: Option<PathBuf>,
-    /// Overwrite existing files, and allow compressed data on a terminal
+    /// End compressed files' names in SUFFIX [default: .hk]
+    #[arg(short = 'S', long, value_parser = Suffix::parse)]
+    suffix: Option<Suffix>,
+    /// Overwrite existing files, allow compressed data on a terminal, and with -dc pass other data through
     #[arg(short, long)]
     pub force: bool,
     /// Keep each input (the default)
     #[arg(short, long, overrides_with = "rm")]
     keep: bool,
     /// Remove each input once its output is safely on disk
-    #[arg(long, conflicts_with_all = ["test", "list", "bench", "explain"])]
-    pub rm: bool,
-
-    /// Search harder for a small output, which takes several times as long
     #[arg(long)]
+    pub rm: bool,
+    /// Wait until each output is on disk, as --rm does
+    #[arg(long)]
+    pub synchronous: bool,
+    /// Restore runs of zeros as holes, even on standard output [default: in files]
+    #[arg(long, overrides_with = "no_sparse")]
+    sparse: bool,
+    /// Write every zero out
+    #[arg(long)]
+    no_sparse: bool,
+    /// When restoring, copy input that is not compressed [default: with -f to standard output]
+    #[arg(long, overrides_with = "no_pass_through")]
+    pass_through: bool,
+    /// Refuse input that is not compressed, even with -dcf
+    #[arg(long)]
+    no_pass_through: bool,
+
+    /// Search harder for a small output, which takes several times as long; also -9 to -22
+    #[arg(long, overrides_with_all = ["fast", "level"])]
     best: bool,
+    /// Put speed first (the default); also -0 to -8
+    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, overrides_with = "level")]
+    fast: Option<Option<u32>>,
+    /// What `-19` and its like are rewritten to.
+    #[arg(long, hide = true, value_parser = clap::value_parser!(u8).range(..=MAX_LEVEL))]
+    level: Option<u8>,
     /// The size of the input's elements, in bytes [default: auto]
     ///
     /// Each byte position of an element gets its own code. By default the width is detected for
     /// each block of 128 KiB, from a sample.
     #[arg(long, value_name = "N", value_enum)]
     width: Option<WidthArg>,
+    /// Write checksums (the default)
+    #[arg(short = 'C', long, overrides_with = "no_check")]
+    check: bool,
     /// Leave out the checksums
     #[arg(long)]
     no_check: bool,
@@ -97,13 +133,22 @@ pub struct Args {
     /// Use N threads, or one for each core if N is 0 [default: the cores, up to 4]
     #[arg(short = 'T', long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=MAX_THREADS))]
     threads: Option<u16>,
+    /// The same as -T1
+    #[arg(long, overrides_with = "threads")]
+    single_thread: bool,
 
     /// Print nothing but errors
-    #[arg(short, long, action = ArgAction::Count, overrides_with = "verbose")]
+    #[arg(short, long, alias = "silent", action = ArgAction::Count, overrides_with = "verbose")]
     quiet: u8,
     /// Print a summary, with the speed, for every file
     #[arg(short, long, action = ArgAction::Count)]
     verbose: u8,
+    /// Show a progress bar on a terminal, even with -q
+    #[arg(long, overrides_with = "no_progress")]
+    progress: bool,
+    /// Show no progress bar
+    #[arg(long)]
+    no_progress: bool,
 
     /// Print the completion script for SHELL
     #[arg(long, value_name = "SHELL", exclusive = true)]
@@ -146,15 +191,16 @@ pub enum Verbosity {
 impl Args {
     /// The rules that clap cannot state.
     pub fn check(&self) -> Result<(), Failure> {
-        if self.files.len() > 1 && self.output.is_some() && !self.writes_stdout() {
+        let has_folder = self.recursive && self.files.iter().any(|path| path.is_dir());
+        if (self.files.len() > 1 || has_folder) && self.output.is_some() && !self.writes_stdout() {
             return Err(Failure::usage("-o takes one input; to join several, use -c"));
         }
         if self.format == Format::Gzip {
             if self.decodes() || self.list {
                 return Err(Failure::usage("gzip is only written; read it with gunzip"));
             }
-            if self.best || self.width.is_some() || self.no_check || self.bench {
-                let options = "--best, --width, --no-check and --bench";
+            if self.width.is_some() || self.no_check || self.bench {
+                let options = "--width, --no-check and --bench";
                 return Err(Failure::usage(format_args!("{options} do not apply to gzip")));
             }
         }
@@ -174,9 +220,37 @@ impl Args {
     /// Whether the options send every file's output to standard output.
     pub fn writes_stdout(&self) -> bool {
         match &self.output {
-            Some(path) => path.as_os_str() == STANDARD_STREAM,
+            Some(path) => {
+                path.as_os_str() == STANDARD_STREAM
+                    || descriptor::number(path) == Some(descriptor::STDOUT)
+            }
             None => self.stdout || self.range.is_some(),
         }
+    }
+
+    /// What the names of outputs get.
+    pub fn suffix(&self) -> Suffix {
+        let usual = if self.format == Format::Gzip { Suffix::gz } else { Suffix::hk };
+        self.suffix.clone().unwrap_or_else(usual)
+    }
+
+    /// Whether `path` is named as a compressed file.
+    pub fn has_suffix(&self, path: &Path) -> bool {
+        self.suffix().ends(path) || Suffix::hk().ends(path)
+    }
+
+    /// Whether to restore zeros as holes, where that can be done.
+    pub fn makes_holes(&self, in_own_file: bool) -> bool {
+        self.decodes() && !self.no_sparse && (self.sparse || in_own_file)
+    }
+
+    /// Whether input that is not compressed is copied, in place of an error.
+    pub fn passes_through(&self, to_stdout: bool) -> bool {
+        !self.test && !self.no_pass_through && (self.pass_through || self.force && to_stdout)
+    }
+
+    pub fn shows_progress(&self) -> bool {
+        !self.no_progress && (self.progress || self.quiet == 0)
     }
 
     pub fn verbosity(&self) -> Verbosity {
@@ -191,7 +265,7 @@ impl Args {
     pub fn threads(&self) -> usize {
         match self.threads {
             Some(threads) => threads.into(),
-            None if self.bench => 1,
+            None if self.bench || self.single_thread => 1,
             None => std::thread::available_parallelism()
                 .map_or(1, NonZero::get)
                 .min(MAX_DEFAULT_THREADS),
@@ -206,12 +280,17 @@ impl Args {
             WidthArg::Four => Width::Four,
             WidthArg::Eight => Width::Eight,
         };
-        let goal = if self.best { Goal::Size } else { Goal::Speed };
+        let best = self.best || self.level >= Some(LEAST_BEST_LEVEL);
+        let goal = if best { Goal::Size } else { Goal::Speed };
         Encoder::new().with_width(width).with_goal(goal).with_checksums(!self.no_check)
     }
 
+    pub fn max_output(&self) -> u64 {
+        self.max_output.unwrap_or(u64::MAX)
+    }
+
     pub fn decoder(&self) -> Decoder {
-        Decoder::new().with_limit(self.max_output.unwrap_or(u64::MAX))
+        Decoder::new().with_limit(self.max_output())
     }
 }
 

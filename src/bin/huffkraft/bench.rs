@@ -1,6 +1,6 @@
 //! `--bench`: size and speed in memory.
 
-use std::io::{self, Read, Write};
+use std::io::Read;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -10,6 +10,7 @@ use huffkraft::{Backend, Error, frame};
 use crate::args::Args;
 use crate::failure::Failure;
 use crate::input::Input;
+use crate::output::print;
 use crate::report::{self, Name};
 
 /// Only the front of a longer file is measured, since it is held in memory three times.
@@ -22,7 +23,7 @@ const LAYOUTS: [(Layout, &str); 3] =
 pub fn run(args: &Args, threads: usize, path: &Path) -> Result<(), Failure> {
     let input = Input::open(path)?;
     let mut src = Vec::new();
-    (&input.file).take(MAX_LEN).read_to_end(&mut src).map_err(|error| input.fail(error))?;
+    (&input).take(MAX_LEN).read_to_end(&mut src).map_err(|error| input.fail(error))?;
     let len = src.len() as u64;
     let buffer = |len| bytemuck::try_zeroed_vec(len).map_err(|()| input.fail(Error::OutOfMemory));
     let (mut frame, mut restored) =
@@ -30,8 +31,7 @@ pub fn run(args: &Args, threads: usize, path: &Path) -> Result<(), Failure> {
 
     let part = if len == MAX_LEN { "the first " } else { "" };
     let plural = if threads == 1 { "" } else { "s" };
-    writeln!(io::stdout(), "{}: {part}{len} bytes, {threads} thread{plural}", Name(path))
-        .map_err(Failure::stdout)?;
+    print(format!("{}: {part}{len} bytes, {threads} thread{plural}\n", Name(path)).as_bytes())?;
     row(["Backend", "Layout", "Bytes", "Size", "Compress", "Decompress"])?;
     for backend in Backend::available() {
         for (layout, layout_name) in LAYOUTS {
@@ -73,9 +73,6 @@ fn fastest(mut work: impl FnMut() -> Result<usize, Error>) -> Result<(usize, Dur
 }
 
 fn row([backend, layout, bytes, size, encoding, decoding]: [&str; 6]) -> Result<(), Failure> {
-    writeln!(
-        io::stdout(),
-        "  {backend:<8} {layout:<8} {bytes:>10} {size:>8} {encoding:>12} {decoding:>12}"
-    )
-    .map_err(Failure::stdout)
+    let speeds = format!("{encoding:>12} {decoding:>12}");
+    print(format!("  {backend:<8} {layout:<8} {bytes:>10} {size:>8} {speeds}\n").as_bytes())
 }

@@ -1,13 +1,14 @@
 //! Compresses, restores or tests one file.
 
 use std::fs::File;
-use std::io::{IsTerminal, Read};
+use std::io::{IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use indicatif::HumanBytes;
 
-use crate::args::{Args, Format, Verbosity};
+use crate::args::{Args, Verbosity};
+use crate::done::is_done;
 use crate::ends::{Sink, Source};
 use crate::failure::Failure;
 use crate::input::Input;
@@ -15,8 +16,7 @@ use crate::output::{Output, Rules};
 use crate::progress::Progress;
 use crate::report::{self, Name};
 use crate::transfer::Transfer;
-
-const EXTENSION: &str = "hk";
+use crate::walk::Origin;
 
 pub struct Converter<'a> {
     args: &'a Args,
@@ -28,10 +28,33 @@ impl<'a> Converter<'a> {
         Self { args, transfer: Transfer::new(args, threads) }
     }
 
-    pub fn run(&self, path: &Path) -> Result<(), Failure> {
-        let started = Instant::now();
+    pub fn run(&self, path: &Path, origin: Origin) -> Result<(), Failure> {
         let input = Input::open(path)?;
+        if origin == Origin::Found && self.skips(&input)? {
+            return Ok(());
+        }
         let output = self.output_for(&input)?;
+        self.convert(input, output)
+    }
+
+    /// Whether an earlier run has left nothing to do.
+    fn skips(&self, input: &Input<'_>) -> Result<bool, Failure> {
+        let is_done = !(self.args.force || self.args.test || self.args.writes_stdout())
+            && is_done(self.args, &self.transfer, input.path, &self.output_name(input)?);
+        if is_done && self.args.rm {
+            self.note_kept(input.path, "its output was there already; add -f to remove it");
+        }
+        Ok(is_done)
+    }
+
+    fn note_kept(&self, path: &Path, reason: &str) {
+        if self.args.verbosity() != Verbosity::Quiet {
+            report::line(format_args!("huffkraft: {}: kept: {reason}", Name(path)));
+        }
+    }
+
+    fn convert(&self, input: Input<'_>, output: Output) -> Result<(), Failure> {
+        let (path, started) = (input.path, Instant::now());
         let on_terminal = output.file().is_some_and(File::is_terminal);
         let (compressed_on_terminal, advice) = match self.args.decodes() {
             true => (input.file.is_terminal(), "read from a terminal; name a file"),
@@ -42,19 +65,12 @@ impl<'a> Converter<'a> {
             return Err(Failure::usage(message));
         }
 
+        let (read, written) = self.fill(&input, &output, !on_terminal)?;
         let verbosity = self.args.verbosity();
-        let progress =
-            Progress::new(path, input.len(), verbosity != Verbosity::Quiet && !on_terminal);
-        let mut source = Source { file: &input.file, progress };
-        let mut sink = Sink { output: &output, len: 0, failed: false };
-        let result = self.transfer.run(&input, &mut source, &mut sink);
-        let (read, written) = (source.into_len(), sink.len);
-        result.map_err(|error| if sink.failed { output.fail(error) } else { input.fail(error) })?;
-
         let makes_file = matches!(output, Output::File { .. });
-        let removes = self.args.rm && makes_file && input.attributes().is_some();
+        let removes = self.args.rm && makes_file && input.is_removable();
         let mut summary = self.summary(path, &output, read, written);
-        output.commit(input.attributes(), removes)?;
+        output.commit(input.attributes(), removes || self.args.synchronous)?;
         if verbosity == Verbosity::Verbose {
             let original = if self.args.decodes() { written } else { read };
             summary = format!("{summary}, {}", report::speed(original, started.elapsed()));
@@ -67,15 +83,40 @@ impl<'a> Converter<'a> {
         if removes {
             return input.remove();
         }
-        if self.args.rm && !input.is_stdin() && verbosity != Verbosity::Quiet {
-            let reason = "--rm needs a regular file on both sides";
-            report::line(format_args!("huffkraft: {}: kept: {reason}", Name(path)));
+        if self.args.rm && !input.is_stdin() && !self.args.test {
+            self.note_kept(path, "--rm needs a regular file on both sides");
         }
         Ok(())
     }
 
+    /// Writes the output, and returns how many bytes were read and written.
+    fn fill(
+        &self,
+        input: &Input<'_>,
+        output: &Output,
+        may_draw: bool,
+    ) -> Result<(u64, u64), Failure> {
+        let progress =
+            Progress::new(input.path, input.len(), may_draw && self.args.shows_progress());
+        let mut source = Source { input, progress };
+        let mut sink =
+            Sink::new(output, self.args.makes_holes(matches!(output, Output::File { .. })));
+        let result = if self.args.decodes()
+            && self.args.passes_through(matches!(output, Output::Stdout(_)))
+        {
+            self.transfer.restore_or_copy(&mut source, input.is_seekable(), &mut sink)
+        } else {
+            self.transfer.run(&mut source, input.is_seekable(), &mut sink)
+        };
+        // What came before a fault is written too, even if it ends in a hole.
+        let result = result.and(sink.flush());
+        result.map_err(|error| if sink.failed { output.fail(error) } else { input.fail(error) })?;
+        Ok((source.into_len(), sink.len))
+    }
+
     fn output_for(&self, input: &Input<'_>) -> Result<Output, Failure> {
-        let rules = Rules { force: self.args.force, named: false, input: Some(input) };
+        let advice = "-c would work, with the output redirected to a file that can be written";
+        let rules = Rules { force: self.args.force, named: false, input: Some(input), advice };
         match &self.args.output {
             _ if self.args.test => Ok(Output::Nowhere),
             _ if self.args.writes_stdout() => Output::stdout(input),
@@ -87,20 +128,20 @@ impl<'a> Converter<'a> {
 
     fn output_name(&self, input: &Input<'_>) -> Result<PathBuf, Failure> {
         if !self.args.decodes() {
-            let mut name = input.path.as_os_str().to_owned();
-            name.push(".");
-            name.push(if self.args.format == Format::Gzip { "gz" } else { EXTENSION });
-            return Ok(name.into());
+            return Ok(self.args.suffix().add_to(input.path));
         }
-        if input.path.extension().is_some_and(|found| found.eq_ignore_ascii_case(EXTENSION)) {
+        if self.args.has_suffix(input.path) {
             return Ok(input.path.with_extension(""));
         }
         // That it is another format altogether is the more useful thing to hear.
         let mut start = Vec::new();
-        (&input.file).take(8).read_to_end(&mut start).map_err(|error| input.fail(error))?;
+        input.take(8).read_to_end(&mut start).map_err(|error| input.fail(error))?;
         Err(match huffkraft::frame::decoded_len(&start) {
             Err(foreign @ huffkraft::Error::NotAFrame { .. }) => input.fail(foreign),
-            _ => input.fail("the name does not end in .hk; name the output with -o, or use -c"),
+            _ => input.fail(format_args!(
+                "the name does not end in {}; name the output with -o, or use -c",
+                self.args.suffix().as_str()
+            )),
         })
     }
 

@@ -1,14 +1,15 @@
 //! The two ends of a transfer, which count what passes through them.
 
-use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
+use crate::input::Input;
 use crate::output::Output;
 use crate::progress::Progress;
+use crate::sparse::SparseWriter;
 
 /// The input, with a count of what has been read.
 pub struct Source<'a> {
-    pub file: &'a File,
+    pub input: &'a Input<'a>,
     pub progress: Progress,
 }
 
@@ -21,31 +22,43 @@ impl Source<'_> {
 
 impl Read for Source<'_> {
     fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
-        self.file.read(buf).inspect(|&len| self.progress.advance(len))
+        self.input.read(buf).inspect(|&len| self.progress.advance(len))
     }
 }
 
 impl Seek for Source<'_> {
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        self.file.seek(target)
+        (&self.input.file).seek(target)
     }
 }
 
 /// The output, with a count of what has been written, and whether an error was its doing.
 pub struct Sink<'a> {
-    pub output: &'a Output,
+    output: &'a Output,
+    sparse: Option<SparseWriter<'a>>,
     pub len: u64,
     pub failed: bool,
 }
 
+impl<'a> Sink<'a> {
+    pub fn new(output: &'a Output, makes_holes: bool) -> Self {
+        let sparse = output.file().filter(|_| makes_holes).and_then(SparseWriter::new);
+        Self { output, sparse, len: 0, failed: false }
+    }
+}
+
 impl Write for Sink<'_> {
     fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
-        self.output.write_all(buf).inspect_err(|_| self.failed = true)?;
+        let result = match &mut self.sparse {
+            Some(sparse) => sparse.write_all(buf),
+            None => self.output.write_all(buf),
+        };
+        result.inspect_err(|_| self.failed = true)?;
         self.len += buf.len() as u64;
         Ok(buf.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        self.sparse.as_mut().map_or(Ok(()), Write::flush).inspect_err(|_| self.failed = true)
     }
 }

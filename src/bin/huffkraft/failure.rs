@@ -48,7 +48,7 @@ impl Failure {
 }
 
 /// The number of a system error tells a user nothing that its text does not.
-fn without_code(cause: impl Display) -> String {
+pub fn without_code(cause: impl Display) -> String {
     let mut text = cause.to_string();
     text.truncate(text.rfind(" (os error ").unwrap_or(text.len()));
     text

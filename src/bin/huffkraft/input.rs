@@ -1,13 +1,15 @@
 //! A file to read, or standard input.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, Seek};
+use std::io::{self, Read, Seek};
 use std::path::Path;
 
 use same_file::Handle;
 
+use crate::descriptor;
 use crate::failure::Failure;
-use crate::stdio::{STANDARD_STREAM, unbuffered};
+use crate::folder;
+use crate::stdio::{Access, STANDARD_STREAM, unbuffered, when_ready};
 
 #[derive(Debug)]
 pub struct Input<'a> {
@@ -21,7 +23,10 @@ impl<'a> Input<'a> {
     pub fn open(path: &'a Path) -> Result<Self, Failure> {
         let is_stdin = path.as_os_str() == STANDARD_STREAM;
         if !is_stdin && path.is_dir() {
-            return Err(Failure::at(path, "is a directory; archive it with tar -I huffkraft"));
+            return Err(Failure::at(
+                path,
+                "is a directory; use -r, or archive it with tar -I huffkraft",
+            ));
         }
         let file = if is_stdin { unbuffered(io::stdin()) } else { File::open(path) };
         let file = file.map_err(|error| Failure::at(path, error))?;
@@ -41,6 +46,11 @@ impl<'a> Input<'a> {
     /// The attributes for an output to take over, which only a named, regular file has.
     pub fn attributes(&self) -> Option<&Metadata> {
         self.metadata.as_ref().filter(|_| !self.is_stdin())
+    }
+
+    /// Whether removing its name removes a regular file, and not a name such as `/dev/stdin`.
+    pub fn is_removable(&self) -> bool {
+        self.attributes().is_some() && descriptor::number(self.path).is_none()
     }
 
     /// Whether this is a regular file of which nothing has been read.
@@ -67,7 +77,16 @@ impl<'a> Input<'a> {
         if !unchanged || !self.is(Handle::from_path(self.path)) {
             return Err(self.fail("not removed: it changed while it was read"));
         }
-        fs::remove_file(self.path).map_err(|error| self.fail(format_args!("not removed: {error}")))
+        fs::remove_file(self.path).map_err(|error| match folder::refusal(self.path, &error) {
+            Some(refusal) => self.fail(format_args!("not removed: {refusal}")),
+            None => self.fail(format_args!("not removed: {error}")),
+        })
+    }
+}
+
+impl Read for &Input<'_> {
+    fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
+        when_ready(&self.file, Access::Read, |mut file| file.read(buf))
     }
 }
 

@@ -1,12 +1,12 @@
 //! `--list`: what the indexes say of each file.
 
-use std::io::{self, Write};
 use std::path::Path;
 
 use huffkraft::frame::Decoder;
 
 use crate::failure::Failure;
 use crate::input::Input;
+use crate::output::print;
 use crate::report::{self, Name};
 
 #[derive(Default)]
@@ -41,6 +41,5 @@ impl Table {
 
 fn row([frames, blocks, from, to, size, width, check, name]: [&str; 8]) -> Result<(), Failure> {
     let counts = format!("{frames:>6} {blocks:>8} {from:>13} {to:>13}");
-    writeln!(io::stdout(), "{counts} {size:>8} {width:>7} {check:>5}  {name}")
-        .map_err(Failure::stdout)
+    print(format!("{counts} {size:>8} {width:>7} {check:>5}  {name}\n").as_bytes())
 }

@@ -6,10 +6,15 @@ mod args;
 mod attributes;
 mod bench;
 mod convert;
+mod descriptor;
+mod done;
 mod ends;
 mod explain;
 mod failure;
+mod folder;
+mod ignored;
 mod input;
+mod level;
 mod list;
 mod output;
 mod partial;
@@ -17,8 +22,11 @@ mod progress;
 mod report;
 mod signals;
 mod size;
+mod sparse;
 mod stdio;
+mod suffix;
 mod transfer;
+mod walk;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -28,9 +36,11 @@ use clap::{CommandFactory, Parser};
 use args::Args;
 use failure::Failure;
 use output::print;
+use walk::Origin;
 
 fn main() -> ExitCode {
-    let args = Args::parse();
+    // On Windows it is left to each program to expand wildcards.
+    let args = Args::parse_from(level::spell_out(&Args::command(), wild::args_os()));
     if let Some(shell) = args.completions {
         let mut script = Vec::new();
         clap_complete::generate(shell, &mut Args::command(), "huffkraft", &mut script);
@@ -48,13 +58,13 @@ fn main() -> ExitCode {
         once(explain::run(&args.explain, &args.files, args.force))
     } else if args.list {
         let mut table = list::Table::default();
-        each_file(&args, |path| table.add(path))
+        each_file(&args, |path, _| table.add(path))
     } else if args.bench {
         let threads = start_threads(args.threads());
-        each_file(&args, |path| bench::run(&args, threads, path))
+        each_file(&args, |path, _| bench::run(&args, threads, path))
     } else {
         let converter = convert::Converter::new(&args, start_threads(args.threads()));
-        each_file(&args, |path| converter.run(path))
+        each_file(&args, |path, origin| converter.run(path, origin))
     }
 }
 
@@ -72,10 +82,10 @@ fn once(result: Result<(), Failure>) -> ExitCode {
 }
 
 /// Goes on past a file that fails, unless the rest would fail with it.
-fn each_file(args: &Args, mut work: impl FnMut(&Path) -> Result<(), Failure>) -> ExitCode {
+fn each_file(args: &Args, mut work: impl FnMut(&Path, Origin) -> Result<(), Failure>) -> ExitCode {
     let mut status = 0;
-    for path in args.inputs() {
-        if let Err(failure) = work(path) {
+    for file in walk::files(args) {
+        if let Err(failure) = file.and_then(|(path, origin)| work(&path, origin)) {
             status = status.max(failure.report());
             if failure.ends_the_run() {
                 break;

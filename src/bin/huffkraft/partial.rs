@@ -5,9 +5,12 @@ use std::io;
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tempfile::TempPath;
+use tempfile::{PathPersistError, TempPath};
 
 use crate::signals;
+
+const PREFIX: &str = ".huffkraft-";
+const RANDOM_LEN: usize = 6;
 
 struct State {
     /// Dropping the path removes the file.
@@ -29,6 +32,14 @@ fn discard() -> MutexGuard<'static, State> {
     state
 }
 
+/// Whether `path` is named as the file that another run is writing.
+pub fn is_partial(path: &Path) -> bool {
+    let random = path.file_name().and_then(|name| name.to_str()?.strip_prefix(PREFIX));
+    random.is_some_and(|random| {
+        random.len() == RANDOM_LEN && random.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    })
+}
+
 /// There is one at a time.
 #[derive(Debug)]
 pub struct Partial(File);
@@ -48,7 +59,8 @@ impl Partial {
             std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         }
         let (file, path) = tempfile::Builder::new()
-            .prefix(".huffkraft-")
+            .prefix(PREFIX)
+            .rand_bytes(RANDOM_LEN)
             .make_in(folder, |path| options.open(path))?
             .into_parts();
         state.path = Some(path);
@@ -59,12 +71,27 @@ impl Partial {
         &self.0
     }
 
-    pub fn rename(self, target: &Path, overwrite: bool) -> io::Result<()> {
+    pub fn rename(&self, target: &Path, overwrite: bool) -> io::Result<()> {
         let mut state = state();
         let path = state.path.take().expect("the path is there while the file is");
-        let result = if overwrite { path.persist(target) } else { path.persist_noclobber(target) };
+        let result = if overwrite { replace(path, target) } else { path.persist_noclobber(target) };
         result.map_err(|failure| failure.error)
     }
+}
+
+fn replace(path: TempPath, target: &Path) -> Result<(), PathPersistError> {
+    // Windows replaces no read-only file.
+    #[cfg(windows)]
+    if let Ok(old) = std::fs::symlink_metadata(target).map(|old| old.permissions())
+        && old.readonly()
+    {
+        let mut writable = old.clone();
+        #[expect(clippy::permissions_set_readonly_false, reason = "it is one flag on Windows")]
+        writable.set_readonly(false);
+        std::fs::set_permissions(target, writable).ok();
+        return path.persist(target).inspect_err(|_| drop(std::fs::set_permissions(target, old)));
+    }
+    path.persist(target)
 }
 
 impl Drop for Partial {

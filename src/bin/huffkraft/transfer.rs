@@ -1,14 +1,17 @@
 //! Takes bytes from a source to a sink, through the encoder or decoder that the options ask for.
 
-use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 
+use huffkraft::Error;
 use huffkraft::deflate::GzipWriter;
-use huffkraft::frame::{Decoder, Encoder};
+use huffkraft::frame::{self, Decoder, Encoder};
 
 use crate::args::{Args, Format};
-use crate::ends::{Sink, Source};
-use crate::input::Input;
 use crate::size::Range;
+
+const MAGIC_LEN: usize = 4;
+/// How much is read at once. The gzip writer codes pieces of this length without copying them.
+const PIECE_LEN: usize = 256 * 1024;
 
 pub struct Transfer<'a> {
     args: &'a Args,
@@ -22,11 +25,12 @@ impl<'a> Transfer<'a> {
         Self { args, encoder, decoder: args.decoder().with_threads(threads) }
     }
 
+    /// `source` is asked to seek only if it `is_seekable`.
     pub fn run(
         &self,
-        input: &Input<'_>,
-        source: &mut Source<'_>,
-        sink: &mut Sink<'_>,
+        source: impl Read + Seek,
+        is_seekable: bool,
+        sink: &mut impl Write,
     ) -> io::Result<()> {
         if self.args.format == Format::Gzip {
             return gzip(source, sink);
@@ -34,21 +38,45 @@ impl<'a> Transfer<'a> {
         if !self.args.decodes() {
             return pour(self.encoder.clone().into_reader(source), sink);
         }
-        let decoder = self.decoder.clone();
-        let Some(Range { start, len }) = self.args.range else {
-            return pour(decoder.into_reader(source), sink);
-        };
-        let len = len.unwrap_or(u64::MAX);
-        if input.is_seekable() {
-            let mut reader = decoder.into_seek_reader(source)?;
-            check_start(start, reader.summary().decoded_len())?;
-            reader.seek(SeekFrom::Start(start))?;
-            pour(reader.take(len), sink)
-        } else {
-            let mut reader = decoder.into_reader(source);
-            check_start(start, io::copy(&mut reader.by_ref().take(start), &mut io::sink())?)?;
-            pour(reader.take(len), sink)
+        match self.args.range {
+            Some(Range { start, len }) if is_seekable => {
+                let mut reader = self.decoder.clone().into_seek_reader(source)?;
+                check_start(start, reader.summary().decoded_len())?;
+                reader.seek(SeekFrom::Start(start))?;
+                pour(reader.take(len.unwrap_or(u64::MAX)), sink)
+            }
+            _ => self.pour_range(self.decoder.clone().into_reader(source), sink),
         }
+    }
+
+    /// Restores `source` if it begins as a frame does, and otherwise copies it.
+    pub fn restore_or_copy(
+        &self,
+        mut source: impl Read + Seek,
+        is_seekable: bool,
+        sink: &mut impl Write,
+    ) -> io::Result<()> {
+        let mut start = Vec::new();
+        source.by_ref().take(MAGIC_LEN as u64).read_to_end(&mut start)?;
+        let is_foreign = matches!(frame::decoded_len(&start), Err(Error::NotAFrame { .. }));
+        if is_foreign || start.len() < MAGIC_LEN {
+            let limit = self.args.max_output();
+            let mut reader = BufReader::with_capacity(PIECE_LEN, start.chain(source)).take(limit);
+            self.pour_range(&mut reader, sink)?;
+            let is_over = reader.limit() == 0 && !reader.into_inner().fill_buf()?.is_empty();
+            if is_over { Err(Error::LimitExceeded { limit }.into()) } else { Ok(()) }
+        } else if is_seekable && self.args.range.is_some() {
+            self.run(source, true, sink)
+        } else {
+            self.pour_range(self.decoder.clone().into_reader(start.chain(source)), sink)
+        }
+    }
+
+    /// Pours all of `reader`, or the range that was asked for.
+    fn pour_range(&self, mut reader: impl BufRead, sink: &mut impl Write) -> io::Result<()> {
+        let Range { start, len } = self.args.range.unwrap_or(Range { start: 0, len: None });
+        check_start(start, io::copy(&mut reader.by_ref().take(start), &mut io::sink())?)?;
+        pour(reader.take(len.unwrap_or(u64::MAX)), sink)
     }
 }
 
@@ -61,8 +89,7 @@ fn check_start(start: u64, len: u64) -> io::Result<()> {
 }
 
 fn gzip(mut reader: impl Read, writer: impl Write) -> io::Result<()> {
-    // The writer codes pieces of this length without copying them, and aligned ones are read faster.
-    const PIECE_LEN: usize = 256 * 1024;
+    // Aligned pieces are read faster.
     const ALIGNMENT: usize = 64;
     let mut memory = vec![0; PIECE_LEN + ALIGNMENT];
     let start = memory.as_ptr().addr().wrapping_neg() % ALIGNMENT;
@@ -71,14 +98,13 @@ fn gzip(mut reader: impl Read, writer: impl Write) -> io::Result<()> {
     loop {
         match reader.read(piece) {
             Ok(0) => return writer.finish().map(drop),
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
             result => writer.write_all(&piece[..result?])?,
         }
     }
 }
 
 /// Unlike `io::copy`, this writes straight from the reader's buffer.
-fn pour(mut reader: impl BufRead, writer: &mut impl Write) -> io::Result<()> {
+pub fn pour(mut reader: impl BufRead, writer: &mut impl Write) -> io::Result<()> {
     loop {
         let bytes = reader.fill_buf()?;
         if bytes.is_empty() {

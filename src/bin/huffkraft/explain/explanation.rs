@@ -2,7 +2,7 @@
 
 use huffkraft::code::{self, Codebook, Form, RadixCodebook};
 
-use super::list::{self, Entry};
+use super::list::{self, Entry, Values};
 use super::shape::{MAX_PLAIN_RADIX, Shape};
 use super::symbol::Symbol;
 use super::verdict::{self, Verdict};
@@ -47,13 +47,13 @@ impl Explanation {
     }
 
     pub fn of_counts(list: &str, shape: Shape) -> Result<Self, String> {
-        let entries = list::parse(list)?;
+        let entries = list::parse(list, Values::Counts)?;
         let weights = Weights::parse(&entries)?;
         Self::of_weights(symbols(entries), weights, shape)
     }
 
     pub fn of_lengths(list: &str, shape: Shape) -> Result<Self, String> {
-        let entries = list::parse(list)?;
+        let entries = list::parse(list, Values::Lengths)?;
         let lengths = parse_each(&entries, |text| shape.parse_length(text))?;
         let code = RadixCodebook::from_lengths(&lengths, shape.radix).map_err(|error| match error {
             code::Error::Oversubscribed { symbol } => entries[symbol as usize].blame(format_args!(
@@ -66,7 +66,7 @@ impl Explanation {
     }
 
     pub fn of_codes(list: &str, shape: Shape) -> Result<Self, String> {
-        let entries = list::parse(list)?;
+        let entries = list::parse(list, Values::Codewords { radix: shape.radix })?;
         let codewords = parse_each(&entries, |text| shape.parse_codeword(text))?;
         let canonical = RadixCodebook::from_lengths(&lengths(&codewords), shape.radix).ok();
         let verdict = Some(Verdict::new(&codewords, shape.radix, canonical.as_ref()));
@@ -154,13 +154,13 @@ impl Explanation {
 }
 
 fn parse_each<T>(
-    entries: &[Entry<'_>],
+    entries: &[Entry],
     parse: impl Fn(&str) -> Result<T, String>,
 ) -> Result<Vec<T>, String> {
-    entries.iter().map(|entry| parse(entry.value).map_err(|why| entry.blame(why))).collect()
+    entries.iter().map(|entry| parse(&entry.value).map_err(|why| entry.blame(why))).collect()
 }
 
-fn symbols(entries: Vec<Entry<'_>>) -> Vec<Symbol> {
+fn symbols(entries: Vec<Entry>) -> Vec<Symbol> {
     entries.into_iter().map(|entry| entry.symbol).collect()
 }
 

@@ -1,6 +1,6 @@
 //! Counts the bytes of a file.
 
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, Read};
 
 const CHUNK_LEN: usize = 1 << 16;
 
@@ -13,7 +13,6 @@ pub fn count_bytes(mut reader: impl Read) -> io::Result<Vec<u64>> {
             Ok(0) => {
                 return Ok((0..256).map(|byte| tables.iter().map(|t| t[byte]).sum()).collect());
             }
-            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
             result => result?,
         };
         let (groups, rest) = chunk[..len].as_chunks::<4>();

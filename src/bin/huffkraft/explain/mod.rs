@@ -13,6 +13,7 @@ mod tree;
 mod verdict;
 mod weights;
 
+use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
@@ -26,6 +27,7 @@ use crate::report::Name;
 use crate::stdio::STANDARD_STREAM;
 use explanation::Explanation;
 use histogram::count_bytes;
+use list::source;
 use shape::Shape;
 use tree::Tree;
 
@@ -37,17 +39,19 @@ use tree::Tree;
     .args(["counts", "lengths", "codes", "radix", "max_length", "tree", "json"]))]
 pub struct Args {
     /// Print the Huffman code of FILE's bytes, or of a list, with its cost and stored forms
-    #[arg(long, conflicts_with_all = ["decompress", "output", "rm"])]
+    #[arg(long, conflicts_with_all = ["decompress", "output", "rm", "recursive"])]
     pub explain: bool,
     /// Explain the best code for counts or probabilities: a=45,b=13 or a=0.7,b=0.3
+    ///
+    /// A LIST may also be a:45,b:13, a table such as CSV, or JSON. @FILE reads it from a file.
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
-    counts: Option<String>,
+    counts: Option<OsString>,
     /// Explain the canonical code with these lengths: A=2,B=1,C=2
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
-    lengths: Option<String>,
+    lengths: Option<OsString>,
     /// Check these codewords, and make them canonical: A=11,B=0,C=10
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
-    codes: Option<String>,
+    codes: Option<OsString>,
     /// Use digits of D values, from 2 to 256 [default: 2]
     #[arg(long, value_name = "D", value_parser = value_parser!(u32).range(2..=256))]
     radix: Option<u32>,
@@ -68,23 +72,26 @@ pub fn run(args: &Args, files: &[PathBuf], force: bool) -> Result<(), Failure> {
         max_length: args.max_length.unwrap_or(u32::MAX).min(MAX_LENGTH.into()) as u8,
     };
     let drawing = args.tree.as_deref().map(|path| Ok((path, drawer(path)?))).transpose()?;
-    let typed = args.typed(shape);
-    if typed.is_some() && !files.is_empty() {
-        return Err(Failure::usage(
-            "--explain takes a list or a file; quote a list that has spaces",
-        ));
-    }
-    let typed = typed.transpose()?;
-    let input = typed.is_none().then(|| open(files)).transpose()?;
+    let list = args.list();
+    let input = match &list {
+        Some(_) if !files.is_empty() => {
+            let message = "--explain takes a list or a file; quote a list that has spaces";
+            return Err(Failure::usage(message));
+        }
+        Some(list) => source::file(list.argument).map(Input::open).transpose()?,
+        None => Some(open(files)?),
+    };
+    let typed = list.map(|list| list.explain(input.as_ref(), shape)).transpose()?;
 
     // A long file is read only once the picture is known to have somewhere to go.
-    let rules = Rules { force, named: true, input: input.as_ref() };
+    let rules =
+        Rules { force, named: true, input: input.as_ref(), advice: "choose another folder" };
     let drawing =
         drawing.map(|(path, draw)| Ok((Output::create(path, rules)?, draw))).transpose()?;
     let explanation = match (typed, &input) {
         (Some(explanation), _) => explanation,
         (None, Some(input)) => {
-            let counts = count_bytes(&input.file).map_err(|error| input.fail(error))?;
+            let counts = count_bytes(input).map_err(|error| input.fail(error))?;
             Explanation::of_bytes(counts, shape).map_err(|message| input.fail(message))?
         }
         (None, None) => unreachable!("without a list, a file is opened"),
@@ -100,15 +107,40 @@ pub fn run(args: &Args, files: &[PathBuf], force: bool) -> Result<(), Failure> {
 }
 
 impl Args {
-    /// What the list says, if there is one.
-    fn typed(&self, shape: Shape) -> Option<Result<Explanation, Failure>> {
-        let (option, explanation) = match (&self.counts, &self.lengths, &self.codes) {
-            (Some(list), _, _) => ("--counts", Explanation::of_counts(list, shape)),
-            (_, Some(list), _) => ("--lengths", Explanation::of_lengths(list, shape)),
-            (_, _, Some(list)) => ("--codes", Explanation::of_codes(list, shape)),
-            (None, None, None) => return None,
-        };
-        Some(explanation.map_err(|message| Failure::usage(format_args!("{option}: {message}"))))
+    fn list(&self) -> Option<List<'_>> {
+        let list =
+            |option, argument, read: fn(&str, Shape) -> _| Some(List { option, argument, read });
+        match (&self.counts, &self.lengths, &self.codes) {
+            (Some(text), _, _) => list("--counts", text, Explanation::of_counts),
+            (_, Some(text), _) => list("--lengths", text, Explanation::of_lengths),
+            (_, _, Some(text)) => list("--codes", text, Explanation::of_codes),
+            (None, None, None) => None,
+        }
+    }
+}
+
+/// An option that gives a list.
+struct List<'a> {
+    option: &'static str,
+    argument: &'a OsStr,
+    read: fn(&str, Shape) -> Result<Explanation, String>,
+}
+
+impl List<'_> {
+    /// Explains the list in `file`, or else the one that was typed.
+    fn explain(&self, file: Option<&Input<'_>>, shape: Shape) -> Result<Explanation, Failure> {
+        let saved = file.map(source::read).transpose()?;
+        let text = source::decode(saved.as_deref().unwrap_or(self.argument.as_encoded_bytes()));
+        text.and_then(|text| (self.read)(&text, shape)).map_err(|message| {
+            let (option, path) = (self.option, Path::new(self.argument));
+            if file.is_none() && path.is_file() {
+                let name = Name(path);
+                return Failure::usage(format_args!(
+                    "{option}: to read the file {name}, write @{name}"
+                ));
+            }
+            Failure::usage(format_args!("{option}: {message}"))
+        })
     }
 }
 

@@ -27,7 +27,8 @@ impl Shape {
         let digits: Option<Vec<_>> = if radix <= MAX_PLAIN_RADIX {
             text.chars().map(|c| c.to_digit(radix).map(|digit| digit as u8)).collect()
         } else {
-            let digit = |text: &str| text.parse().ok().filter(|&digit| u32::from(digit) < radix);
+            let digit =
+                |text: &str| text.parse::<u8>().ok().filter(|&digit| u32::from(digit) < radix);
             text.split('.').map(digit).collect()
         };
         let digits = digits.ok_or_else(|| {

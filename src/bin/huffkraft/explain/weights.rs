@@ -23,8 +23,8 @@ impl Weights {
     }
 
     /// Exact where it can be, so that 0.1 + 0.2 ties with 0.3 just as 1 + 2 does with 3.
-    pub fn parse(entries: &[Entry<'_>]) -> Result<Self, String> {
-        let parse = |entry: &Entry<'_>| Number::parse(entry.value).map_err(|why| entry.blame(why));
+    pub fn parse(entries: &[Entry]) -> Result<Self, String> {
+        let parse = |entry: &Entry| Number::parse(&entry.value).map_err(|why| entry.blame(why));
         let numbers = entries.iter().map(parse).collect::<Result<Vec<_>, _>>()?;
         let values: Vec<_> = numbers.iter().map(|number| number.value).collect();
         let counts = match Self::exact(&numbers) {

@@ -1,38 +1,19 @@
-//! Lists such as `a=45,b=13`, as people type them.
+//! Lists such as `a=45,b=13`, or the same with another `sign` for the `=`.
 
-use std::fmt::{self, Display};
 use std::str::Chars;
 
-use super::symbol::{Symbol, visible};
+use super::entry::Entry;
+use crate::explain::symbol::visible;
 
 const SEPARATORS: [char; 4] = [',', ';', '\n', '\r'];
-const BYTE_ORDER_MARK: char = '\u{feff}';
+const SPLIT_NUMBER: &str = "expected SYMBOL=VALUE; write decimals with a point, \
+    and large numbers with no comma or space";
 
-pub struct Entry<'a> {
-    pub symbol: Symbol,
-    pub value: &'a str,
-}
-
-impl Entry<'_> {
-    /// A message that names this entry.
-    pub fn blame(&self, problem: impl Display) -> String {
-        format!("{self}: {problem}")
-    }
-}
-
-impl Display for Entry<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}={}", self.symbol, visible(self.value))
-    }
-}
-
-/// The entries in order of symbol: by value if all are integers, and otherwise by code point.
-pub fn parse(list: &str) -> Result<Vec<Entry<'_>>, String> {
-    let mut entries: Vec<Entry<'_>> = Vec::new();
-    let mut rest = list.trim_start_matches(BYTE_ORDER_MARK);
+pub fn read(mut rest: &str, sign: char) -> Result<Vec<Entry>, String> {
+    let mut entries: Vec<Entry> = Vec::new();
     let mut separated = true;
-    while let Some(start) = next_start(rest, &mut separated) {
-        let (name, after) = name(start, separated).map_err(|problem| {
+    while let Some(start) = next_start(rest, sign, &mut separated) {
+        let (name, after) = name(start, sign, separated).map_err(|problem| {
             let typed = start.split(SEPARATORS).find(|typed| !typed.is_empty()).unwrap_or(start);
             let after = entries.last().map(|entry| format!(", after {entry}")).unwrap_or_default();
             format!("{}{after}: {problem}", visible(typed.trim_end()))
@@ -40,28 +21,40 @@ pub fn parse(list: &str) -> Result<Vec<Entry<'_>>, String> {
         let after = after.trim_start_matches(is_space);
         let end = after.find(|c: char| c.is_whitespace() || SEPARATORS.contains(&c));
         let (value, after) = after.split_at(end.unwrap_or(after.len()));
-        let entry = Entry { symbol: Symbol { name, byte: None }, value };
-        if value.is_empty() {
+        let entry = Entry::new(name, unquoted(value));
+        if entry.value.is_empty() {
             return Err(entry.blame("the value is missing"));
+        }
+        if let Some(digits) = rest_of_number(value, after, sign) {
+            return Err(format!(
+                "{entry},{digits}: the comma may be part of a number, or end the entry; write \
+                 numbers as 1200 or 0.5, and quote a symbol that begins with a number and a space"
+            ));
         }
         entries.push(entry);
 
         let next = after.trim_start_matches(is_space).strip_prefix(SEPARATORS);
         (rest, separated) = (next.unwrap_or(after), next.is_some());
     }
-    if entries.is_empty() {
-        return Err("the list is empty; write it as SYMBOL=VALUE,SYMBOL=VALUE".into());
-    }
-
-    let number = |entry: &Entry<'_>| entry.symbol.name.parse::<i128>().ok();
-    entries.sort_by(|a, b| a.symbol.name.cmp(&b.symbol.name));
-    if let Some(pair) = entries.windows(2).find(|pair| pair[0].symbol.name == pair[1].symbol.name) {
-        return Err(pair[1].blame(format_args!("the symbol {} is repeated", pair[1].symbol)));
-    }
-    if entries.iter().all(|entry| number(entry).is_some()) {
-        entries.sort_by_cached_key(number);
-    }
     Ok(entries)
+}
+
+fn unquoted(value: &str) -> &str {
+    let inside = |quote: char| value.strip_prefix(quote)?.strip_suffix(quote);
+    inside('"').or_else(|| inside('\'')).unwrap_or(value)
+}
+
+/// The `200` of `a=1,200 b=2`, which would pass for the start of a symbol `200 b`.
+fn rest_of_number<'a>(value: &str, after: &'a str, sign: char) -> Option<&'a str> {
+    let is_digit = |c: char| c.is_ascii_digit();
+    let next = after
+        .strip_prefix(',')
+        .filter(|next| value.ends_with(is_digit) && next.starts_with(is_digit))?;
+    let end = next.find(|c: char| !is_digit(c) && !".%/eE+-".contains(c))?;
+    let (digits, rest) = next.split_at(end);
+    // In `a=1,200 = 2` the number is a whole symbol, but not in `a=1,200 ==2`.
+    let is_symbol = after_sign(rest, sign).is_some_and(|value| after_sign(value, sign).is_none());
+    (rest.starts_with(is_space) && !is_symbol).then_some(digits)
 }
 
 fn is_space(c: char) -> bool {
@@ -69,15 +62,15 @@ fn is_space(c: char) -> bool {
 }
 
 /// Skips blanks and empty entries, but for one that is a symbol, as in `,=3` or ` =3`.
-fn next_start<'a>(mut text: &'a str, separated: &mut bool) -> Option<&'a str> {
+fn next_start<'a>(mut text: &'a str, sign: char, separated: &mut bool) -> Option<&'a str> {
     loop {
         let mut chars = text.chars();
         let (first, rest) = (chars.next()?, chars.as_str());
         let is_symbol = match first {
-            ',' | ';' => after_equals(rest).is_some(),
+            ',' | ';' => after_sign(rest, sign).is_some(),
             _ => {
                 *separated
-                    && rest.strip_prefix('=').is_some_and(|rest| after_equals(rest).is_none())
+                    && rest.strip_prefix(sign).is_some_and(|rest| after_sign(rest, sign).is_none())
             }
         };
         if is_symbol || !(first.is_whitespace() || SEPARATORS.contains(&first)) {
@@ -88,38 +81,36 @@ fn next_start<'a>(mut text: &'a str, separated: &mut bool) -> Option<&'a str> {
     }
 }
 
-fn after_equals(text: &str) -> Option<&str> {
-    text.trim_start_matches(is_space).strip_prefix('=')
+fn after_sign(text: &str, sign: char) -> Option<&str> {
+    text.trim_start_matches(is_space).strip_prefix(sign)
 }
 
-/// The symbol at the start of `text`, and what follows its `=`.
+/// The symbol at the start of `text`, and what follows its sign.
 ///
 /// It may hold spaces only if it is quoted or `separated` from the value before it by more than a
 /// space. Otherwise `a=1 000 b=2` would pass, with a symbol `000 b`.
-fn name(text: &str, separated: bool) -> Result<(String, &str), &'static str> {
+fn name(text: &str, sign: char, separated: bool) -> Result<(String, &str), &'static str> {
     let mut chars = text.chars();
     let first = chars.next().expect("an entry is not empty");
     if matches!(first, '\'' | '"')
         && let Ok((name, rest)) = unescape(chars.as_str(), |c, _| c == first)
-        && let Some(value) = rest.strip_prefix(first).and_then(after_equals)
+        && let Some(value) = rest.strip_prefix(first).and_then(|rest| after_sign(rest, sign))
         && !name.is_empty()
     {
         return Ok((name, value));
     }
-    if let Some(value) = after_equals(chars.as_str()) {
+    if let Some(value) = after_sign(chars.as_str(), sign) {
         return Ok((first.into(), value));
     }
 
     let (name, rest) = unescape(text, |c, rest| {
-        let ends_at_space = !separated || after_equals(rest).is_some();
-        c == '=' || SEPARATORS.contains(&c) || (c.is_whitespace() && ends_at_space)
+        let ends_at_space = !separated || after_sign(rest, sign).is_some();
+        c == sign || SEPARATORS.contains(&c) || (c.is_whitespace() && ends_at_space)
     })?;
-    match after_equals(rest) {
+    match after_sign(rest, sign) {
         Some(_) if name.is_empty() => Err("the symbol is missing; quote a comma, as in ','=3"),
         Some(value) => Ok((name, value)),
-        None if first.is_ascii_digit() => {
-            Err("expected SYMBOL=VALUE; write decimals with a point, and large numbers ungrouped")
-        }
+        None if first.is_ascii_digit() => Err(SPLIT_NUMBER),
         None => Err("expected SYMBOL=VALUE"),
     }
 }
