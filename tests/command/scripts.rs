@@ -105,6 +105,27 @@ fn passing_through_keeps_limits_ranges_and_errors() {
     folder.pipe("-df", &[&frame[..], b"more"].concat()).fails(1, "standard input: ");
 }
 
+#[test]
+fn zero_padding_is_skipped_in_every_mode() {
+    let bytes = sample(200_000);
+    let frames =
+        ["", "--no-check"].map(|options| Folder::with(&[]).pipe(options, &bytes).succeeds());
+    for (frame, padding) in frames.iter().cycle().zip([1, 4, 5, 10_240, 300_000]) {
+        let padded = [&frame[..], &vec![0; padding]].concat();
+        let folder = Folder::with(&[("a.hk", &padded), ("b.hk", &[&padded[..], b"x"].concat())]);
+        folder.run("-d a.hk").succeeds();
+        assert!(folder.read("a") == bytes);
+        assert!(folder.pipe("-df -T1", &padded.repeat(2)).succeeds() == bytes.repeat(2));
+        folder.run("-t a.hk").fails(0, "OK");
+        assert!(folder.run("-l a.hk").prints().contains(" 200000 "));
+        assert_eq!(folder.run("--range 199990: a.hk").succeeds(), bytes[199_990..]);
+        assert_eq!(folder.pipe("--range 199990:", &padded).succeeds(), bytes[199_990..]);
+        for mode in ["-d", "-dcf", "-t", "-l", "--range 0:"] {
+            folder.run(&format!("{mode} b.hk")).fails(1, "huffkraft: b.hk: ");
+        }
+    }
+}
+
 fn tree() -> Folder {
     let folder = Folder::with(&[]);
     fs::create_dir_all(folder.path("top/deep/empty")).unwrap();

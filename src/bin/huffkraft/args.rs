@@ -290,7 +290,7 @@ impl Args {
     }
 
     pub fn decoder(&self) -> Decoder {
-        Decoder::new().with_limit(self.max_output())
+        Decoder::new().with_zero_padding(true).with_limit(self.max_output())
     }
 }
 

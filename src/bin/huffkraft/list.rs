@@ -20,7 +20,7 @@ impl Table {
         if !input.is_seekable() {
             return Err(input.fail("-l needs a regular file; -t gives the size of a stream"));
         }
-        let reader = Decoder::new().into_seek_reader(&input.file);
+        let reader = Decoder::new().with_zero_padding(true).into_seek_reader(&input.file);
         let summary = reader.map_err(|error| input.fail(error))?.summary();
         if !std::mem::replace(&mut self.has_heading, true) {
             row(["Frames", "Blocks", "Compressed", "Original", "Size", "Width", "Check", "Name"])?;
