@@ -37,6 +37,8 @@ fn every_form_gives_the_same_code() {
         r#"[{"symbol": "a", "count": 45}, {"count": 13, "symbol": "b"}, {"char": "c", "freq": 12}]"#,
         "Counter({'a': 45, 'b': 13, 'c': 12})",
         "{a=45, b=13, c=12}",
+        "- a: 45\n- b: 13\n- c: 12",
+        "x,n\na,45\nb,13\nc,12",
         "# From a book\na=45\nb=13\nc=12",
         "---\n# Year: 2024\na: 45  # checked\nb: 13\nc: 12",
         "```json\n// Letters\n{\"a\": 45, \"b\": 13, \"c\": 12}\n```\n",
@@ -69,6 +71,7 @@ fn punctuation_can_be_a_symbol_in_every_form() {
         ("a:b=1,:=2", json!([":", "a:b"])),
         ("# 1\na 2", json!(["#", "a"])),
         ("# of cats=1\na=2", json!(["# of cats", "a"])),
+        ("Anzahl;Byte\n5;1\n7;2", json!(["1", "2"])),
         ("@=1", json!(["@"])),
         ("@:1", json!(["@"])),
         (
@@ -141,6 +144,8 @@ fn what_is_wrong_or_in_doubt_is_named() {
         ("symbol,count\na,1\nb,2\nTotal,3", "the sum of the others"),
         ("yes,no\n10,20", "which is the symbol?"),
         ("Counts\na=1,200\nb=3,400", "Counts: expected SYMBOL=VALUE"),
+        ("ab,l3\ncd,3", "ab=l3: the count is not a number"),
+        ("word,n/a\nof,3", "word=n/a: the count is not a number"),
         ("2,1", "which is the symbol?"),
         ("   45 1\n   13 2", "which is the symbol?"),
         ("symbol,count", "expected SYMBOL=VALUE"),
@@ -183,6 +188,6 @@ fn a_list_can_be_a_file_or_standard_input() {
     assert!(folder.pipe("--explain --counts @-", b"piped=1").prints().contains("piped"));
     folder.run("--explain --counts list.svg").fails(2, "write @list.svg");
     folder.run("--explain --counts @missing").fails(1, "missing: ");
-    folder.run("--explain --counts @long").fails(1, "at most 512 KiB");
+    folder.run("--explain --counts @long").fails(1, "at most 128 KiB");
     folder.run("--explain --counts @list.svg -f --tree list.svg").fails(1, "both the input");
 }

@@ -43,6 +43,9 @@ impl Values {
     /// Whether `text` heads a column of them.
     pub fn is_heading(self, text: &str) -> bool {
         let text = text.to_lowercase();
+        if self == Self::Counts && matches!(text.as_str(), "p" | "p(x)" | "n") {
+            return true;
+        }
         let is_known = |word: &str| self.headings().contains(&word);
         let is_code_length = self != Self::Lengths && Self::Lengths.is_heading(&text);
         let mut words = text.split(|c: char| !c.is_alphabetic());

@@ -92,6 +92,14 @@ fn read_with(sign: char, list: &str, values: Values) -> Result<Vec<Entry>, Strin
     if entries.first().is_some_and(is_header) {
         entries.remove(0);
     }
+    if sign == ':'
+        && entries
+            .iter()
+            .all(|entry| entry.symbol.name.len() > 2 && entry.symbol.name.starts_with("- "))
+    {
+        // The items of a list in YAML or Markdown.
+        entries.iter_mut().for_each(|entry| entry.symbol.name.replace_range(..2, ""));
+    }
     Ok(entries)
 }
 

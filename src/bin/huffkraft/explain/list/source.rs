@@ -10,7 +10,8 @@ use crate::failure::Failure;
 use crate::input::Input;
 use crate::stdio::STANDARD_STREAM;
 
-const MAX_FILE_LEN: usize = 512 * 1024;
+/// As much as Linux allows an argument. A report takes a hundred times the memory of its list.
+const MAX_FILE_LEN: usize = 128 * 1024;
 
 /// The file that `argument` names. `@` is also a symbol, as in `@=3` or `@:3`.
 pub fn file(argument: &OsStr) -> Option<&Path> {

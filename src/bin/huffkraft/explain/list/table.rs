@@ -74,19 +74,20 @@ fn header_row(rows: &[Row], values: Values) -> Option<usize> {
     let index =
         rows.iter().position(|row| row.filled() > 1 || row.cell(0).is_empty() && is_named(row))?;
     let row = &rows[index];
-    // Taking `a,?` or `the,n/a` for a header would lose a symbol.
-    let is_heading = |cell: &String| {
-        cell.contains(char::is_alphabetic)
-            && !cell.contains(['=', ':'])
-            && !values.resembles(cell)
-            && !GAPS.contains(&cell.to_lowercase().as_str())
-    };
     let mut cells = row.cells.iter().filter(|cell| !cell.trim().is_empty());
     let is_wordy = cells.clone().next().is_some_and(|first| first.chars().count() > 1);
     let is_below_title = rows[..index].iter().all(|title| !title.cell(0).contains('='));
     let is_header = is_named(row) && !cells.clone().any(|cell| Values::Counts.resembles(cell))
-        || is_wordy && cells.all(is_heading);
+        || is_wordy && cells.all(|cell| may_be_heading(cell, values));
     (is_header && is_below_title).then_some(index)
+}
+
+/// Taking `a,?` or `the,n/a` for a header would lose a symbol.
+fn may_be_heading(cell: &str, values: Values) -> bool {
+    cell.contains(char::is_alphabetic)
+        && !cell.contains(|c: char| c.is_ascii_digit() || c == '=' || c == ':')
+        && !values.resembles(cell)
+        && !GAPS.contains(&cell.to_lowercase().as_str())
 }
 
 /// The columns, if the header leaves no doubt of them.
@@ -95,9 +96,14 @@ pub fn named_columns(header: &[String], values: Values) -> Option<Columns> {
         let mut found = (0..header.len()).filter(|&column| wanted(column, header[column].trim()));
         found.next().filter(|_| found.next().is_none())
     };
-    let value = only(&|_, heading| values.is_heading(heading))?;
-    let is_symbols = |heading: &str| SYMBOL_HEADINGS.contains(&heading.to_lowercase().as_str());
-    let symbol = only(&|_, heading| is_symbols(heading))
+    let symbol = only(&|_, heading| SYMBOL_HEADINGS.contains(&heading.to_lowercase().as_str()));
+    let value = only(&|_, heading| values.is_heading(heading)).or_else(|| {
+        let other = only(&|column, heading| {
+            symbol.is_some_and(|symbol| column != symbol) && !heading.is_empty()
+        });
+        other.filter(|&column| may_be_heading(&header[column], values))
+    })?;
+    let symbol = symbol
         .or_else(|| only(&|column, heading| column != value && !heading.is_empty()))
         .or_else(|| only(&|column, _| column != value))?;
     Some(Columns { symbol, value })
