@@ -1,6 +1,6 @@
-//! Gives an output the owner, permissions and time of its input.
+//! The owners, permissions and times of files.
 
-use std::fs::{File, Metadata};
+use std::fs::{self, File, Metadata};
 use std::path::Path;
 
 /// Some file systems have no owners, modes or times, and the bytes are worth keeping without them.
@@ -14,7 +14,7 @@ pub fn copy_attributes(from: &Metadata, to: &File) {
 
         // The group comes before its permissions, and the owner last, who alone may set them.
         fchown(to, None, Some(from.gid())).ok();
-        to.set_permissions(std::fs::Permissions::from_mode(from.mode() & 0o777)).ok();
+        to.set_permissions(fs::Permissions::from_mode(from.mode() & 0o777)).ok();
         fchown(to, Some(from.uid()), None).ok();
     }
 }
@@ -22,6 +22,21 @@ pub fn copy_attributes(from: &Metadata, to: &File) {
 /// On Windows, renaming a temporary file clears its flags, so they are set once it has its name.
 pub fn copy_flags(from: &Metadata, to: &Path) {
     if !cfg!(unix) && from.permissions().readonly() {
-        std::fs::set_permissions(to, from.permissions()).ok();
+        fs::set_permissions(to, from.permissions()).ok();
     }
+}
+
+/// Runs `work`, which replaces or removes `path`. Windows does neither to a read-only file.
+pub fn despite_read_only<E>(path: &Path, work: impl FnOnce() -> Result<(), E>) -> Result<(), E> {
+    if cfg!(windows)
+        && let Ok(old) = fs::symlink_metadata(path).map(|metadata| metadata.permissions())
+        && old.readonly()
+    {
+        let mut writable = old.clone();
+        #[expect(clippy::permissions_set_readonly_false, reason = "it is one flag on Windows")]
+        writable.set_readonly(false);
+        fs::set_permissions(path, writable).ok();
+        return work().inspect_err(|_| drop(fs::set_permissions(path, old)));
+    }
+    work()
 }

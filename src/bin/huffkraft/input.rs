@@ -6,6 +6,7 @@ use std::path::Path;
 
 use same_file::Handle;
 
+use crate::attributes::despite_read_only;
 use crate::descriptor;
 use crate::failure::Failure;
 use crate::folder;
@@ -77,7 +78,8 @@ impl<'a> Input<'a> {
         if !unchanged || !self.is(Handle::from_path(self.path)) {
             return Err(self.fail("not removed: it changed while it was read"));
         }
-        fs::remove_file(self.path).map_err(|error| match folder::refusal(self.path, &error) {
+        let result = despite_read_only(self.path, || fs::remove_file(self.path));
+        result.map_err(|error| match folder::refusal(self.path, &error) {
             Some(refusal) => self.fail(format_args!("not removed: {refusal}")),
             None => self.fail(format_args!("not removed: {error}")),
         })

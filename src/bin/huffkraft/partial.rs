@@ -5,8 +5,9 @@ use std::io;
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tempfile::{PathPersistError, TempPath};
+use tempfile::TempPath;
 
+use crate::attributes::despite_read_only;
 use crate::signals;
 
 const PREFIX: &str = ".huffkraft-";
@@ -74,24 +75,13 @@ impl Partial {
     pub fn rename(&self, target: &Path, overwrite: bool) -> io::Result<()> {
         let mut state = state();
         let path = state.path.take().expect("the path is there while the file is");
-        let result = if overwrite { replace(path, target) } else { path.persist_noclobber(target) };
+        let result = if overwrite {
+            despite_read_only(target, || path.persist(target))
+        } else {
+            path.persist_noclobber(target)
+        };
         result.map_err(|failure| failure.error)
     }
-}
-
-fn replace(path: TempPath, target: &Path) -> Result<(), PathPersistError> {
-    // Windows replaces no read-only file.
-    #[cfg(windows)]
-    if let Ok(old) = std::fs::symlink_metadata(target).map(|old| old.permissions())
-        && old.readonly()
-    {
-        let mut writable = old.clone();
-        #[expect(clippy::permissions_set_readonly_false, reason = "it is one flag on Windows")]
-        writable.set_readonly(false);
-        std::fs::set_permissions(target, writable).ok();
-        return path.persist(target).inspect_err(|_| drop(std::fs::set_permissions(target, old)));
-    }
-    path.persist(target)
 }
 
 impl Drop for Partial {
