@@ -79,6 +79,8 @@ pub enum Error {
     },
     /// Memory could not be allocated.
     OutOfMemory,
+    /// The caller's own check stopped the call.
+    Cancelled,
 }
 
 impl fmt::Display for Error {
@@ -122,6 +124,7 @@ impl fmt::Display for Error {
                 write!(f, "the output is above the limit of {limit} bytes")
             }
             Self::OutOfMemory => f.write_str("out of memory"),
+            Self::Cancelled => f.write_str("cancelled"),
         }
     }
 }
@@ -139,6 +142,8 @@ impl From<Error> for std::io::Error {
             Error::BlockTooLong { .. } | Error::BufferTooSmall => ErrorKind::InvalidInput,
             Error::LimitExceeded { .. } => ErrorKind::FileTooLarge,
             Error::OutOfMemory => ErrorKind::OutOfMemory,
+            // Not `Interrupted`, which callers retry.
+            Error::Cancelled => ErrorKind::Other,
             _ => ErrorKind::InvalidData,
         };
         Self::new(kind, error)

@@ -3,10 +3,13 @@
 use alloc::vec::Vec;
 
 use super::buffer;
+use super::cancel::Cancellation;
 use super::header::BLOCK_LEN;
-use super::parser::Parser;
+use super::parser::{Lengths, Parser};
 use super::single::SingleDecoder;
 use super::tasks::{Filled, Tasks};
+#[cfg(feature = "rayon")]
+use super::{parallel::Helpers, threads::Threads};
 use crate::{Backend, Error};
 
 /// The number of original bytes in `src`, which is one frame or several in a row.
@@ -23,7 +26,7 @@ use crate::{Backend, Error};
 ///
 /// The first fault in a header or an index.
 pub fn decoded_len(src: &[u8]) -> Result<u64, Error> {
-    Parser::default().measure(src)
+    Ok(Parser::default().measure(src)?.decoded_len())
 }
 
 /// Reads frames, one or several in a row.
@@ -45,7 +48,10 @@ pub struct Decoder {
     pub(super) single: SingleDecoder,
     pub(super) parser: Parser,
     #[cfg(feature = "rayon")]
-    pub(super) threads: super::parallel::Threads,
+    pub(super) threads: Threads,
+    #[cfg(feature = "rayon")]
+    helpers: Helpers<SingleDecoder>,
+    cancellation: Cancellation,
 }
 
 impl Decoder {
@@ -78,19 +84,75 @@ impl Decoder {
         self
     }
 
+    /// Sets whether to stop at the end of the first frame, whatever follows it.
+    ///
+    /// For a slice, [`measure`](Self::measure) tells where the rest begins. A reader takes no byte past
+    /// the frame from its source, and a writer accepts none.
+    ///
+    /// ```
+    /// let message = [&huffkraft::compress(b"body")[..], b"trailer"].concat();
+    /// let mut decoder = huffkraft::frame::Decoder::new().with_single_frame(true);
+    /// assert_eq!(decoder.decode_to_vec(&message)?, b"body");
+    /// assert_eq!(&message[decoder.measure(&message)?.encoded_len()..], b"trailer");
+    /// # Ok::<(), huffkraft::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_single_frame(mut self, single_frame: bool) -> Self {
+        self.parser.rules.single_frame = single_frame;
+        self
+    }
+
     /// Sets the CPU instructions to use, in place of the fastest.
     #[must_use]
     pub fn with_backend(mut self, backend: Backend) -> Self {
         self.single = self.single.with_backend(backend);
+        #[cfg(feature = "rayon")]
+        {
+            self.helpers = Helpers::default();
+        }
         self
     }
 
-    /// Uses up to `threads` threads of the current rayon pool, or all of them for 0.
+    /// Lets `is_cancelled` stop a call on slices, with [`Error::Cancelled`].
+    ///
+    /// It is asked between blocks, always on the calling thread, so it should be quick. The adapters do
+    /// not ask it, since they return after each block.
+    ///
+    /// ```
+    /// use huffkraft::{Error, frame::Decoder};
+    ///
+    /// let deadline = std::time::Instant::now();
+    /// let mut decoder = Decoder::new().with_cancellation(move || std::time::Instant::now() >= deadline);
+    /// assert_eq!(decoder.decode_to_vec(&huffkraft::compress(b"late")), Err(Error::Cancelled));
+    /// ```
+    #[cfg(feature = "std")]
+    #[must_use]
+    pub fn with_cancellation(
+        mut self,
+        is_cancelled: impl Fn() -> bool + Send + Sync + 'static,
+    ) -> Self {
+        self.cancellation = Cancellation::new(is_cancelled);
+        self
+    }
+
+    /// Uses up to `threads` threads, the calling one among them, and no more than the current rayon pool
+    /// has. 0 means that many. See [threads](super#threads).
     #[cfg(feature = "rayon")]
     #[must_use]
     pub fn with_threads(mut self, threads: usize) -> Self {
-        self.threads = super::parallel::Threads(threads);
+        self.threads = Threads(threads);
         self
+    }
+
+    /// How much of `src` this decoder would take, and how much it would make of that.
+    ///
+    /// Like [`decoded_len`], it reads no block's contents, but it follows the decoder's options.
+    ///
+    /// # Errors
+    ///
+    /// The first fault in a header or an index, or [`Error::LimitExceeded`].
+    pub fn measure(&mut self, src: &[u8]) -> Result<Lengths, Error> {
+        self.parser.measure(src)
     }
 
     /// Decodes all of `src` into the front of `dst`, and returns the original length.
@@ -100,6 +162,16 @@ impl Decoder {
     /// The first fault in `src`, or [`Error::BufferTooSmall`] if `dst` is shorter than
     /// [`decoded_len`]. After an error, the contents of `dst` are unspecified.
     pub fn decode(&mut self, mut src: &[u8], dst: &mut [u8]) -> Result<usize, Error> {
+        // A short frame must start no threads, however much room it is given.
+        #[cfg(feature = "rayon")]
+        let dst = if self.threads.for_len(dst.len()) > 1
+            && let Ok(lengths) = self.measure(src)
+            && lengths.decoded_len() < dst.len() as u64
+        {
+            &mut dst[..lengths.decoded_len() as usize]
+        } else {
+            dst
+        };
         self.parser.reset();
         match self.fill(&mut src, dst)? {
             Filled { len, left_out: None } => Ok(len),
@@ -119,7 +191,8 @@ impl Decoder {
     ///
     /// A fault in `src`, or [`Error::OutOfMemory`].
     pub fn decode_to_vec(&mut self, mut src: &[u8]) -> Result<Vec<u8>, Error> {
-        let claimed = usize::try_from(self.parser.measure(src)?).map_err(|_| Error::OutOfMemory)?;
+        let claimed =
+            usize::try_from(self.measure(src)?.decoded_len()).map_err(|_| Error::OutOfMemory)?;
         self.parser.reset();
         let (mut dst, mut len) = (Vec::new(), 0);
         // No codeword is shorter than a bit, so only runs of one byte need more than this.
@@ -141,10 +214,11 @@ impl Decoder {
         let mut tasks = Tasks::new(&mut self.parser, src, dst);
         #[cfg(feature = "rayon")]
         if threads > 1 {
-            super::parallel::decode(&mut self.single, threads, &mut tasks)?;
+            self.helpers.decode(threads, &mut self.single, &self.cancellation, &mut tasks)?;
             return Ok(tasks.filled);
         }
         while let Some(task) = tasks.take()? {
+            self.cancellation.check()?;
             self.single.decode(task.record, task.dst)?;
         }
         Ok(tasks.filled)

@@ -3,11 +3,14 @@
 use alloc::vec::Vec;
 
 use super::buffer::Buffer;
+use super::cancel::Cancellation;
 use super::header::{BLOCK_LEN, CHECKSUM_LEN, HEADER_LEN, max_size};
 use super::index::{FULL_COUNT, Footer, Index};
 use super::options::Options;
 use super::output::Output;
 use super::single::{self, SingleEncoder};
+#[cfg(feature = "rayon")]
+use super::{parallel::Helpers, threads::Threads};
 use crate::Error;
 
 /// The most bytes that [`Encoder::encode`] makes of `len` bytes, whatever the options.
@@ -50,7 +53,10 @@ pub struct Encoder {
     pub(super) single: SingleEncoder,
     pub(super) index: Index,
     #[cfg(feature = "rayon")]
-    pub(super) threads: super::parallel::Threads,
+    pub(super) threads: Threads,
+    #[cfg(feature = "rayon")]
+    helpers: Helpers<SingleEncoder>,
+    cancellation: Cancellation,
     /// Takes a block that cannot be encoded in its place.
     spill: Buffer,
 }
@@ -61,11 +67,34 @@ impl Encoder {
         Self::default()
     }
 
-    /// Uses up to `threads` threads of the current rayon pool, or all of them for 0.
+    /// Lets `is_cancelled` stop a call on slices, with [`Error::Cancelled`].
+    ///
+    /// It is asked between blocks, always on the calling thread, so it should be quick. The adapters do
+    /// not ask it, since they return after each block.
+    ///
+    /// ```
+    /// use huffkraft::{Error, frame::Encoder};
+    ///
+    /// let deadline = std::time::Instant::now();
+    /// let mut encoder = Encoder::new().with_cancellation(move || std::time::Instant::now() >= deadline);
+    /// assert_eq!(encoder.encode_to_vec(b"late"), Err(Error::Cancelled));
+    /// ```
+    #[cfg(feature = "std")]
+    #[must_use]
+    pub fn with_cancellation(
+        mut self,
+        is_cancelled: impl Fn() -> bool + Send + Sync + 'static,
+    ) -> Self {
+        self.cancellation = Cancellation::new(is_cancelled);
+        self
+    }
+
+    /// Uses up to `threads` threads, the calling one among them, and no more than the current rayon pool
+    /// has. 0 means that many. See [threads](super#threads).
     #[cfg(feature = "rayon")]
     #[must_use]
     pub fn with_threads(mut self, threads: usize) -> Self {
-        self.threads = super::parallel::Threads(threads);
+        self.threads = Threads(threads);
         self
     }
 
@@ -81,10 +110,12 @@ impl Encoder {
         let mut output = Output::begin(dst, &mut self.index, self.options.frame_header())?;
         #[cfg(feature = "rayon")]
         if let threads @ 2.. = self.threads.for_len(src.len()) {
-            super::parallel::encode(&mut self.single, &self.options, threads, src, &mut output)?;
+            let Self { helpers, single, cancellation, options, .. } = self;
+            helpers.encode(threads, single, cancellation, options, src, &mut output)?;
             return Ok(capacity - output.end()?);
         }
         for (block, offset) in src.chunks(BLOCK_LEN).zip((0..).step_by(BLOCK_LEN)) {
+            self.cancellation.check()?;
             if output.room().len() >= single::room_for(block.len()) {
                 let size = self.single.encode(&self.options, block, offset, output.room())?;
                 output.commit(size, block.len())?;
@@ -120,6 +151,7 @@ impl Encoder {
         let mut blocks = src.chunks(BLOCK_LEN);
         loop {
             if let Some(block) = blocks.next() {
+                self.cancellation.check()?;
                 let start = self.spill.len();
                 self.single.append(
                     &self.options,

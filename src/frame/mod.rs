@@ -14,6 +14,20 @@
 //! | From a `Read` | [`Encoder::into_reader`] | [`Decoder::into_reader`] |
 //! | From a `Read + Seek` | | [`Decoder::into_seek_reader`] |
 //!
+//! # Errors in adapters
+//!
+//! An error of the source or the sink, `WouldBlock` or any other, loses and repeats no byte: make the
+//! call again. `Interrupted` is retried for you. A fault in the data, a lack of memory and a panic are
+//! final, and every later call fails. `docs/io.md` has the details.
+//!
+//! # Threads
+//!
+//! With the `rayon` feature, `with_threads` is a limit that counts the calling thread. That thread can
+//! always finish alone, and runs nobody else's task while it waits. So a call is safe inside a rayon task,
+//! under a lock, beside a pool that is blocked, and after a `fork`.
+//!
+//! # Example
+//!
 //! ```
 //! use huffkraft::frame::{Decoder, Encoder, Width};
 //!
@@ -25,12 +39,13 @@
 //! ```
 
 mod buffer;
+mod cancel;
 mod decoder;
 mod encoder;
 mod header;
 mod index;
 #[cfg(feature = "std")]
-mod io;
+pub(crate) mod io;
 pub(crate) mod one_shot;
 mod options;
 mod output;
@@ -40,9 +55,14 @@ mod parser;
 mod setters;
 mod single;
 mod tasks;
+#[cfg(feature = "rayon")]
+mod threads;
 
 pub use decoder::{Decoder, decoded_len};
 pub use encoder::{Encoder, max_encoded_len};
 #[cfg(feature = "std")]
-pub use io::{DecodeReader, DecodeWriter, EncodeReader, EncodeWriter, SeekReader, Summary};
+pub use io::{
+    DecodeReader, DecodeWriter, EncodeReader, EncodeWriter, FinishOnDrop, SeekReader, Summary,
+};
 pub use options::Width;
+pub use parser::Lengths;

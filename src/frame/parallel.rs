@@ -4,64 +4,50 @@
 //! blocks that differ in speed, and threads that are descheduled, hold nothing up.
 
 use alloc::{collections::BTreeMap, vec::Vec};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use super::buffer::Buffer;
+use super::cancel::Cancellation;
 use super::header::BLOCK_LEN;
 use super::options::Options;
 use super::output::Output;
-use super::single::SingleDecoder;
-use super::single::SingleEncoder;
+use super::single::{SingleDecoder, SingleEncoder};
 use super::tasks::Tasks;
+use super::threads::{lock, with_helpers};
 use crate::Error;
 
-/// Waking a thread pays from about this many bytes.
-const MIN_LEN_PER_THREAD: usize = 2 * BLOCK_LEN;
+/// More pile up only while a thread is descheduled.
+const BUFFERS_KEPT_PER_THREAD: usize = 4;
 
-/// The most threads to use, or 0 for all that the pool has.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Threads(pub usize);
+/// The memory of the other threads, kept from one call to the next.
+#[derive(Debug, Default)]
+pub(super) struct Helpers<C> {
+    coders: Vec<C>,
+    buffers: Vec<Buffer>,
+}
 
-impl Default for Threads {
-    fn default() -> Self {
-        Self(1)
+/// There is nothing but scratch space to copy.
+impl<C: Default> Clone for Helpers<C> {
+    fn clone(&self) -> Self {
+        Self::default()
     }
 }
 
-impl Threads {
-    pub fn count(self) -> usize {
-        match self.0 {
-            0 => rayon::current_num_threads(),
-            // Asking rayon would start its pool.
-            1 => 1,
-            most => most.min(rayon::current_num_threads()),
+impl<C: Clone + Send> Helpers<C> {
+    /// Runs `work` on up to `threads` threads. Only the calling one gets `own` and `cancellation`.
+    fn run(
+        &mut self,
+        threads: usize,
+        own: &mut C,
+        cancellation: &Cancellation,
+        work: impl Fn(&mut C, &Cancellation) + Sync,
+    ) {
+        while self.coders.len() < threads - 1 {
+            self.coders.push(own.clone());
         }
+        let help = |coder: &mut C| work(coder, &Cancellation::default());
+        with_helpers(&mut self.coders[..threads - 1], help, || work(own, cancellation));
     }
-
-    /// The number of threads for `len` original bytes.
-    pub fn for_len(self, len: usize) -> usize {
-        match len / MIN_LEN_PER_THREAD {
-            0 | 1 => 1,
-            most => most.min(self.count()),
-        }
-    }
-}
-
-/// Runs `work` on the calling thread with `coder`, and on the other threads with copies of it.
-fn on_threads<C: Clone + Send>(coder: &mut C, threads: usize, work: impl Fn(&mut C) + Sync) {
-    let work = &work;
-    rayon::in_place_scope(|scope| {
-        for _ in 1..threads {
-            let mut copy = coder.clone();
-            scope.spawn(move |_| work(&mut copy));
-        }
-        work(coder);
-    });
-}
-
-/// A panic reaches the caller through the scope, so poison needs no handling.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 struct Encoding<'a, 'dst> {
@@ -75,31 +61,41 @@ struct Encoding<'a, 'dst> {
     result: Result<(), Error>,
 }
 
-/// Encodes the blocks of `src` into `output`.
-pub(super) fn encode(
-    single: &mut SingleEncoder,
-    options: &Options,
-    threads: usize,
-    src: &[u8],
-    output: &mut Output<'_>,
-) -> Result<(), Error> {
-    let (early, spare) = (BTreeMap::new(), Vec::new());
-    let shared = Mutex::new(Encoding { output, taken: 0, placed: 0, early, spare, result: Ok(()) });
-    on_threads(single, threads, |single| {
-        if let Err(error) = encode_some(single, options, src, &shared) {
-            lock(&shared).result = Err(error);
-        }
-    });
-    lock(&shared).result.clone()
+impl Helpers<SingleEncoder> {
+    /// Encodes the blocks of `src` into `output`.
+    pub fn encode(
+        &mut self,
+        threads: usize,
+        own: &mut SingleEncoder,
+        cancellation: &Cancellation,
+        options: &Options,
+        src: &[u8],
+        output: &mut Output<'_>,
+    ) -> Result<(), Error> {
+        let (early, spare) = (BTreeMap::new(), core::mem::take(&mut self.buffers));
+        let shared =
+            Mutex::new(Encoding { output, taken: 0, placed: 0, early, spare, result: Ok(()) });
+        self.run(threads, own, cancellation, |single, cancellation| {
+            if let Err(error) = encode_some(single, cancellation, options, src, &shared) {
+                lock(&shared).result = Err(error);
+            }
+        });
+        let mut state = lock(&shared);
+        self.buffers = core::mem::take(&mut state.spare);
+        self.buffers.truncate(threads * BUFFERS_KEPT_PER_THREAD);
+        state.result.clone()
+    }
 }
 
 fn encode_some(
     single: &mut SingleEncoder,
+    cancellation: &Cancellation,
     options: &Options,
     src: &[u8],
     shared: &Mutex<Encoding<'_, '_>>,
 ) -> Result<(), Error> {
     let block_at = |offset: usize| &src[offset..src.len().min(offset + BLOCK_LEN)];
+    cancellation.check()?;
     let mut guard = lock(shared);
     while guard.result.is_ok() {
         let state = &mut *guard;
@@ -109,6 +105,8 @@ fn encode_some(
             state.placed += len;
             drop(guard);
             place.copy_from_slice(&record);
+            // The check may be slow, so it comes where no block waits for this thread.
+            cancellation.check()?;
             guard = lock(shared);
             guard.spare.push(record);
         } else if state.taken < src.len() {
@@ -119,6 +117,11 @@ fn encode_some(
             single.append(options, block_at(offset), offset as u64, &mut record)?;
             guard = lock(shared);
             guard.early.insert(offset, record);
+            if guard.placed != offset {
+                drop(guard);
+                cancellation.check()?;
+                guard = lock(shared);
+            }
         } else {
             // Whoever is still encoding will place the blocks that wait for theirs.
             break;
@@ -127,30 +130,49 @@ fn encode_some(
     Ok(())
 }
 
-/// Decodes all the `tasks`. The error is the one that a single thread would meet.
-pub(super) fn decode(
-    single: &mut SingleDecoder,
-    threads: usize,
-    tasks: &mut Tasks<'_, '_>,
-) -> Result<(), Error> {
-    // With each fault goes its block's number. A fault in parsing lies after every block taken.
-    let shared = Mutex::new((tasks, None::<(u64, Error)>));
-    let take = || match &mut *lock(&shared) {
-        (tasks, fault @ None) => tasks.take().unwrap_or_else(|error| {
-            *fault = Some((u64::MAX, error));
-            None
-        }),
-        _ => None,
-    };
-    on_threads(single, threads, |single| {
-        while let Some(task) = take() {
-            if let Err(error) = single.decode(task.record, task.dst) {
-                let fault = &mut lock(&shared).1;
-                if fault.as_ref().is_none_or(|&(number, _)| task.record.info.number < number) {
-                    *fault = Some((task.record.info.number, error));
+struct Decoding<'a, 'src, 'dst> {
+    tasks: &'a mut Tasks<'src, 'dst>,
+    /// The fault in the earliest block, and that block's number.
+    result: Result<(), Error>,
+    faulty_block: u64,
+}
+
+/// Stands for a block's number in an error that belongs to no block, and so gives way to any that does.
+const NO_BLOCK: u64 = u64::MAX;
+
+impl Decoding<'_, '_, '_> {
+    fn fail(&mut self, block: u64, error: Error) {
+        if self.result.is_ok() || block < self.faulty_block {
+            (self.result, self.faulty_block) = (Err(error), block);
+        }
+    }
+}
+
+impl Helpers<SingleDecoder> {
+    /// Decodes all the `tasks`. The error is the one that a single thread would meet.
+    pub fn decode(
+        &mut self,
+        threads: usize,
+        own: &mut SingleDecoder,
+        cancellation: &Cancellation,
+        tasks: &mut Tasks<'_, '_>,
+    ) -> Result<(), Error> {
+        let shared = Mutex::new(Decoding { tasks, result: Ok(()), faulty_block: NO_BLOCK });
+        self.run(threads, own, cancellation, |single, cancellation| {
+            loop {
+                let go_on = cancellation.check();
+                let mut state = lock(&shared);
+                let task = match go_on.and(state.result.clone()).and_then(|()| state.tasks.take()) {
+                    Ok(Some(task)) => task,
+                    Ok(None) => return,
+                    Err(error) => return state.fail(NO_BLOCK, error),
+                };
+                drop(state);
+                if let Err(error) = single.decode(task.record, task.dst) {
+                    lock(&shared).fail(task.record.info.number, error);
                 }
             }
-        }
-    });
-    lock(&shared).1.take().map_or(Ok(()), |(_, error)| Err(error))
+        });
+        lock(&shared).result.clone()
+    }
 }

@@ -9,9 +9,13 @@ use crate::Error;
 pub(super) enum Step {
     /// The record is not whole, and is at least this long.
     Need(#[cfg_attr(not(feature = "std"), expect(dead_code))] usize),
-    /// A frame header, an index or padding, of this length.
+    /// A frame header or an index, of this length.
     Framing(usize),
+    /// This many zeros after a frame.
+    Padding(usize),
     Block(BlockInfo),
+    /// The only frame that is wanted has ended.
+    Done,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,11 +26,38 @@ enum State {
     AfterFrame,
 }
 
+/// The size of some frames, from [`Decoder::measure`](super::Decoder::measure).
+///
+/// ```
+/// let frame = huffkraft::compress(&[1; 300_000]);
+/// let lengths = huffkraft::frame::Decoder::new().measure(&frame)?;
+/// assert_eq!((lengths.encoded_len(), lengths.decoded_len()), (frame.len(), 300_000));
+/// # Ok::<(), huffkraft::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lengths {
+    encoded_len: usize,
+    decoded_len: u64,
+}
+
+impl Lengths {
+    /// The number of bytes that the frames take, with any padding that was skipped.
+    pub fn encoded_len(&self) -> usize {
+        self.encoded_len
+    }
+
+    /// The number of original bytes that they claim to hold.
+    pub fn decoded_len(&self) -> u64 {
+        self.decoded_len
+    }
+}
+
 /// What the caller accepts as input.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Rules {
     pub limit: Option<u64>,
     pub zero_padding: bool,
+    pub single_frame: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -46,8 +77,11 @@ impl Parser {
     /// Takes the record at the front of `input`, if it is whole.
     pub fn step(&mut self, input: &[u8]) -> Result<Step, Error> {
         let State::InFrame(frame) = self.state else {
+            if self.is_done() {
+                return Ok(Step::Done);
+            }
             if self.skips_zeros() && input.first() == Some(&0) {
-                return Ok(Step::Framing(input.iter().take_while(|&&byte| byte == 0).count()));
+                return Ok(Step::Padding(input.iter().take_while(|&&byte| byte == 0).count()));
             }
             if input.len() < HEADER_LEN {
                 return Ok(Step::Need(HEADER_LEN));
@@ -65,9 +99,17 @@ impl Parser {
         }
     }
 
+    pub fn is_after_frame(&self) -> bool {
+        matches!(self.state, State::AfterFrame)
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.rules.single_frame && self.is_after_frame()
+    }
+
     /// Whether padding may come next.
-    pub fn skips_zeros(&self) -> bool {
-        self.rules.zero_padding && matches!(self.state, State::AfterFrame)
+    fn skips_zeros(&self) -> bool {
+        self.rules.zero_padding && self.is_after_frame()
     }
 
     /// Checks that the input may end with `rest`, for which [`Self::step`] needed more.
@@ -87,7 +129,8 @@ impl Parser {
         loop {
             match self.step(input)? {
                 Step::Need(_) => return self.end(input).map(|()| None),
-                Step::Framing(len) => *input = &input[len..],
+                Step::Done => return Ok(None),
+                Step::Framing(len) | Step::Padding(len) => *input = &input[len..],
                 Step::Block(info) => {
                     let bytes;
                     (bytes, *input) = input.split_at(info.record_len());
@@ -97,11 +140,12 @@ impl Parser {
         }
     }
 
-    /// Goes through all of `input`, and returns the number of original bytes that it claims.
-    pub fn measure(&mut self, mut input: &[u8]) -> Result<u64, Error> {
+    /// Goes through `input` without decoding it.
+    pub fn measure(&mut self, input: &[u8]) -> Result<Lengths, Error> {
         self.reset();
-        while self.next_block(&mut input)?.is_some() {}
-        Ok(self.decoded_len)
+        let mut rest = input;
+        while self.next_block(&mut rest)?.is_some() {}
+        Ok(Lengths { encoded_len: input.len() - rest.len(), decoded_len: self.decoded_len })
     }
 
     fn frame_header(&self, input: &[u8]) -> Result<FrameHeader, Error> {

@@ -142,11 +142,11 @@ fn a_flush_makes_all_the_input_readable() {
 }
 
 /// Fails once, at the call that it counts down to.
-struct Faulty(i32);
+struct Faulty(i32, Vec<u8>);
 
 impl Write for Faulty {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.flush().map(|()| bytes.len())
+        self.flush().and_then(|()| self.1.write(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -155,16 +155,24 @@ impl Write for Faulty {
     }
 }
 
+/// The frames' tests run seeded schedules of faults on this writer too.
 #[test]
-fn an_error_surfaces_and_no_later_call_succeeds() {
+fn an_error_surfaces_once_and_loses_nothing() {
     let bytes = vec![0; WINDOW + 1];
     for call in 1..=5 {
-        let mut writer = GzipWriter::new(Faulty(call));
-        let results = [writer.write_all(&bytes), writer.flush(), writer.write_all(b"x")];
-        let results = results.into_iter().chain([writer.finish().map(drop)]);
-        let mut failures = results.skip_while(Result::is_ok);
-        assert_eq!(failures.next().unwrap().unwrap_err().kind(), io::ErrorKind::StorageFull);
-        assert!(failures.all(|result| result.is_err()));
+        let mut writer = GzipWriter::new(Faulty(call, Vec::new()));
+        writer.write_all(&bytes[..WINDOW]).unwrap();
+        let steps: [fn(&mut GzipWriter<Faulty>) -> _; 3] =
+            [|writer| writer.write_all(&[0]), Write::flush, GzipWriter::try_finish];
+        let mut errors = Vec::new();
+        for step in steps {
+            if let Err(error) = step(&mut writer) {
+                errors.push(error.kind());
+                step(&mut writer).unwrap();
+            }
+        }
+        assert_eq!(errors, [io::ErrorKind::StorageFull]);
+        assert!(gunzip(&writer.finish().unwrap().1).unwrap() == bytes);
     }
 }
 

@@ -1,5 +1,7 @@
 //! Frames: slices, streams, seeking, threads, and what damage does to each.
 
+#[cfg(feature = "std")]
+mod cancel;
 mod common;
 #[cfg(feature = "std")]
 mod damage;
@@ -10,6 +12,8 @@ mod faults;
 #[cfg(feature = "std")]
 mod golden;
 mod memory;
+#[cfg(feature = "rayon")]
+mod neighbours;
 #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "the tests of damage need std"))]
 mod reference;
 #[cfg(feature = "std")]

@@ -1,6 +1,7 @@
 //! The `Read` and `Write` adapters, on sources and sinks that behave badly but legally.
 
 use std::io::{self, ErrorKind, Read, Write};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use huffkraft::frame::{self, Decoder, Encoder, Width};
 use huffkraft::{Error, compress};
@@ -143,8 +144,50 @@ fn the_limit_holds_every_way() {
 
 #[test]
 fn everything_can_cross_threads() {
-    fn shareable<T: Send + Sync>() {}
+    fn shareable<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
     shareable::<(Encoder, frame::EncodeReader<&[u8]>, frame::EncodeWriter<Vec<u8>>)>();
     shareable::<(Decoder, frame::DecodeReader<&[u8]>, frame::DecodeWriter<Vec<u8>>)>();
+    shareable::<huffkraft::deflate::GzipWriter<Vec<u8>>>();
     shareable::<frame::SeekReader<io::Cursor<Vec<u8>>>>();
+}
+
+#[test]
+fn nothing_is_written_after_the_end() {
+    let mut writer = Encoder::new().into_writer(Vec::new());
+    writer.write_all(b"abc").unwrap();
+    writer.try_finish().unwrap();
+    assert_eq!(writer.write(b"d").unwrap_err().kind(), ErrorKind::InvalidInput);
+    writer.flush().unwrap();
+    assert_eq!(writer.finish().unwrap(), compress(b"abc"));
+}
+
+#[test]
+fn a_wrapper_finishes_on_drop_and_reports() {
+    let (mut frame, mut room, mut gzip) = (Vec::new(), [0; 9], Vec::new());
+    let reports = std::cell::RefCell::new(Vec::new());
+    let report = |result: io::Result<()>| reports.borrow_mut().push(result.map_err(|e| e.kind()));
+    let writers: [Box<dyn Write>; 4] = [
+        Box::new(Encoder::new().into_writer(&mut frame).finish_on_drop(report)),
+        Box::new(Encoder::new().into_writer(&mut room[..]).finish_on_drop(report)),
+        Box::new(Decoder::new().into_writer(io::sink()).finish_on_drop(report)),
+        Box::new(huffkraft::deflate::GzipWriter::new(&mut gzip).finish_on_drop(report)),
+    ];
+    writers.into_iter().for_each(|mut writer| writer.write_all(b"\x89HK").unwrap());
+    let expected = [Ok(()), Err(ErrorKind::WriteZero), Err(ErrorKind::UnexpectedEof), Ok(())];
+    assert_eq!(reports.into_inner(), expected);
+    assert_eq!(frame, compress(b"\x89HK"));
+    assert_eq!(read_all(flate2::read::GzDecoder::new(&gzip[..])).unwrap(), b"\x89HK");
+}
+
+#[test]
+fn a_wrapper_that_a_panic_drops_leaves_no_whole_frame() {
+    let (mut frame, mut failed) = (Vec::new(), false);
+    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+        let writer = Encoder::new().into_writer(&mut frame);
+        let mut writer = writer.finish_on_drop(|result| failed = result.is_err());
+        writer.write_all(b"the first half").and_then(|()| writer.flush()).unwrap();
+        panic!("the second half went wrong");
+    }));
+    assert!(outcome.is_err() && failed);
+    assert_eq!(huffkraft::decompress(&frame), Err(Error::TruncatedFrame { block: None }));
 }

@@ -7,7 +7,7 @@ use huffkraft::{Error, compress};
 use rayon::prelude::*;
 
 use crate::common::{BLOCK, cause, decode_every_way, flushed, mixed, read_all};
-use crate::{faults, reference, streams};
+use crate::{cancel, ends, faults, reference, streams};
 
 fn in_pool(threads: usize, work: impl FnOnce() + Send) {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work);
@@ -15,7 +15,7 @@ fn in_pool(threads: usize, work: impl FnOnce() + Send) {
 
 #[test]
 fn any_thread_count_gives_the_same_bytes() {
-    let src = mixed(8 * BLOCK + 5);
+    let src = mixed(12 * BLOCK + 5);
     let encoder = Encoder::new().with_width(Width::Auto);
     let frame = encoder.clone().encode_to_vec(&src).unwrap();
     in_pool(4, || {
@@ -33,7 +33,7 @@ fn any_thread_count_gives_the_same_bytes() {
 
 #[test]
 fn short_buffers_are_refused() {
-    let src = vec![1; 6 * BLOCK];
+    let src = vec![1; 12 * BLOCK];
     let frame = compress(&src);
     in_pool(3, || {
         let mut encoder = Encoder::new().with_threads(0);
@@ -80,6 +80,16 @@ fn flush_and_errors_behave_as_on_one_thread() {
     in_pool(3, || {
         let (encoder, decoder) = (Encoder::new().with_threads(0), Decoder::new().with_threads(0));
         streams::flushed_bytes_can_be_read_at_once(encoder.clone(), decoder.clone());
-        faults::every_adapter_keeps_its_error(encoder, decoder);
+        faults::any_schedule_gives_the_bytes_of_a_clean_run(&encoder, &decoder);
+        faults::blocks_come_before_the_error_that_follows_them(&encoder, &decoder);
+        faults::a_panic_is_final(&encoder, &decoder);
+        ends::one_frame_is_taken_to_the_byte(decoder);
+    });
+}
+
+#[test]
+fn cancelling_works_as_on_one_thread() {
+    in_pool(3, || {
+        cancel::stops_every_call(Encoder::new().with_threads(0), Decoder::new().with_threads(0));
     });
 }

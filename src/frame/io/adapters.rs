@@ -5,14 +5,16 @@ use std::io::{self, BufRead, Read, Write};
 
 use super::decode::DecodeStream;
 use super::encode::EncodeStream;
-use super::pump::{Pull, Push, read_buffered};
+use super::finish_on_drop::FinishOnDrop;
+use super::pull::{Pull, read_buffered};
+use super::push::{Push, StreamFeed};
 use crate::frame::decoder::Decoder;
 use crate::frame::encoder::Encoder;
 
 impl Encoder {
     /// A writer that compresses what it is given into `writer`, as one frame.
     pub fn into_writer<W: Write>(self, writer: W) -> EncodeWriter<W> {
-        EncodeWriter(Push::new(EncodeStream::new(self), writer))
+        EncodeWriter(Push::new(StreamFeed::new(EncodeStream::new(self)), writer))
     }
 
     /// A reader of one frame that holds all of `reader`.
@@ -24,7 +26,7 @@ impl Encoder {
 impl Decoder {
     /// A writer that decompresses the frames that it is given into `writer`.
     pub fn into_writer<W: Write>(self, writer: W) -> DecodeWriter<W> {
-        DecodeWriter(Push::new(DecodeStream::new(self), writer))
+        DecodeWriter(Push::new(StreamFeed::new(DecodeStream::new(self)), writer))
     }
 
     /// A reader of the original bytes of the frames in `reader`.
@@ -39,8 +41,8 @@ impl Decoder {
 /// an abandoned stream is never taken for a whole one.
 ///
 /// `flush` ends the current block, after which a decoder can hand out all that was written. Without
-/// flushes, the bytes are those of [`Encoder::encode`]. `Interrupted` is retried; after any other error,
-/// every call fails.
+/// flushes, the bytes are those of [`Encoder::encode`]. After an error of the underlying writer, the call
+/// can be [made again](crate::frame#errors-in-adapters).
 ///
 /// ```
 /// use std::io::Write;
@@ -52,12 +54,12 @@ impl Decoder {
 /// # Ok::<(), std::io::Error>(())
 /// ```
 #[must_use = "the frame is not whole until `finish` is called"]
-pub struct EncodeWriter<W>(Push<EncodeStream, W>);
+pub struct EncodeWriter<W>(Push<StreamFeed<EncodeStream>, W>);
 
 /// Compresses from a reader, in constant memory. Made by [`Encoder::into_reader`].
 ///
 /// The bytes are those of [`Encoder::encode`], and [`BufRead`] hands them out with no copy.
-/// `Interrupted` is retried; after any other error, every call fails.
+/// After an error of the underlying reader, the call can be [made again](crate::frame#errors-in-adapters).
 ///
 /// ```
 /// use std::io::Read;
@@ -83,13 +85,23 @@ pub struct EncodeReader<R>(Pull<EncodeStream, R>);
 /// # Ok::<(), std::io::Error>(())
 /// ```
 #[must_use = "input that was cut short goes unnoticed until `finish` is called"]
-pub struct DecodeWriter<W>(Push<DecodeStream, W>);
+pub struct DecodeWriter<W>(Push<StreamFeed<DecodeStream>, W>);
+
+impl<W> DecodeWriter<W> {
+    /// Whether the input so far ends with a whole frame, and the underlying writer has all of its bytes.
+    ///
+    /// With [`Decoder::with_single_frame`], `write` returns 0 from then on.
+    pub fn is_at_frame_end(&self) -> bool {
+        self.0.is_sound() && self.0.feed.stream.is_at_frame_end()
+    }
+}
 
 /// Decompresses from a reader, in constant memory. Made by [`Decoder::into_reader`].
 ///
 /// Each block is handed out once its checksum is verified, and [`BufRead`] does so with no copy. A fault
 /// in the input comes after the blocks before it, as an [`io::Error`] that holds an
-/// [`Error`](crate::Error). `Interrupted` is retried; after any other error, every call fails.
+/// [`Error`](crate::Error). It is final, but after an error of the underlying reader the call can be
+/// [made again](crate::frame#errors-in-adapters).
 ///
 /// ```
 /// let frame = huffkraft::compress(b"banana");
@@ -127,8 +139,27 @@ macro_rules! forward_writer {
 
         impl<W: Write> $adapter<W> {
             /// Ends the stream, flushes the underlying writer, and returns it.
-            pub fn finish(self) -> io::Result<W> {
-                self.0.finish()
+            ///
+            /// An error loses the writer. If you may want to retry, call [`Self::try_finish`] first.
+            pub fn finish(mut self) -> io::Result<W> {
+                self.try_finish().map(|()| self.0.writer)
+            }
+
+            /// Ends the stream, and flushes the underlying writer. After an error of that writer, call
+            /// it again.
+            ///
+            /// No more can be written from the first call on. Once it has succeeded, it and
+            /// [`Self::finish`] do no more I/O.
+            pub fn try_finish(&mut self) -> io::Result<()> {
+                self.0.try_finish()
+            }
+
+            /// Wraps this writer so that dropping it finishes it, and calls `report` with the result.
+            pub fn finish_on_drop<F: FnOnce(io::Result<()>)>(
+                self,
+                report: F,
+            ) -> FinishOnDrop<Self, F> {
+                FinishOnDrop::new(self, Self::try_finish, report)
             }
         }
 
@@ -149,7 +180,8 @@ macro_rules! forward_reader {
         forward_common!($adapter, reader);
 
         impl<R> $adapter<R> {
-            /// Returns the underlying reader. What was read ahead from it is lost.
+            /// Returns the underlying reader. What was read ahead from it is lost, but
+            /// [`Decoder::with_single_frame`] reads nothing past the frame.
             pub fn into_inner(self) -> R {
                 self.0.reader
             }

@@ -1,7 +1,8 @@
 //! Encoding as a stream: gathers input into blocks, and puts the frame around them.
 
-use super::pipeline::{Coder, Pipeline};
-use super::pump::Stream;
+use super::coder::Coder;
+use super::pipeline::Pipeline;
+use super::stream::Stream;
 use crate::Error;
 use crate::frame::buffer::Buffer;
 use crate::frame::encoder::Encoder;
@@ -56,10 +57,10 @@ impl EncodeStream {
         }
     }
 
-    fn close_block(&mut self, last: bool) {
+    fn close_block(&mut self, last: bool) -> Result<(), Error> {
         let span = Span { options: self.options, offset: self.offset, len: self.input.len(), last };
-        self.pipeline.push(span, &mut self.input, span.len);
         self.offset += span.len as u64;
+        self.pipeline.push(span, &mut self.input, span.len)
     }
 }
 
@@ -68,28 +69,32 @@ impl Stream for EncodeStream {
         self.input.room(BLOCK_LEN - self.input.len())
     }
 
-    fn commit(&mut self, len: usize) {
+    fn commit(&mut self, len: usize) -> Result<(), Error> {
         self.draining = false;
         self.input.commit(len);
-        if self.input.len() == BLOCK_LEN {
-            self.close_block(false);
-        }
+        if self.input.len() == BLOCK_LEN { self.close_block(false) } else { Ok(()) }
     }
 
-    fn flush(&mut self) {
+    fn hurry(&mut self) {
         self.draining = true;
-        if !self.input.is_empty() {
-            self.close_block(false);
-        }
     }
 
-    fn end(&mut self) {
-        self.draining = true;
-        self.close_block(true);
+    fn flush(&mut self) -> Result<(), Error> {
+        self.hurry();
+        if self.input.is_empty() { Ok(()) } else { self.close_block(false) }
+    }
+
+    fn end(&mut self) -> Result<(), Error> {
+        self.hurry();
+        self.close_block(true)
     }
 
     fn advance(&mut self) -> Result<bool, Error> {
-        let Some((span, output)) = self.pipeline.pop(self.draining)? else { return Ok(false) };
+        self.pipeline.release();
+        if !self.draining && !self.pipeline.is_full() {
+            return Ok(false);
+        }
+        let Some((span, output)) = self.pipeline.pop()? else { return Ok(false) };
         if span.len > 0 {
             let block_start = if span.offset == 0 { HEADER_LEN } else { 0 };
             self.index.push(&output[block_start..], span.len)?;

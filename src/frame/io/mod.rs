@@ -1,17 +1,30 @@
 //! Frames through `Read`, `Write` and `Seek`.
 //!
-//! `encode` and `decode` are state machines that do no I/O, over a `pipeline` of blocks. `pump` drives
-//! either from a reader or into a writer, and `adapters` gives the four combinations their names.
+//! `encode` and `decode` are state machines that do no I/O, over a `pipeline` of blocks, which a `crew`
+//! of threads may code. `pull` drives either from a reader and `push` into a writer, and `adapters` gives
+//! the four combinations their names.
 
 mod adapters;
+mod coder;
+#[cfg(feature = "rayon")]
+mod crew;
 mod decode;
 mod encode;
+mod finish_on_drop;
 mod fuse;
 mod pipeline;
-mod pump;
+mod pull;
+mod push;
 mod seek;
 mod segments;
+mod source;
+mod stream;
 
 pub use adapters::{DecodeReader, DecodeWriter, EncodeReader, EncodeWriter};
+pub use finish_on_drop::FinishOnDrop;
 pub use seek::SeekReader;
 pub use segments::Summary;
+
+// The gzip writer treats its sink as the frame writers do.
+pub(crate) use fuse::Stop;
+pub(crate) use push::{Feed, Push, write_rest};

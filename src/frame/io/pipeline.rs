@@ -1,136 +1,169 @@
 //! Blocks on their way through a coder, which come out in the order that they went in.
-//!
-//! With threads, rayon's pool does the coding while the caller reads and writes.
 
-use alloc::{boxed::Box, collections::VecDeque, vec::Vec};
+use alloc::{collections::VecDeque, vec::Vec};
 
+use super::coder::Coder;
+#[cfg(feature = "rayon")]
+use super::crew::Crew;
 use crate::Error;
 use crate::frame::buffer::Buffer;
 
-/// Encodes or decodes one block.
-pub(super) trait Coder: Clone + Send + 'static {
-    /// What must be known of a block besides its bytes.
-    type Context: Copy + Send;
+/// A shorter block is coded sooner than another thread wakes.
+#[cfg(feature = "rayon")]
+const MIN_SHARED_LEN: usize = 16 * 1024;
 
-    fn code(&mut self, context: Self::Context, src: &[u8], dst: &mut Buffer) -> Result<(), Error>;
-}
-
-struct Job<C: Coder> {
-    coder: C,
-    output: Buffer,
-    /// The block's bytes, when another thread codes them.
-    #[cfg(feature = "rayon")]
-    input: Buffer,
-}
-
-struct Outcome<C: Coder>(Box<Job<C>>, Result<(), Error>);
-
-enum Slot<C: Coder> {
-    Done(Outcome<C>),
-    /// The mutex only keeps the adapters `Sync`.
-    #[cfg(feature = "rayon")]
-    Running(std::sync::Mutex<std::sync::mpsc::Receiver<Outcome<C>>>),
+struct Slot<C: Coder> {
+    context: C::Context,
+    /// `None` while the crew has the block.
+    output: Option<Result<Buffer, Error>>,
 }
 
 pub(super) struct Pipeline<C: Coder> {
-    /// Copied into each new job.
+    /// The calling thread's.
     coder: C,
+    #[cfg(feature = "rayon")]
+    crew: Option<Crew<C>>,
     /// The most blocks under way at once.
     depth: usize,
-    queue: VecDeque<(C::Context, Slot<C>)>,
-    /// The job whose output is being handed out.
-    current: Option<Box<Job<C>>>,
-    spare: Vec<Box<Job<C>>>,
+    queue: VecDeque<Slot<C>>,
+    /// The output that is being handed out.
+    current: Option<Buffer>,
+    spare: Vec<Buffer>,
 }
 
 impl<C: Coder> Pipeline<C> {
     pub fn new(coder: C) -> Self {
-        Self { coder, depth: 1, queue: VecDeque::new(), current: None, spare: Vec::new() }
-    }
-
-    /// Starts on the block in `input`, and leaves `input` empty. `len` is its original length.
-    pub fn push(&mut self, context: C::Context, input: &mut Buffer, len: usize) {
-        let mut job = self.spare.pop().unwrap_or_else(|| {
-            Box::new(Job {
-                coder: self.coder.clone(),
-                output: Buffer::default(),
-                #[cfg(feature = "rayon")]
-                input: Buffer::default(),
-            })
-        });
-        job.output.clear();
-        let slot = match len {
+        Self {
+            coder,
             #[cfg(feature = "rayon")]
-            MIN_SPAWNED_LEN.. if self.depth > 1 => spawn(job, context, input),
-            _ => {
-                let result = job.coder.code(context, input, &mut job.output);
-                Slot::Done(Outcome(job, result))
-            }
-        };
-        input.clear();
-        self.queue.push_back((context, slot));
-    }
-
-    /// Drops the current output. Then, if the pipeline is full or `drain` is set, waits for the oldest
-    /// block and makes its output current.
-    pub fn pop(&mut self, drain: bool) -> Result<Option<(C::Context, &mut Buffer)>, Error> {
-        self.spare.extend(self.current.take());
-        if !drain && self.queue.len() < self.depth {
-            return Ok(None);
+            crew: None,
+            depth: 1,
+            queue: VecDeque::new(),
+            current: None,
+            spare: Vec::new(),
         }
-        let (context, Outcome(job, result)) = match self.queue.pop_front() {
-            None => return Ok(None),
-            Some((context, Slot::Done(outcome))) => (context, outcome),
-            #[cfg(feature = "rayon")]
-            Some((context, Slot::Running(receiver))) => (context, wait(receiver)),
-        };
-        result?;
-        Ok(Some((context, &mut self.current.insert(job).output)))
     }
 
-    pub fn output(&self) -> &[u8] {
-        self.current.as_ref().map_or(&[], |job| &job.output)
-    }
-}
-
-/// A shorter block is coded sooner than another thread wakes.
-#[cfg(feature = "rayon")]
-const MIN_SPAWNED_LEN: usize = 16 * 1024;
-
-#[cfg(feature = "rayon")]
-impl<C: Coder> Pipeline<C> {
-    pub fn with_threads(self, threads: crate::frame::parallel::Threads) -> Self {
+    #[cfg(feature = "rayon")]
+    pub fn with_threads(self, threads: crate::frame::threads::Threads) -> Self {
         // Enough that no thread runs dry while the caller is in a system call.
         const BLOCKS_PER_THREAD: usize = 4;
         match threads.count() {
             1 => self,
-            threads => Self { depth: threads * BLOCKS_PER_THREAD, ..self },
+            count => {
+                Self { depth: count * BLOCKS_PER_THREAD, crew: Some(Crew::new(count - 1)), ..self }
+            }
         }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.queue.len() >= self.depth
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.queue.is_empty() && self.current.is_none()
+    }
+
+    /// Starts on the block in `input`, and leaves `input` empty. `len` is its original length.
+    pub fn push(
+        &mut self,
+        context: C::Context,
+        input: &mut Buffer,
+        len: usize,
+    ) -> Result<(), Error> {
+        self.queue.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
+        let buffer = self.spare.pop().unwrap_or_default();
+        let output = match len {
+            #[cfg(feature = "rayon")]
+            MIN_SHARED_LEN.. if let Some(crew) = &mut self.crew => {
+                crew.give(&self.coder, context, input, buffer);
+                None
+            }
+            _ => Some(self.coder.code_into(context, input, buffer)),
+        };
+        input.clear();
+        self.queue.push_back(Slot { context, output });
+        Ok(())
+    }
+
+    /// Drops the current output.
+    pub fn release(&mut self) {
+        if let Some(buffer) = self.current.take()
+            && self.spare.try_reserve(1).is_ok()
+        {
+            self.spare.push(buffer);
+        }
+    }
+
+    /// Finishes the oldest block, and makes its output current.
+    pub fn pop(&mut self) -> Result<Option<(C::Context, &mut Buffer)>, Error> {
+        let Some(Slot { context, output }) = self.queue.pop_front() else { return Ok(None) };
+        #[cfg(feature = "rayon")]
+        let output = output.or_else(|| self.crew.as_mut()?.collect(&mut self.coder));
+        let output = output.expect("a block is coded, or the crew has it")?;
+        Ok(Some((context, self.current.insert(output))))
+    }
+
+    pub fn output(&self) -> &[u8] {
+        self.current.as_deref().unwrap_or_default()
     }
 }
 
-#[cfg(feature = "rayon")]
-fn spawn<C: Coder>(mut job: Box<Job<C>>, context: C::Context, input: &mut Buffer) -> Slot<C> {
-    core::mem::swap(&mut job.input, input);
-    let (sender, receiver) = std::sync::mpsc::sync_channel(1);
-    rayon::spawn_fifo(move || {
-        let result = job.coder.code(context, &job.input, &mut job.output);
-        // Nobody listens if the adapter was dropped.
-        sender.send(Outcome(job, result)).ok();
-    });
-    Slot::Running(receiver.into())
-}
+#[cfg(all(test, feature = "rayon"))]
+mod tests {
+    use alloc::sync::Arc;
+    use core::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+    use core::time::Duration;
 
-#[cfg(feature = "rayon")]
-fn wait<T>(receiver: std::sync::Mutex<std::sync::mpsc::Receiver<T>>) -> T {
-    let receiver = receiver.into_inner().expect("the mutex is never locked");
-    loop {
-        if let Ok(outcome) = receiver.try_recv() {
-            return outcome;
+    use super::*;
+    use crate::frame::threads::Threads;
+
+    /// Takes its time, counts how many of its copies are at work, and panics on request.
+    #[derive(Clone, Default)]
+    struct Watched {
+        at_work: Arc<AtomicUsize>,
+        most_at_work: Arc<AtomicUsize>,
+    }
+
+    impl Coder for Watched {
+        type Context = Option<u8>;
+
+        fn code(&mut self, byte: Option<u8>, _: &[u8], dst: &mut Buffer) -> Result<(), Error> {
+            self.most_at_work.fetch_max(self.at_work.fetch_add(1, SeqCst) + 1, SeqCst);
+            std::thread::sleep(Duration::from_millis(2));
+            self.at_work.fetch_sub(1, SeqCst);
+            dst.append(&[byte.expect("a bug in the coder")])
         }
-        // A caller inside the pool may be the only thread that is free to run the job.
-        if rayon::yield_now() != Some(rayon::Yield::Executed) {
-            return receiver.recv().expect("every job sends its outcome");
+    }
+
+    /// Returns the most blocks that were coded at once.
+    fn run_in_pool_of_eight(threads: usize, blocks: &[Option<u8>]) -> usize {
+        let coder = Watched::default();
+        rayon::ThreadPoolBuilder::new().num_threads(8).build().unwrap().install(|| {
+            let mut pipeline = Pipeline::new(coder.clone()).with_threads(Threads(threads));
+            for batch in blocks.chunks(pipeline.depth) {
+                for &block in batch {
+                    pipeline.push(block, &mut Buffer::default(), MIN_SHARED_LEN).unwrap();
+                }
+                for &block in batch {
+                    assert_eq!(pipeline.pop().unwrap().map(|(_, output)| output[0]), block);
+                }
+            }
+        });
+        coder.most_at_work.load(SeqCst)
+    }
+
+    #[test]
+    fn a_number_of_threads_is_a_limit() {
+        let blocks: Vec<_> = (0..100).map(Some).collect();
+        for threads in [2, 3] {
+            assert!((2..=threads).contains(&run_in_pool_of_eight(threads, &blocks)));
         }
+    }
+
+    #[test]
+    #[should_panic(expected = "a bug in the coder")]
+    fn a_panic_in_a_helper_reaches_the_caller() {
+        run_in_pool_of_eight(4, &[Some(0), None, None, None]);
     }
 }

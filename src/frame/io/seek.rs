@@ -3,10 +3,10 @@
 use core::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
-use super::fuse::Fuse;
-use super::pipeline::Coder;
-use super::pump::read_buffered;
-use super::segments::{Segments, Source, Summary};
+use super::coder::Coder;
+use super::pull::read_buffered;
+use super::segments::{Segments, Summary};
+use super::source::Source;
 use crate::Error;
 use crate::frame::buffer::Buffer;
 use crate::frame::decoder::Decoder;
@@ -16,18 +16,19 @@ impl Decoder {
     /// A reader that seeks in the original bytes of the frames that make up all of `reader`.
     ///
     /// This reads and checks the indexes, which take 5 bytes for each block, and no block's contents.
+    /// With [`Decoder::with_single_frame`], it also reads each block's header, to find the frame's end.
     /// The reader decodes on the calling thread.
     ///
     /// # Errors
     ///
     /// Those of `reader`, or one that holds an [`Error`]. A source that was cut short has no index at
-    /// its end, which is [`Error::CorruptIndex`].
+    /// its end, which is [`Error::CorruptIndex`]. To try again after an error, pass `&mut reader`.
     pub fn into_seek_reader<R: Read + Seek>(self, reader: R) -> io::Result<SeekReader<R>> {
         let mut source = Source::new(reader);
         let segments = Segments::read(&mut source, self.parser.rules)?;
-        let (block, fuse) = (Buffer::default(), Fuse::Intact);
+        let block = Buffer::default();
         let single = self.single;
-        Ok(SeekReader { source, segments, single, block, block_start: 0, position: 0, fuse })
+        Ok(SeekReader { source, segments, single, block, block_start: 0, position: 0 })
     }
 }
 
@@ -35,8 +36,8 @@ impl Decoder {
 /// [`Decoder::into_seek_reader`].
 ///
 /// To share out a file, give each worker a reader on its own handle. A damaged block fails the reads that
-/// need it, and the other blocks stay readable. After an error of the underlying reader, other than
-/// `Interrupted`, every call fails.
+/// need it, and the other blocks stay readable. An error or a panic of the underlying reader loses
+/// nothing: the call can be made again.
 ///
 /// ```
 /// use std::io::{Cursor, Read, Seek, SeekFrom};
@@ -59,7 +60,6 @@ pub struct SeekReader<R> {
     block: Buffer,
     block_start: u64,
     position: u64,
-    fuse: Fuse,
 }
 
 impl<R> SeekReader<R> {
@@ -70,17 +70,17 @@ impl<R> SeekReader<R> {
 
     /// The underlying reader.
     pub fn get_ref(&self) -> &R {
-        &self.source.reader
+        self.source.get_ref()
     }
 
     /// The underlying reader, whose position does not matter to this one.
     pub fn get_mut(&mut self) -> &mut R {
-        &mut self.source.reader
+        self.source.get_mut()
     }
 
     /// Returns the underlying reader.
     pub fn into_inner(self) -> R {
-        self.source.reader
+        self.source.into_inner()
     }
 
     /// The bytes from the position on that are decoded already.
@@ -93,11 +93,8 @@ impl<R> SeekReader<R> {
 impl<R: Read + Seek> SeekReader<R> {
     fn load_block(&mut self) -> io::Result<()> {
         self.block.clear();
-        let source = &mut self.source;
-        let (entry, record) = self.fuse.guard(|| {
-            let entry = self.segments.find(source, self.position)?;
-            Ok((entry, source.read_at(entry.position, entry.block.record_len())?))
-        })?;
+        let entry = self.segments.find(&mut self.source, self.position)?;
+        let record = self.source.read_at(entry.position, entry.block.record_len())?;
         if !record.starts_with(&entry.block.header.to_bytes()) {
             return Err(Error::CorruptFrame { block: entry.block.number }.into());
         }
@@ -108,7 +105,6 @@ impl<R: Read + Seek> SeekReader<R> {
 
 impl<R: Read + Seek> BufRead for SeekReader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        self.fuse.guard(|| Ok(()))?;
         if self.buffered().is_empty() && self.position < self.summary().decoded_len() {
             self.load_block()?;
         }
@@ -122,14 +118,13 @@ impl<R: Read + Seek> BufRead for SeekReader<R> {
 
 impl<R: Read + Seek> Read for SeekReader<R> {
     fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
-        if buf.is_empty() { self.fuse.guard(|| Ok(0)) } else { read_buffered(self, buf) }
+        if buf.is_empty() { Ok(0) } else { read_buffered(self, buf) }
     }
 }
 
 /// Seeking does no I/O. As with a file, a position past the end is allowed, and reads nothing.
 impl<R: Read + Seek> Seek for SeekReader<R> {
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        self.fuse.guard(|| Ok(()))?;
         let position = match target {
             SeekFrom::Start(position) => Some(position),
             SeekFrom::Current(distance) => self.position.checked_add_signed(distance),

@@ -1,12 +1,11 @@
 //! Finds the blocks of a seekable source, by walking back from index to index.
 
 use alloc::vec::Vec;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek};
 
-use super::fuse::retry;
+use super::source::Source;
 use crate::Error;
-use crate::frame::buffer::Buffer;
-use crate::frame::header::{BLOCK_LEN, BlockHeader, FrameHeader, HEADER_LEN};
+use crate::frame::header::{BLOCK_LEN, BlockHeader, FrameHeader, HEADER_LEN, Kind};
 use crate::frame::index::{FOOTER_LEN, FULL_COUNT, Footer};
 use crate::frame::parser::Rules;
 use crate::frame::single::BlockInfo;
@@ -40,7 +39,7 @@ impl Summary {
         self.decoded_len
     }
 
-    /// The length of the source.
+    /// The length of the source, or of its first frame if only that is read.
     pub fn encoded_len(&self) -> u64 {
         self.encoded_len
     }
@@ -64,29 +63,6 @@ impl Summary {
     pub fn widths(&self) -> impl Iterator<Item = usize> + use<> {
         let widths = self.widths;
         [1, 2, 4, 8].into_iter().filter(move |width| widths & width != 0)
-    }
-}
-
-/// A reader, and a buffer for what is read from it.
-pub(super) struct Source<R> {
-    pub reader: R,
-    buffer: Buffer,
-}
-
-impl<R: Read + Seek> Source<R> {
-    pub fn new(reader: R) -> Self {
-        Self { reader, buffer: Buffer::default() }
-    }
-
-    pub fn read_at(&mut self, position: u64, len: usize) -> io::Result<&[u8]> {
-        let room = self.buffer.room(len)?;
-        retry(|| self.reader.seek(SeekFrom::Start(position)))?;
-        self.reader.read_exact(room)?;
-        Ok(room)
-    }
-
-    fn read_array<const LEN: usize>(&mut self, position: u64) -> io::Result<[u8; LEN]> {
-        Ok(self.read_at(position, LEN)?.try_into().expect("it has the length asked for"))
     }
 }
 
@@ -138,8 +114,11 @@ pub(super) struct Segments {
 impl Segments {
     /// Reads and checks every index and frame header.
     pub fn read(source: &mut Source<impl Read + Seek>, rules: Rules) -> io::Result<Self> {
-        let mut end = retry(|| source.reader.seek(SeekFrom::End(0)))?;
-        FrameHeader::parse(source.read_at(0, end.min(HEADER_LEN as u64) as usize)?)?;
+        let mut end = source.len()?;
+        let first = FrameHeader::parse(source.read_at(0, end.min(HEADER_LEN as u64) as usize)?)?;
+        if rules.single_frame {
+            end = first_frame_len(source, first, end)?;
+        }
         let mut summary = Summary::without_frames(end);
         let mut backwards = Vec::new();
         // Going backwards, a frame's header comes after its segments.
@@ -194,26 +173,58 @@ impl Segments {
         let Framed { frame, segment } = self.backwards[after];
         let record = source.read_at(segment.index_position, segment.footer.index_len())?;
         let (_, headers) = segment.footer.open(record)?;
-        self.entries.clear();
-        self.entries.try_reserve(headers.len()).map_err(|_| Error::OutOfMemory)?;
+        // They are put back only if they prove sound.
+        let mut entries = core::mem::take(&mut self.entries);
+        entries.clear();
+        entries.try_reserve(headers.len()).map_err(|_| Error::OutOfMemory)?;
         let first_start = self.summary.decoded_len - segment.len_to_end;
         let first_number = self.summary.blocks - segment.blocks_to_end + 1;
         let (mut position, mut passed) = (segment.position, 0);
         for (number, header) in (first_number..).zip(headers) {
             let header = BlockHeader::parse(header).ok_or(Error::CorruptIndex)?;
             let block = BlockInfo { header, frame, number, offset: segment.offset + passed };
-            self.entries.push(Entry { block, position, start: first_start + passed });
+            entries.push(Entry { block, position, start: first_start + passed });
             position += block.record_len() as u64;
             passed += header.len as u64;
         }
         // The source may have changed since it was opened.
         check(passed == segment.len)?;
+        self.entries = entries;
         Ok(self.find_loaded(target).ok_or(Error::CorruptIndex)?)
     }
 
     fn find_loaded(&self, target: u64) -> Option<Entry> {
         let entry = self.entries.get(self.entries.partition_point(|entry| entry.end() <= target));
         entry.filter(|entry| entry.start <= target).copied()
+    }
+}
+
+/// Steps from header to header through the frame at the front of a source of `source_len` bytes.
+fn first_frame_len(
+    source: &mut Source<impl Read + Seek>,
+    frame: FrameHeader,
+    source_len: u64,
+) -> io::Result<u64> {
+    let mut position = HEADER_LEN as u64;
+    // The blocks since the latest index, and the original bytes before and after them.
+    let (mut count, mut start, mut end) = (0, 0, 0);
+    loop {
+        let left = before(source_len, position)?;
+        let bytes = source.read_at(position, left.min(HEADER_LEN as u64) as usize)?;
+        let kind = Kind::of(*bytes.first().ok_or(Error::CorruptIndex)?)?;
+        if kind == Kind::Block {
+            let header =
+                bytes.first_chunk().and_then(BlockHeader::parse).ok_or(Error::CorruptIndex)?;
+            position += header.record_len(frame.checksums) as u64;
+            (count, end) = (count + 1, end + header.len as u64);
+            check(count <= FULL_COUNT)?;
+        } else {
+            position += Footer::new(start, count, frame.checksums).index_len() as u64;
+            (count, start) = (0, end);
+            if kind == Kind::End {
+                return Ok(check(position <= source_len).map(|()| position)?);
+            }
+        }
     }
 }
 
