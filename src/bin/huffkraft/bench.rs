@@ -9,8 +9,8 @@ use huffkraft::{Backend, Error, frame};
 
 use crate::args::Args;
 use crate::failure::Failure;
-use crate::input::Input;
-use crate::output::print;
+use crate::files::input::Input;
+use crate::files::output::print;
 use crate::report::{self, Name};
 
 /// Only the front of a longer file is measured, since it is held in memory three times.

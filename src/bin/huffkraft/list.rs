@@ -5,8 +5,8 @@ use std::path::Path;
 use huffkraft::frame::Decoder;
 
 use crate::failure::Failure;
-use crate::input::Input;
-use crate::output::print;
+use crate::files::input::Input;
+use crate::files::output::print;
 use crate::report::{self, Name};
 
 #[derive(Default)]

@@ -3,29 +3,14 @@
 #![forbid(unsafe_code)]
 
 mod args;
-mod attributes;
 mod bench;
 mod convert;
-mod descriptor;
-mod done;
-mod ends;
 mod explain;
 mod failure;
-mod folder;
-mod ignored;
-mod input;
-mod level;
+mod files;
 mod list;
-mod output;
-mod partial;
-mod progress;
 mod report;
-mod signals;
-mod size;
-mod sparse;
 mod stdio;
-mod suffix;
-mod transfer;
 mod walk;
 
 use std::path::Path;
@@ -33,9 +18,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use args::Args;
+use args::{Args, level};
 use failure::Failure;
-use output::print;
+use files::output::print;
 use walk::Origin;
 
 fn main() -> ExitCode {

@@ -7,7 +7,7 @@ use walkdir::WalkDir;
 
 use crate::args::Args;
 use crate::failure::Failure;
-use crate::partial;
+use crate::files::partial;
 use crate::stdio::STANDARD_STREAM;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -21,8 +21,8 @@ use clap::{ArgGroup, ValueHint, value_parser};
 use huffkraft::code::MAX_LENGTH;
 
 use crate::failure::Failure;
-use crate::input::Input;
-use crate::output::{self, Output, Rules};
+use crate::files::input::Input;
+use crate::files::output::{self, Output, Rules};
 use crate::report::Name;
 use crate::stdio::STANDARD_STREAM;
 use explanation::Explanation;

@@ -7,7 +7,7 @@ use std::path::Path;
 use clap_lex::OsStrExt;
 
 use crate::failure::Failure;
-use crate::input::Input;
+use crate::files::input::Input;
 use crate::stdio::STANDARD_STREAM;
 
 /// As much as Linux allows an argument. A report takes a hundred times the memory of its list.

@@ -1,5 +1,10 @@
 //! The arguments. The help, the man page and the completions all come from here.
 
+mod ignored;
+pub mod level;
+pub mod size;
+pub mod suffix;
+
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
@@ -7,11 +12,12 @@ use clap::{ArgAction, ArgGroup, Parser, ValueEnum, ValueHint};
 use huffkraft::block::Goal;
 use huffkraft::frame::{Decoder, Encoder, Width};
 
+use crate::explain;
 use crate::failure::Failure;
-use crate::size::{Range, parse_range, parse_size};
+use crate::files::descriptor;
 use crate::stdio::STANDARD_STREAM;
-use crate::suffix::Suffix;
-use crate::{descriptor, explain, ignored};
+use size::{Range, parse_range, parse_size};
+use suffix::Suffix;
 
 /// Beyond this, reading and writing set the pace.
 const MAX_DEFAULT_THREADS: usize = 4;

@@ -4,9 +4,9 @@ use std::fs;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
+use super::transfer::{Transfer, pour};
 use crate::args::{Args, Format};
-use crate::input::Input;
-use crate::transfer::{Transfer, pour};
+use crate::files::input::Input;
 
 /// Whether `output` stands for the same bytes as `input`. Only reading both can tell: times and
 /// lengths may agree by chance.

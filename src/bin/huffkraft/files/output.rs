@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
-use crate::attributes::{copy_attributes, copy_flags};
+use super::attributes::{copy_attributes, copy_flags};
+use super::descriptor;
+use super::folder;
+use super::input::Input;
+use super::partial::Partial;
 use crate::failure::Failure;
-use crate::input::Input;
-use crate::partial::Partial;
 use crate::stdio::{Access, unbuffered, when_ready};
-use crate::{descriptor, folder};
 
 const EXISTS: &str = "already exists; use -f to overwrite it";
 

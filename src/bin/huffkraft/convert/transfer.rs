@@ -6,8 +6,8 @@ use huffkraft::Error;
 use huffkraft::deflate::GzipWriter;
 use huffkraft::frame::{self, Decoder, Encoder};
 
+use crate::args::size::Range;
 use crate::args::{Args, Format};
-use crate::size::Range;
 
 const MAGIC_LEN: usize = 4;
 /// How much is read at once. The gzip writer codes pieces of this length without copying them.

@@ -7,8 +7,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempPath;
 
-use crate::attributes::despite_read_only;
-use crate::signals;
+use super::attributes::despite_read_only;
+use super::signals;
 
 const PREFIX: &str = ".huffkraft-";
 const RANDOM_LEN: usize = 6;

@@ -6,10 +6,10 @@ use std::path::Path;
 
 use same_file::Handle;
 
-use crate::attributes::despite_read_only;
-use crate::descriptor;
+use super::attributes::despite_read_only;
+use super::descriptor;
+use super::folder;
 use crate::failure::Failure;
-use crate::folder;
 use crate::stdio::{Access, STANDARD_STREAM, unbuffered, when_ready};
 
 #[derive(Debug)]

@@ -1,5 +1,10 @@
 //! Compresses, restores or tests one file.
 
+mod done;
+mod ends;
+mod progress;
+mod transfer;
+
 use std::fs::File;
 use std::io::{IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
@@ -8,15 +13,15 @@ use std::time::Instant;
 use indicatif::HumanBytes;
 
 use crate::args::{Args, Verbosity};
-use crate::done::is_done;
-use crate::ends::{Sink, Source};
 use crate::failure::Failure;
-use crate::input::Input;
-use crate::output::{Output, Rules};
-use crate::progress::Progress;
+use crate::files::input::Input;
+use crate::files::output::{Output, Rules};
 use crate::report::{self, Name};
-use crate::transfer::Transfer;
 use crate::walk::Origin;
+use done::is_done;
+use ends::{Sink, Source};
+use progress::Progress;
+use transfer::Transfer;
 
 pub struct Converter<'a> {
     args: &'a Args,

@@ -2,10 +2,10 @@
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
-use crate::input::Input;
-use crate::output::Output;
-use crate::progress::Progress;
-use crate::sparse::SparseWriter;
+use super::progress::Progress;
+use crate::files::input::Input;
+use crate::files::output::Output;
+use crate::files::sparse::SparseWriter;
 
 /// The input, with a count of what has been read.
 pub struct Source<'a> {
