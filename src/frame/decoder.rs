@@ -164,7 +164,7 @@ impl Decoder {
     pub fn decode(&mut self, mut src: &[u8], dst: &mut [u8]) -> Result<usize, Error> {
         // A short frame must start no threads, however much room it is given.
         #[cfg(feature = "rayon")]
-        let dst = if self.threads.for_len(dst.len()) > 1
+        let dst = if self.threads.for_decoding(dst.len()) > 1
             && let Ok(lengths) = self.measure(src)
             && lengths.decoded_len() < dst.len() as u64
         {
@@ -210,7 +210,7 @@ impl Decoder {
     /// Decodes blocks while they fit.
     fn fill<'a>(&mut self, src: &mut &'a [u8], dst: &mut [u8]) -> Result<Filled<'a>, Error> {
         #[cfg(feature = "rayon")]
-        let threads = self.threads.for_len(dst.len());
+        let threads = self.threads.for_decoding(dst.len());
         let mut tasks = Tasks::new(&mut self.parser, src, dst);
         #[cfg(feature = "rayon")]
         if threads > 1 {

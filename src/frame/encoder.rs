@@ -109,7 +109,7 @@ impl Encoder {
         let capacity = dst.len();
         let mut output = Output::begin(dst, &mut self.index, self.options.frame_header())?;
         #[cfg(feature = "rayon")]
-        if let threads @ 2.. = self.threads.for_len(src.len()) {
+        if let threads @ 2.. = self.threads.for_encoding(src.len()) {
             let Self { helpers, single, cancellation, options, .. } = self;
             helpers.encode(threads, single, cancellation, options, src, &mut output)?;
             return Ok(capacity - output.end()?);
@@ -136,7 +136,7 @@ impl Encoder {
     pub fn encode_to_vec(&mut self, src: &[u8]) -> Result<Vec<u8>, Error> {
         let mut frame = Vec::new();
         #[cfg(feature = "rayon")]
-        if self.threads.for_len(src.len()) > 1 {
+        if self.threads.for_encoding(src.len()) > 1 {
             super::buffer::grow(&mut frame, max_encoded_len(src.len()))?;
             let len = self.encode(src, &mut frame)?;
             frame.truncate(len);

@@ -13,8 +13,9 @@ use std::{panic, thread};
 
 use super::header::BLOCK_LEN;
 
-/// Starting a thread pays from about this many bytes.
-const MIN_LEN_PER_THREAD: usize = 4 * BLOCK_LEN;
+/// Starting a thread pays from about this many original bytes.
+const MIN_LEN_TO_ENCODE: usize = 4 * BLOCK_LEN;
+const MIN_LEN_TO_DECODE: usize = 8 * BLOCK_LEN;
 
 /// The most threads to use, the caller's among them, or 0 for as many as the pool has.
 #[derive(Clone, Copy, Debug)]
@@ -37,11 +38,16 @@ impl Threads {
     }
 
     /// The number of threads for a slice of `len` original bytes.
-    pub fn for_len(self, len: usize) -> usize {
-        match len / MIN_LEN_PER_THREAD {
-            0 | 1 => 1,
-            most => most.min(self.count()),
-        }
+    pub fn for_encoding(self, len: usize) -> usize {
+        self.at_most(len / MIN_LEN_TO_ENCODE)
+    }
+
+    pub fn for_decoding(self, len: usize) -> usize {
+        self.at_most(len / MIN_LEN_TO_DECODE)
+    }
+
+    fn at_most(self, most: usize) -> usize {
+        if most < 2 { 1 } else { most.min(self.count()) }
     }
 }
 

@@ -56,7 +56,7 @@ fn padding_excuses_nothing_else() {
 
 pub fn one_frame_is_taken_to_the_byte(decoder: Decoder) {
     let mut decoder = decoder.with_single_frame(true).with_zero_padding(true);
-    let long = skewed(9 * BLOCK, 0);
+    let long = [skewed(2 * BLOCK, 0), vec![1; 14 * BLOCK]].concat();
     for (frame, src) in frames().chain([(compress(&long), long)]) {
         for rest in [&b""[..], b"\0\0", b"other data", &compress(b"another frame")] {
             let input = [&frame[..], rest].concat();
@@ -65,7 +65,7 @@ pub fn one_frame_is_taken_to_the_byte(decoder: Decoder) {
                 (lengths.encoded_len(), lengths.decoded_len()),
                 (frame.len(), src.len() as u64)
             );
-            assert_eq!(decoder.decode(&input, &mut vec![0; 10 * BLOCK]), Ok(src.len()));
+            assert_eq!(decoder.decode(&input, &mut vec![0; 17 * BLOCK]), Ok(src.len()));
             assert!(decoder.decode_to_vec(&input).unwrap() == src);
             let seeking = decoder.clone().into_seek_reader(std::io::Cursor::new(&input)).unwrap();
             assert_eq!(seeking.summary().encoded_len(), frame.len() as u64);

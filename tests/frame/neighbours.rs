@@ -33,7 +33,7 @@ fn pool(threads: usize) -> ThreadPool {
 
 /// Long enough for threads, and quick to code.
 fn blocks() -> Vec<u8> {
-    (0..12).map(|block| vec![block; BLOCK]).collect::<Vec<_>>().concat()
+    (0..16).map(|block| vec![block; BLOCK]).collect::<Vec<_>>().concat()
 }
 
 fn code_every_way() {

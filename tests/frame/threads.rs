@@ -15,7 +15,7 @@ fn in_pool(threads: usize, work: impl FnOnce() + Send) {
 
 #[test]
 fn any_thread_count_gives_the_same_bytes() {
-    let src = mixed(12 * BLOCK + 5);
+    let src = mixed(16 * BLOCK + 5);
     let encoder = Encoder::new().with_width(Width::Auto);
     let frame = encoder.clone().encode_to_vec(&src).unwrap();
     in_pool(4, || {
@@ -33,7 +33,7 @@ fn any_thread_count_gives_the_same_bytes() {
 
 #[test]
 fn short_buffers_are_refused() {
-    let src = vec![1; 12 * BLOCK];
+    let src = vec![1; 16 * BLOCK];
     let frame = compress(&src);
     in_pool(3, || {
         let mut encoder = Encoder::new().with_threads(0);
@@ -48,7 +48,7 @@ fn short_buffers_are_refused() {
 
 #[test]
 fn the_first_fault_is_the_one_reported() {
-    let src = vec![1; 12 * BLOCK];
+    let src = vec![1; 16 * BLOCK];
     let mut frame = compress(&src);
     let blocks = reference::parse(&frame).unwrap().blocks;
     blocks[4..].iter().for_each(|block| frame[block.bytes.end - 1] ^= 1);
