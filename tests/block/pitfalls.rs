@@ -90,6 +90,7 @@ fn nothing_leaks_from_a_discarded_table() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs a thread")]
 fn everything_runs_on_a_small_stack() {
     let work = || {
         let mut rng = Rng::with_seed(2);
@@ -114,9 +115,13 @@ fn the_default_backend_is_the_best_that_the_cpu_runs() {
     let vector = [
         (is_x86_feature_detected!("avx512vbmi2"), "avx512"),
         (is_x86_feature_detected!("avx2"), "avx2"),
+        (is_x86_feature_detected!("sse4.2") && is_x86_feature_detected!("popcnt"), "sse4"),
     ];
     #[cfg(not(target_arch = "x86_64"))]
-    let vector = [(cfg!(all(target_arch = "aarch64", target_endian = "little")), "neon")];
+    let vector = [
+        (cfg!(all(target_arch = "aarch64", target_endian = "little")), "neon"),
+        (cfg!(all(target_arch = "wasm32", target_feature = "simd128")), "simd128"),
+    ];
     let vector = vector.into_iter().filter_map(|(runs, name)| runs.then_some(name));
     let names: Vec<_> = Backend::available().map(Backend::name).collect();
     assert_eq!(names, Vec::from_iter(vector.chain(["scalar"])));

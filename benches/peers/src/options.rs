@@ -30,6 +30,7 @@ Records, with a table trained on each file beforehand:
 
 Both:
   --avx2           Keep huffkraft and PivCo to AVX2, on a CPU that has AVX-512
+  --backend NAME   Keep only huffkraft to a backend, such as sse4. huff0 uses no vectors
   --scalar         Add the scalar backend
   --rounds N       [default: 40]
   --markdown FILE  Write the tables as Markdown
@@ -58,6 +59,7 @@ impl Options {
             return Ok(None);
         }
         let avx2 = args.contains("--avx2");
+        let name = args.opt_value_from_str("--backend")?.or(avx2.then(|| String::from("avx2")));
         let mut options = Self {
             folder: None,
             block: args.opt_value_from_str("--block")?,
@@ -67,9 +69,9 @@ impl Options {
             trained: args.contains("--trained"),
             lines: args.opt_value_from_str("--lines")?,
             avx2,
-            backend: match avx2 {
-                true => backend("avx2").ok_or("this CPU lacks AVX2")?,
-                false => Backend::default(),
+            backend: match name {
+                Some(name) => backend(&name).ok_or(format!("this CPU has no backend {name:?}"))?,
+                None => Backend::default(),
             },
             scalar: args.contains("--scalar"),
             rounds: args.opt_value_from_str("--rounds")?.map_or(40, NonZeroUsize::get),
@@ -80,6 +82,9 @@ impl Options {
                 return Err(format!("unexpected argument {arg:?}; try --help").into());
             }
             options.folder = Some(arg.into());
+        }
+        if avx2 && backend("avx2").is_none() {
+            return Err("this CPU lacks AVX2".into());
         }
         if options.block.is_some_and(|len| !(1..=MAX_LEN).contains(&len)) {
             return Err(format!("--block takes 1 to {MAX_LEN} bytes").into());

@@ -79,7 +79,7 @@ fn count_in_tables(steps: &[Step], stride: usize, counts: &mut [u32; 256]) {
 
 #[inline(always)]
 fn prefetch(_step: *const i8) {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     // SAFETY: every x86-64 CPU has it, and it does not fault at any address.
     unsafe {
         use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};

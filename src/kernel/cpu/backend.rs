@@ -19,7 +19,7 @@ pub struct Backend(pub(in crate::kernel) Cpu);
 
 #[derive(Clone, Copy)]
 pub(crate) enum Cpu {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     Avx512(super::avx512::Avx512),
     Narrow(Narrow),
 }
@@ -27,10 +27,14 @@ pub(crate) enum Cpu {
 /// The CPUs whose step is 32 bytes.
 #[derive(Clone, Copy)]
 pub(crate) enum Narrow {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     Avx2(super::avx2::Avx2),
     #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
     Neon(super::neon::Neon),
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    Sse4(super::sse4::Sse4),
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    Simd128(super::simd128::Simd128),
     Scalar(super::scalar::Scalar),
 }
 
@@ -39,16 +43,20 @@ pub(crate) enum Narrow {
 macro_rules! on_cpu {
     (narrow $backend:expr, |$simd:ident| $body:expr) => {
         match $backend.narrow() {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             $crate::kernel::cpu::Narrow::Avx2($simd) => $body,
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
             $crate::kernel::cpu::Narrow::Neon($simd) => $body,
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            $crate::kernel::cpu::Narrow::Sse4($simd) => $body,
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            $crate::kernel::cpu::Narrow::Simd128($simd) => $body,
             $crate::kernel::cpu::Narrow::Scalar($simd) => $body,
         }
     };
     ($backend:expr, |$simd:ident| $body:expr) => {
         match $backend.0 {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             $crate::kernel::cpu::Cpu::Avx512($simd) => $body,
             _ => $crate::kernel::cpu::on_cpu!(narrow $backend, |$simd| $body),
         }
@@ -77,27 +85,35 @@ impl Backend {
     /// The backends that this CPU runs, fastest first. The scalar one is always there.
     pub fn available() -> impl Iterator<Item = Self> {
         [
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             super::avx512::Avx512::detect().map(|simd| Self(Cpu::Avx512(simd))),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             super::avx2::Avx2::detect().map(|simd| Self(Cpu::Narrow(Narrow::Avx2(simd)))),
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
             super::neon::Neon::detect().map(|simd| Self(Cpu::Narrow(Narrow::Neon(simd)))),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            super::sse4::Sse4::detect().map(|simd| Self(Cpu::Narrow(Narrow::Sse4(simd)))),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Some(Self(Cpu::Narrow(Narrow::Simd128(super::simd128::Simd128)))),
             Some(Self::SCALAR),
         ]
         .into_iter()
         .flatten()
     }
 
-    /// The backend's name: today `"avx512"`, `"avx2"`, `"neon"` or `"scalar"`.
+    /// The backend's name: today `"avx512"`, `"avx2"`, `"sse4"`, `"neon"`, `"simd128"` or `"scalar"`.
     pub fn name(self) -> &'static str {
         match self.0 {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Cpu::Avx512(_) => "avx512",
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Cpu::Narrow(Narrow::Avx2(_)) => "avx2",
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
             Cpu::Narrow(Narrow::Neon(_)) => "neon",
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Cpu::Narrow(Narrow::Sse4(_)) => "sse4",
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Cpu::Narrow(Narrow::Simd128(_)) => "simd128",
             Cpu::Narrow(Narrow::Scalar(_)) => "scalar",
         }
     }
@@ -105,7 +121,7 @@ impl Backend {
     #[inline(always)]
     pub(in crate::kernel) fn narrow(self) -> Narrow {
         match self.0 {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Cpu::Avx512(simd) => Narrow::Avx2(simd.narrow),
             Cpu::Narrow(narrow) => narrow,
         }

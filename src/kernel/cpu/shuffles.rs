@@ -41,6 +41,43 @@ static SPLIT: SplitTables = {
     tables
 };
 
+/// The two parts, to be added, of the control that merges 16 bytes by a `half` of `bits`. Under a one
+/// it has an index into the bytes for ones, and under a zero the complement of one into the others.
+/// A shuffle makes zeros of the complements, so it and its own complement each fetch one kind.
+///
+/// Each one among the first eight bits adds 1 to both kinds for the second eight:
+///
+/// ```text
+/// bits     0  1  0  1 |  1  0  0  1      (four for eight)
+/// first   -1  0 -2  1 |  2  2  2  2
+/// second   0  0  0  0 |  0 -5 -6  1
+/// sum     !0  0 !1  1 |  2 !2 !3  3
+/// ```
+#[inline(always)]
+pub(super) fn merge_control(bits: u32, half: usize) -> [&'static [u8; 16]; 2] {
+    let bytes = bits.to_le_bytes();
+    [&MERGE.0[0][usize::from(bytes[2 * half])], &MERGE.0[1][usize::from(bytes[2 * half + 1])]]
+}
+
+#[repr(align(64))]
+struct MergeTables([[[u8; 16]; 256]; 2]);
+
+static MERGE: MergeTables = {
+    let mut tables = [[[0; 16]; 256]; 2];
+    let mut case = 0;
+    while case < 256 * 8 {
+        let (bits, byte) = (case / 8, case % 8);
+        let ones = (bits & ((1usize << byte) - 1)).count_ones() as u8;
+        let zeros = byte as u8 - ones;
+        let (first, second) =
+            if bits >> byte & 1 == 1 { (ones, ones) } else { (!zeros, !(8 + zeros)) };
+        (tables[0][bits][byte], tables[0][bits][8 + byte]) = (first, bits.count_ones() as u8);
+        tables[1][bits][8 + byte] = second;
+        case += 1;
+    }
+    MergeTables(tables)
+};
+
 /// Reverses 16 bytes.
 pub(super) const REVERSE: [u8; 16] = const_bytes!(16, |i| 15 - i);
 

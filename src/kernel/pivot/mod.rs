@@ -1,6 +1,6 @@
 //! The loops of the pivot layout: `partition` and `merge` for a branch, and `leaf` both ways.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512;
 mod leaf;
 mod merge;

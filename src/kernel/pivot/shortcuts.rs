@@ -36,8 +36,7 @@ impl Shortcuts<NARROW_STEP> for cpu::Scalar {
     const MERGES_PAIRS: bool = true;
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 impl Shortcuts<NARROW_STEP> for cpu::Avx2 {}
 
-#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-impl Shortcuts<NARROW_STEP> for cpu::Neon {}
+impl<L: cpu::Lanes> Shortcuts<NARROW_STEP> for L {}

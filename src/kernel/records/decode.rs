@@ -22,7 +22,7 @@ pub(crate) struct Lookahead {
     steps: Box<[u8; 1 << BITS]>,
     symbols: Box<[[u8; CAPACITY]; 1 << BITS]>,
     lengths: [u8; 256],
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     speculation: Box<super::avx512::Speculation>,
 }
 
@@ -45,7 +45,7 @@ impl Lookahead {
             steps,
             symbols,
             lengths,
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             speculation: Box::new(super::avx512::Speculation::new(&lengths, first_symbol)),
         }
     }
@@ -61,7 +61,7 @@ impl Lookahead {
         runs: &mut [&mut [u8]; N],
     ) -> Option<usize> {
         match backend.0 {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             crate::kernel::cpu::Cpu::Avx512(simd) => {
                 self.speculation.decode(simd, src, starts, runs)
             }

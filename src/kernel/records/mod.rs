@@ -1,6 +1,6 @@
 //! The loops for short records, whose code is used often enough to pay for large tables.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512;
 mod decode;
 mod encode;

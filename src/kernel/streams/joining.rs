@@ -1,7 +1,7 @@
 //! The ways in which some CPUs join many codewords at once. The others take them one by one.
 
 use super::tail::Tail;
-use crate::kernel::cpu::{NARROW_STEP, Scalar, Simd};
+use crate::kernel::cpu::{self, NARROW_STEP, Simd};
 
 /// A code for bytes, arranged for byte shuffles.
 #[allow(dead_code, reason = "each CPU reads the forms that suit it")]
@@ -66,4 +66,11 @@ pub(super) trait Joining<const STEP: usize>: Simd<STEP> {
     }
 }
 
-impl Joining<NARROW_STEP> for Scalar {}
+impl Joining<NARROW_STEP> for cpu::Scalar {}
+
+// These two cannot shift each word by a count of its own, nor look up more than 16 bytes at once.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+impl Joining<NARROW_STEP> for cpu::Sse4 {}
+
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+impl Joining<NARROW_STEP> for cpu::Simd128 {}

@@ -1,8 +1,8 @@
 //! The loops for codewords that lie one after another: the streams layout, and DEFLATE.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512;
 mod codewords;
 mod decode;

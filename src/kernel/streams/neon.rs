@@ -2,7 +2,7 @@
 
 use super::codewords::GROUP_BITS;
 use super::joining::{CodeTables, Joined, Joining};
-use crate::kernel::cpu::Neon;
+use crate::kernel::cpu::{Lanes, Neon};
 use crate::kernel::support::Each;
 use bytemuck::cast;
 use core::arch::aarch64::uint64x2_t;
@@ -15,8 +15,8 @@ impl Joining<32> for Neon {
         bytes: Self::Bytes,
     ) -> Option<Joined<Self::Bytes>> {
         let neon = self.0.neon;
-        let tails = self.entries::<ROWS>(tables.tails, bytes);
-        let lengths = self.entries::<ROWS>(tables.lengths, bytes);
+        let tails = bytes.each(|half| self.entries::<ROWS>(tables.tails, half));
+        let lengths = bytes.each(|half| self.entries::<ROWS>(tables.lengths, half));
         // Puts `earlier` under `later`. A shift reads only the lowest byte of its count.
         let join_words = |earlier, later, later_length: uint64x2_t| {
             neon.vorrq_u64(neon.vshlq_u64(earlier, neon.vnegq_s64(cast(later_length))), later)
