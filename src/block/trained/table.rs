@@ -8,7 +8,6 @@ use crate::block::streams::MAX_LENGTH;
 use crate::kernel::count_bytes;
 use crate::kernel::records::Pairs;
 use crate::{Backend, Error, code};
-use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -16,7 +15,8 @@ use core::fmt;
 ///
 /// A record carries no table and neither of its lengths, and is never longer than its original. Any
 /// bytes round-trip, also those that the samples lacked. The table is immutable: threads share it
-/// without a lock, a clone is cheap, and coding allocates nothing. It takes about 420 KiB.
+/// without a lock, a clone is cheap, and coding allocates nothing. It takes about 420 KiB. On a CPU
+/// without atomic compare-and-swap, so does each clone.
 ///
 /// ```
 /// use huffkraft::block::TrainedTable;
@@ -37,8 +37,14 @@ use core::fmt;
 #[derive(Clone)]
 pub struct TrainedTable {
     backend: Backend,
-    codes: Arc<Codes>,
+    codes: Shared<Codes>,
 }
+
+#[cfg(target_has_atomic = "ptr")]
+type Shared<T> = alloc::sync::Arc<T>;
+/// Without atomic counters, a table can be `Send` and `Sync` only if each clone has its own codes.
+#[cfg(not(target_has_atomic = "ptr"))]
+type Shared<T> = alloc::boxed::Box<T>;
 
 struct Codes {
     /// Room for all 256 bytes in 11 bits would cost a few percent, so a short record's first bit
@@ -47,6 +53,24 @@ struct Codes {
     /// The first of those again, in the form that encodes fastest.
     pairs: Pairs,
     long: LongCode,
+}
+
+impl Codes {
+    fn new([seen, all, long]: [[u8; 256]; 3]) -> Self {
+        let short = [seen, all].map(ShortCode::new);
+        Self { pairs: short[0].pairs(), short, long: LongCode::new(long) }
+    }
+
+    fn lengths(&self) -> [[u8; 256]; 3] {
+        [self.short[0].lengths, self.short[1].lengths, self.long.lengths]
+    }
+}
+
+#[cfg(not(target_has_atomic = "ptr"))]
+impl Clone for Codes {
+    fn clone(&self) -> Self {
+        Self::new(self.lengths())
+    }
 }
 
 impl TrainedTable {
@@ -101,8 +125,7 @@ impl TrainedTable {
 
     /// The table in a form to store. Records can be decoded only with the table that encoded them.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let Codes { short: [seen, all], long, .. } = &*self.codes;
-        saved::write([&seen.lengths, &all.lengths, &long.lengths])
+        saved::write(self.codes.lengths().each_ref())
     }
 
     /// Forces a backend. The results stay the same.
@@ -111,10 +134,8 @@ impl TrainedTable {
         Self { backend, ..self }
     }
 
-    fn new([seen, all, long]: [[u8; 256]; 3]) -> Self {
-        let short = [seen, all].map(ShortCode::new);
-        let codes = Codes { pairs: short[0].pairs(), short, long: LongCode::new(long) };
-        Self { backend: Backend::default(), codes: Arc::new(codes) }
+    fn new(lengths: [[u8; 256]; 3]) -> Self {
+        Self { backend: Backend::default(), codes: Shared::new(Codes::new(lengths)) }
     }
 
     /// Encodes `src` into the front of `dst`, and returns the record's length, at most `src.len()`.
