@@ -236,6 +236,7 @@ fn a_checksum_does_not_excuse_an_illegal_code() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs a thread")]
 fn threads_share_one_table() {
     let data = samples::data(&mut Rng::with_seed(2), 4000);
     let table = TrainedTable::from_samples([&data]);

@@ -136,6 +136,7 @@ fn probabilities_of_any_size_keep_their_symbols() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs a thread")]
 fn a_small_stack_is_enough() {
     let work = || {
         let counts: Vec<_> = (1..=20_000).map(|rank| 1_000_000 / rank).collect();

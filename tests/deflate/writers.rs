@@ -177,6 +177,7 @@ fn an_error_surfaces_once_and_loses_nothing() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs a thread")]
 fn a_small_stack_is_enough() {
     let bytes = skewed(6, 50_000, 8);
     let work = move || assert!(gunzip(&wrap(&round_trip(&bytes), &bytes)).unwrap() == bytes);

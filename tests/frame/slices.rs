@@ -174,6 +174,7 @@ fn parts_end_where_the_data_changes() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs a thread")]
 fn a_small_stack_is_enough() {
     let work = || {
         let mut encoder = Encoder::new().with_width(Width::Auto).with_goal(Goal::Size);

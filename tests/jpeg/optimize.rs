@@ -109,6 +109,7 @@ fn damage_gives_an_error_or_a_sound_file() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs a thread")]
 fn a_small_stack_is_enough() {
     let jpeg = picture(ColorType::Rgb, 90, |_| {});
     let expected = pixels(&jpeg);

@@ -26,6 +26,7 @@ fn the_words_example_restores_any_text() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs a thread")]
 fn a_small_stack_is_enough() {
     let text = include_bytes!("../../docs/format-wide.md");
     let work = move || assert_eq!(words::restore(&words::compress(text).unwrap()).unwrap(), text);
