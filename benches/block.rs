@@ -140,6 +140,23 @@ fn hostile(c: &mut Criterion) {
             }
         }
     }
+    // Pairs of nothing but escapes, the tuples among them as pairs again, and all in the deepest trees.
+    let deepest = |bytes: &[u8]| {
+        let mut lengths: [usize; 256] = chain(15);
+        lengths.swap(15, bytes[0].into());
+        reference::encode(3, &lengths, bytes)
+    };
+    let block = reference::encode_tuples(&[0; 15], &vec![15; MAX_LEN], |inner| match inner.len() {
+        MAX_LEN => deepest(inner),
+        _ => reference::encode_tuples(&[0; 15], inner, deepest),
+    });
+    group.throughput(Throughput::BytesDecimal((block.len() + MAX_LEN) as u64));
+    for backend in Backend::available() {
+        let (mut decoder, mut dst) = (Decoder::new().with_backend(backend), vec![0; MAX_LEN]);
+        group.bench_function(format!("{backend}/tuples/{MAX_LEN}_bytes"), |b| {
+            b.iter(|| decoder.decode(black_box(&block), &mut dst).expect("it is valid"));
+        });
+    }
 }
 
 criterion_group! {

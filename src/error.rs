@@ -31,6 +31,10 @@ pub enum Error {
     InvalidCodeTable,
     /// The coded bits do not fit together: a stream ends in the wrong place, or padding is not zero.
     CorruptBlock,
+    /// A block of tuples has more or fewer escaped bytes than its ranks call for.
+    WrongEscapeCount,
+    /// A block of tuples lies within others more deeply, or holds more there, than the format allows.
+    NestedTooDeep,
     /// The block has a form that this version does not know.
     UnknownBlockForm {
         /// The number of that form.
@@ -96,6 +100,8 @@ impl fmt::Display for Error {
             Self::IncompleteCode => f.write_str("the code table is incomplete"),
             Self::InvalidCodeTable => f.write_str("the code table is malformed"),
             Self::CorruptBlock => f.write_str("the coded bits are corrupt"),
+            Self::WrongEscapeCount => f.write_str("the escaped bytes do not match the tuples"),
+            Self::NestedTooDeep => f.write_str("blocks of tuples are nested too deeply"),
             Self::UnknownBlockForm { form } => {
                 write!(f, "unknown block form {form}: damaged, or written by a newer version")
             }

@@ -1,13 +1,11 @@
-//! Reading a block's form and header, and handing it to its layout.
+//! The public decoder.
 
-use super::byte_code::ByteCode;
-use super::form::Form;
-use super::input::{check_end, check_len};
-use super::{header, pivot, streams};
+use super::input::check_len;
+use super::tuples;
 use crate::{Backend, Error};
 use core::fmt;
 
-/// Decodes blocks of every layout. It owns its scratch space, under 512 KiB, so keep one for many.
+/// Decodes blocks of every layout. It owns its scratch space, under 768 KiB, so keep one for many.
 ///
 /// ```
 /// use huffkraft::block::Decoder;
@@ -20,8 +18,7 @@ use core::fmt;
 #[derive(Clone, Default)]
 pub struct Decoder {
     backend: Backend,
-    streams: streams::Decoder,
-    pivot: pivot::Coder,
+    coder: tuples::Decoder,
 }
 
 impl Decoder {
@@ -45,19 +42,7 @@ impl Decoder {
     /// checksum, so damage that leaves it well formed gives other bytes rather than an error.
     pub fn decode(&mut self, src: &[u8], dst: &mut [u8]) -> Result<(), Error> {
         check_len(dst.len())?;
-        let (&first_byte, body) = src.split_first().ok_or(Error::Truncated)?;
-        match Form::of(first_byte)? {
-            Form::Stored => check_end(body, 8 * dst.len()).map(|()| dst.copy_from_slice(body)),
-            Form::Repeated => check_end(body, 8).map(|()| dst.fill(body[0])),
-            form => {
-                let mut code = ByteCode::new();
-                let position = header::read(self.backend, src, &mut code)?;
-                match form {
-                    Form::Pivot => self.pivot.decode(self.backend, &code, src, position, dst),
-                    _ => self.streams.decode(self.backend, &code, src, position, dst),
-                }
-            }
-        }
+        self.coder.decode(self.backend, src, dst)
     }
 }
 

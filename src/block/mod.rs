@@ -19,8 +19,10 @@
 //! ```
 
 pub(crate) mod byte_code;
+mod bytewise;
 mod decoder;
 mod encoder;
+pub(crate) mod estimate;
 mod form;
 mod header;
 mod input;
@@ -31,9 +33,10 @@ pub(crate) mod ranking;
 mod scratch;
 mod streams;
 mod trained;
+mod tuples;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use limits::{MAX_LEN, max_encoded_len};
-pub use options::{Goal, Layout};
+pub use options::{Compatibility, Goal, Layout};
 pub use trained::TrainedTable;

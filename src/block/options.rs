@@ -1,5 +1,7 @@
 //! What a caller may ask of an encoder.
 
+use crate::Backend;
+
 /// How a block's coded bits are arranged. A [`Decoder`](super::Decoder) reads every layout.
 ///
 /// ```
@@ -10,7 +12,8 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Layout {
-    /// Chosen for each block from its length and counts, never from the CPU.
+    /// Chosen for each block from its bytes, never from the CPU. Only this gives codewords to
+    /// *tuples* of neighbouring bytes, where that is smaller or quicker.
     #[default]
     Auto,
     /// Independent bit streams, decoded in lockstep by table. The fastest for short blocks, and on
@@ -30,10 +33,37 @@ pub enum Layout {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Goal {
-    /// Speed in both directions, for about half a percent in size.
+    /// Speed in both directions, for a few percent in size.
     #[default]
     Speed,
     /// The smallest output: exact counts, and the optimal lengths that the layout allows.
-    /// [`Layout::Auto`] then chooses by size too.
+    /// [`Layout::Auto`] then chooses by size too, and looks harder for tuples.
     Size,
+}
+/// The oldest release that must be able to read what an encoder writes.
+///
+/// ```
+/// use huffkraft::block::{Compatibility, Encoder};
+///
+/// let for_old_readers = Encoder::new().with_compatibility(Compatibility::V0_1);
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Compatibility {
+    /// The release that writes it. Every stored form may be used.
+    #[default]
+    Latest,
+    /// Release 0.1: blocks have no tuples, and frames are of version 1, with no numeric pass but planes.
+    V0_1,
+}
+
+/// All that an encoder is told.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Options {
+    pub(super) backend: Backend,
+    pub(super) layout: Layout,
+    pub(super) goal: Goal,
+    pub(super) compatibility: Compatibility,
+    /// Whether [`Goal::Speed`] takes even small savings, as it does for the planes of numbers.
+    pub(super) thrifty: bool,
 }

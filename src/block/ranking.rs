@@ -43,6 +43,11 @@ impl Ranking {
     }
 
     #[inline(always)]
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = u8> {
+        self.keys[..self.len].iter().map(|key| !key as u8)
+    }
+
+    #[inline(always)]
     fn count(&self, rank: usize) -> u32 {
         self.keys[rank % 256] >> 8
     }

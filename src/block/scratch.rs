@@ -1,6 +1,15 @@
 //! The memory that a coder keeps from block to block.
 
+use super::limits::MAX_LEN;
 use alloc::vec::Vec;
+
+/// A coder that meets no longer blocks keeps only a little scratch space.
+pub(super) const SHORT_LEN: usize = 4096;
+
+/// The length of block to take memory for, so that it is taken at most twice.
+pub(super) fn reserved_len(len: usize) -> usize {
+    if len <= SHORT_LEN { SHORT_LEN } else { MAX_LEN }
+}
 
 /// Grows `buffer` to at least `len` items, and returns all of it.
 pub(super) fn grown<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {

@@ -2,7 +2,7 @@
 
 use super::header::FrameHeader;
 use crate::Backend;
-use crate::block::{Goal, Layout};
+use crate::block::{Compatibility, Goal, Layout};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Options {
@@ -10,6 +10,9 @@ pub(super) struct Options {
     pub width: Width,
     pub goal: Goal,
     pub layout: Layout,
+    pub compatibility: Compatibility,
+    /// 0 if they are not known.
+    pub channels: usize,
     pub backend: Backend,
 }
 
@@ -20,6 +23,8 @@ impl Default for Options {
             width: Width::default(),
             goal: Goal::default(),
             layout: Layout::default(),
+            compatibility: Compatibility::default(),
+            channels: 0,
             backend: Backend::default(),
         }
     }

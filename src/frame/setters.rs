@@ -3,7 +3,7 @@
 use super::encoder::Encoder;
 use super::options::Width;
 use crate::Backend;
-use crate::block::{Goal, Layout};
+use crate::block::{Compatibility, Goal, Layout};
 
 impl Encoder {
     /// Sets whether each block gets a checksum. Without them, damage may decode to wrong bytes.
@@ -17,6 +17,23 @@ impl Encoder {
     #[must_use]
     pub fn with_width(mut self, width: Width) -> Self {
         self.options.width = width;
+        self
+    }
+
+    /// Says how many channels are interleaved in the input, such as 2 for stereo or 3 for RGB, so that
+    /// each element can be predicted from the one before it in its own channel.
+    ///
+    /// The default is 0, which detects them, as does a number above 65,535. A wrong one costs only size.
+    #[must_use]
+    pub fn with_channels(mut self, channels: usize) -> Self {
+        self.options.channels = channels;
+        self
+    }
+
+    /// Writes only what an earlier release can read.
+    #[must_use]
+    pub fn with_compatibility(mut self, compatibility: Compatibility) -> Self {
+        self.options.compatibility = compatibility;
         self
     }
 

@@ -13,9 +13,12 @@ pub(crate) mod pivot;
 pub(crate) mod records;
 pub(crate) mod streams;
 mod support;
+pub(crate) mod tuples;
 
-pub(crate) use codes::histogram::{count_bytes, estimate_counts};
+pub(crate) use codes::histogram::{
+    copy_half_sample, count_bytes, count_missed, estimate_counts, sample_counts,
+};
 pub use cpu::Backend;
 pub(crate) use cpu::MAX_STEP;
 pub(crate) use numbers::planes;
-pub(crate) use support::{boxed_array, with_scratch};
+pub(crate) use support::{boxed_array, unaligned_head, with_scratch};

@@ -112,7 +112,8 @@ fn a_failed_block_shows_nothing_of_the_one_before() {
 
 #[test]
 fn unknown_forms_are_named() {
-    for form in (4..=255).filter(|byte| !matches!(byte & 15, 2 | 3)) {
+    for form in (4..=255).filter(|byte| !matches!((byte >> 4, byte & 15), (_, 2 | 3) | (1..=3, 4)))
+    {
         let error = decode(&[form, 0], 1).unwrap_err();
         assert_eq!(error, Error::UnknownBlockForm { form });
         assert!(error.to_string().contains("newer version"));

@@ -40,6 +40,25 @@ fn every_block_form() {
 }
 
 #[test]
+fn every_shape_of_tuples() {
+    let data = original(3001, 5);
+    let coded = |inner: &[u8]| encode(OPTIONS[5], inner);
+    let nested = |inner: &[u8]| reference::encode_tuples(&[0, 1, 16], inner, coded);
+    let common: Vec<u8> = (0..15).collect();
+    for (name, first_byte, block) in [
+        ("tuples-2", 0x14, reference::encode_tuples(&common, &data, coded)),
+        ("tuples-4", 0x24, reference::encode_tuples(&common[..3], &data, coded)),
+        ("tuples-8", 0x34, reference::encode_tuples(&common[..1], &data, coded)),
+        ("tuples-nested", 0x14, reference::encode_tuples(&common, &data, nested)),
+    ] {
+        let block = golden(&format!("{name}.block"), || block);
+        assert_eq!(block[0], first_byte, "{name}");
+        assert!(decode(&block, data.len()).unwrap() == data, "{name}");
+        assert!(reference::decode(&block, data.len()).unwrap() == data, "{name}");
+    }
+}
+
+#[test]
 fn a_table_and_every_record_form() {
     let saved =
         golden("trained.table", || TrainedTable::from_samples([original(5000, 6)]).to_bytes());
@@ -66,23 +85,52 @@ fn a_table_and_every_record_form() {
 #[test]
 fn every_cpu_writes_the_same_bytes() {
     let mut all = crc32fast::Hasher::new();
-    for (len, bits) in [(300, 4), (5000, 7), (40_000, 8), (MAX_LEN, 5)] {
+    for (len, bits) in [(300, 4), (5000, 7), (40_000, 8), (MAX_LEN, 5), (MAX_LEN, 2), (50_001, 1)] {
         OPTIONS.into_iter().for_each(|options| all.update(&encode(options, &original(len, bits))));
         all.update(&TrainedTable::from_samples([original(len, bits)]).to_bytes());
     }
     assert_eq!(all.finalize(), 704_832_893);
 }
 
-#[test]
-fn the_worked_example_in_the_format_holds() {
-    let text = *b"abracadabraabracadabraabracadabra";
+#[track_caller]
+fn assert_in_the_format(block: &[u8], original: &[u8]) {
     let format =
         fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/format.md")).unwrap();
-    assert!(format.contains(std::str::from_utf8(&text).unwrap()));
+    let hex = Vec::from_iter(block.iter().map(|byte| format!("{byte:02X}"))).join(" ");
+    assert!(format.contains(&hex), "{hex}");
+    assert_eq!(reference::decode(block, original.len()).unwrap(), original);
+    assert_eq!(decode(block, original.len()).unwrap(), original);
+}
+
+#[test]
+fn the_worked_examples_in_the_format_hold() {
+    let text = *b"abracadabraabracadabraabracadabra";
     for layout in [Layout::Streams, Layout::Pivot] {
-        let block = encode((layout, Goal::Size), &text);
-        let hex: Vec<_> = block.iter().map(|byte| format!("{byte:02X}")).collect();
-        assert!(format.contains(&hex.join(" ")), "{layout:?}: {}", hex.join(" "));
-        assert_eq!(reference::decode(&block, text.len()).unwrap(), text);
+        assert_in_the_format(&encode((layout, Goal::Size), &text), &text);
+    }
+    let stored = |inner: &[u8]| [&[0], inner].concat();
+    assert_in_the_format(&reference::encode_tuples(b"abr", &text[..11], stored), &text[..11]);
+}
+
+#[test]
+fn the_example_of_a_tile_holds() {
+    // Eight symbols of three bits make one leaf, and so one tile.
+    let data =
+        Vec::from_iter((0..512).map(|field| if field % 64 == 0 { field / 64 } else { 0 } as u8));
+    let block =
+        reference::encode(3, &std::array::from_fn(|symbol| 3 * usize::from(symbol < 8)), &data);
+    let mut tile = [0; 192];
+    [tile[0], tile[64], tile[128]] = [0x88, 0xC6, 0xFA];
+    assert!(block.ends_with(&tile));
+    assert_eq!(decode(&block, 512).unwrap(), data);
+}
+
+#[test]
+fn every_form_can_hold_no_bytes() {
+    let pivot = reference::encode(3, &samples::ladder(1), &[]);
+    let streams = reference::encode(2, &samples::ladder(1), &[]);
+    for block in [&[0], &[1, 9][..], &streams, &pivot, &reference::join_tuples(&[9], 0, &[0], &[0])]
+    {
+        assert_eq!((decode(block, 0), reference::decode(block, 0)), (Ok(vec![]), Some(vec![])));
     }
 }

@@ -120,6 +120,21 @@ fn blocks_stay_inside_their_buffers() {
 }
 
 #[test]
+fn tuples_stay_inside_their_buffers() {
+    let (mut rng, mut bench) = (Rng::with_seed(5), Bench::new());
+    for len in (0..330).chain(8200..8264).chain([40_001]) {
+        let percent = [50, 85, 99][len % 3];
+        let data = samples::geometric(&mut rng, percent, len);
+        let options = OPTIONS[usize::from(len < 8200)];
+        let encode = |backend, src: &[u8], dst: &mut [u8]| encode_block(options, backend, src, dst);
+        let block = bench.run(&data, max_encoded_len(len), encode).unwrap();
+        assert!(bench.run(&data, block.len(), encode).unwrap() == block);
+        let block = if len % 2 == 0 { block } else { samples::tuples_block(&mut rng, &data, true) };
+        bench.decode(&mut rng, (&block, &data), decode_block);
+    }
+}
+
+#[test]
 fn blocks_in_any_code_stay_inside_their_buffers() {
     let (mut rng, mut bench) = (Rng::with_seed(2), Bench::new());
     for len in lens().step_by(3) {

@@ -9,6 +9,7 @@ mod pitfalls;
 mod reference;
 mod samples;
 mod trained;
+mod tuples;
 
 use huffkraft::block::{Decoder, Encoder, Goal, Layout, max_encoded_len};
 use huffkraft::{Backend, Error};

@@ -60,8 +60,57 @@ pub fn encode(form: u8, lengths: &Lengths, data: &[u8]) -> Vec<u8> {
     out.bytes()
 }
 
+/// A tuples block with these `common` bytes, 1, 3 or 15 of them. `inner` codes each inner block.
+pub fn encode_tuples(
+    common: &[u8],
+    data: &[u8],
+    mut inner: impl FnMut(&[u8]) -> Vec<u8>,
+) -> Vec<u8> {
+    let bits = (common.len() + 1).ilog2() as usize;
+    let (mut tuples, mut escapes) = (Writer::default(), Vec::new());
+    for &byte in data {
+        let rank = common.iter().position(|&known| known == byte).unwrap_or(common.len());
+        tuples.put(rank, bits);
+        escapes.extend((rank == common.len()).then_some(byte));
+    }
+    join_tuples(common, escapes.len(), &inner(&tuples.bytes()), &inner(&escapes))
+}
+
+/// A tuples block of these parts, whether or not they agree.
+pub fn join_tuples(common: &[u8], count: usize, tuples: &[u8], escapes: &[u8]) -> Vec<u8> {
+    let mut out = Writer::default();
+    out.put(4, 4);
+    out.put(3 - (common.len() + 1).ilog2().ilog2() as usize, 4);
+    common.iter().for_each(|&byte| out.put(byte.into(), 8));
+    out.put(count, 20);
+    out.put(tuples.len(), 20);
+    [&out.bytes(), tuples, escapes].concat()
+}
+
+fn decode_tuples(block: &[u8], len: usize, depth: usize) -> Option<Vec<u8>> {
+    let bits = 8 >> (block[0] >> 4);
+    let common = block.get(1..1 << bits)?;
+    let mut header = Reader(block, 8 << bits);
+    let (count, size) = (header.get(20).filter(|&count| count <= len)?, header.get(20)?);
+    let (tuples, escapes) = block[header.1 / 8..].split_at_checked(size)?;
+    let inner = |block, inner_len| {
+        decode_within(block, inner_len, depth + 1, depth == 0 && inner_len <= len.div_ceil(2))
+    };
+    let (tuples, mut escapes) =
+        (inner(tuples, (len * bits).div_ceil(8))?, inner(escapes, count)?.into_iter());
+    let mut ranks = Reader(&tuples, 0);
+    let data = (0..len).map(|_| common.get(ranks.get(bits)?).copied().or_else(|| escapes.next()));
+    let data = data.collect::<Option<_>>()?;
+    ranks.end().filter(|()| escapes.len() == 0).map(|()| data)
+}
+
 pub fn decode(block: &[u8], len: usize) -> Option<Vec<u8>> {
+    decode_within(block, len, 0, true)
+}
+
+fn decode_within(block: &[u8], len: usize, depth: usize, may_be_tuples: bool) -> Option<Vec<u8>> {
     match block {
+        [0x14 | 0x24 | 0x34, ..] if may_be_tuples => return decode_tuples(block, len, depth),
         [0, data @ ..] => return (data.len() == len).then(|| data.to_vec()),
         &[1, byte] => return Some(vec![byte; len]),
         _ => {}

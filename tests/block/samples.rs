@@ -1,6 +1,6 @@
 //! Seeded inputs: data of many shapes, and complete codes that no encoder would choose.
 
-use super::reference::Lengths;
+use super::reference::{self, Lengths};
 use fastrand::Rng;
 
 /// Bytes whose alphabet, skew and runs all depend on `rng`. Only integers decide, so every CPU
@@ -50,6 +50,28 @@ pub fn ladder(limit: usize) -> Lengths {
 pub fn data_in(rng: &mut Rng, lengths: &Lengths, len: usize) -> Vec<u8> {
     let symbols: Vec<u8> = (0..=255).filter(|&symbol| lengths[usize::from(symbol)] > 0).collect();
     (0..len).map(|_| symbols[rng.u32(..symbols.len() as u32) as usize]).collect()
+}
+
+/// A tuples block that no encoder would write: any common bytes, and inner blocks of any form.
+pub fn tuples_block(rng: &mut Rng, data: &[u8], may_nest: bool) -> Vec<u8> {
+    let draw =
+        |rng: &mut Rng| data.get(rng.u32(..=data.len() as u32) as usize).copied().unwrap_or(7);
+    let common = Vec::from_iter((0..[1, 3, 15][rng.u32(..3) as usize]).map(|_| draw(rng)));
+    reference::encode_tuples(&common, data, |inner| match rng.u32(..5) {
+        0 | 1 if may_nest && inner.len() <= data.len().div_ceil(2) => {
+            tuples_block(rng, inner, false)
+        }
+        0 => reference::encode(2, &[8; 256], inner),
+        1 | 2 => reference::encode(3, &[8; 256], inner),
+        _ => [&[0], inner].concat(),
+    })
+}
+
+/// Independent bytes, each `1 - percent / 100` times as common as the one before it in a random order.
+pub fn geometric(rng: &mut Rng, percent: u32, len: usize) -> Vec<u8> {
+    let mut values: Vec<u8> = (0..=255).collect();
+    rng.shuffle(&mut values);
+    (0..len).map(|_| values[(0..255).take_while(|_| rng.u32(..100) >= percent).count()]).collect()
 }
 
 /// Damages `block` in one of the ways that storage does, mostly near its ends.

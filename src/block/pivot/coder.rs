@@ -6,17 +6,9 @@ use super::segments::SEGMENT_LEN;
 use super::tree::Tree;
 use crate::block::byte_code::ByteCode;
 use crate::block::input::check_padding;
-use crate::block::scratch::aligned;
+use crate::block::scratch::{SHORT_LEN, aligned, reserved_len};
 use crate::{Backend, Error};
 use alloc::vec::Vec;
-
-/// A coder that meets no longer blocks keeps only a little scratch space.
-const SHORT_LEN: usize = 4096;
-
-/// Memory is taken at most twice: for short blocks, and then for all.
-fn reserved_len(len: usize) -> usize {
-    if len <= SHORT_LEN { SHORT_LEN } else { SEGMENT_LEN }
-}
 
 /// Codes the bodies of blocks, in scratch space that it keeps.
 #[derive(Clone, Default)]
@@ -41,7 +33,11 @@ impl Coder {
         } else {
             Encoding::scratch_len(len)
         };
-        let scratch = aligned(&mut self.scratch, Encoding::scratch_len(reserved_len(len)), needed);
+        let scratch = aligned(
+            &mut self.scratch,
+            Encoding::scratch_len(reserved_len(len).min(SEGMENT_LEN)),
+            needed,
+        );
         encoding.encode(backend, src, dst, position.div_ceil(8), scratch)
     }
 
@@ -56,7 +52,8 @@ impl Coder {
     ) -> Result<(), Error> {
         check_padding(src, position)?;
         let len = dst.len().min(SEGMENT_LEN);
-        let [reserved, needed] = [reserved_len(len), len].map(Decoding::scratch_len);
+        let [reserved, needed] =
+            [reserved_len(len).min(SEGMENT_LEN), len].map(Decoding::scratch_len);
         let decoding = Decoding { code, tree: &Tree::new(code), segment_len: SEGMENT_LEN };
         let scratch = aligned(&mut self.scratch, reserved, needed);
         decoding.decode(backend, src, position.div_ceil(8), dst, scratch)

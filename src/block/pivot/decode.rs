@@ -6,10 +6,10 @@
 use super::tree::Tree;
 use crate::block::byte_code::ByteCode;
 use crate::block::input::{check_end, check_padding};
-use crate::kernel::MAX_STEP;
 use crate::kernel::pivot::{
     Children, MARGIN, PAIR_LEAD, Zeros, count_ones, merge, merges_pairs, unpack,
 };
+use crate::kernel::{MAX_STEP, unaligned_head};
 use crate::{Backend, Error};
 use core::ops::Range;
 
@@ -118,14 +118,16 @@ impl<'a> Walk<'a> {
             (Zeros::From(start), start + (len - ones).next_multiple_of(MAX_STEP))
         };
         self.read(node.ones.into(), ones, None, [other, own], ones_at)?;
-        let out = root.unwrap_or(&mut own[start..]);
-        merge(
-            backend,
-            self.with_margin(bitmap),
-            Children { buffer: other, zeros, ones_at },
-            out,
-            len,
-        );
+        let head = root.as_deref().map_or(0, unaligned_head);
+        let (out, bitmap) = (root.unwrap_or(&mut own[start..]), self.with_margin(bitmap));
+        let children = Children { buffer: other, zeros, ones_at };
+        match (head != 0).then(|| children.after(&bitmap[..head / 8])).flatten() {
+            Some(later) => {
+                merge(backend, bitmap, children, out, head);
+                merge(backend, &bitmap[head / 8..], later, &mut out[head..], len - head);
+            }
+            None => merge(backend, bitmap, children, out, len),
+        }
         Ok(())
     }
 

@@ -18,16 +18,17 @@ const BIT: i64 = 1 << PLACES;
 pub(in crate::block) struct Prices {
     /// One more branch for every byte is worth the size divided by this.
     pub(in crate::block) branch_share: i64,
+    /// A leaf is worth this many bits in each segment: its padding, and the time to start its loops.
+    pub(in crate::block) leaf_bits: i64,
     /// A leaf is paid for once in this many bytes.
     pub(in crate::block) segment_len: usize,
 }
 
 impl Prices {
-    pub(in crate::block) const BLOCK: Self = Self { branch_share: 48, segment_len: SEGMENT_LEN };
+    pub(in crate::block) const BLOCK: Self =
+        Self { branch_share: 48, leaf_bits: 40, segment_len: SEGMENT_LEN };
 }
 
-/// A leaf is worth this much in each segment: its padding, and the time to start its loops.
-const LEAF_PRICE: i64 = 40 * BIT;
 /// The branches that a symbol not yet placed is expected to pass, beyond its share of the tree.
 const EXTRA_BRANCHES: i64 = 2 * BIT;
 /// What whole lengths are expected to cost such a symbol, beyond its entropy.
@@ -81,7 +82,7 @@ pub(in crate::block) fn fast_profile(ranking: &Ranking, prices: Prices) -> Profi
     let total = tails.weights[0];
     let bits_each = (log2(total) - tails.spreads[0] / i64::from(total)).max(BIT);
     let branches_price = |branches: i64| (bits_each / prices.branch_share * branches) >> PLACES;
-    let leaf_price = LEAF_PRICE * i64::from(total.div_ceil(prices.segment_len as u32));
+    let leaf_price = prices.leaf_bits * BIT * i64::from(total.div_ceil(prices.segment_len as u32));
     let (mut profile, mut placed, mut free) = ([0; MAX_LENGTH + 1], 0, 2);
     for (length, chosen) in profile.iter_mut().enumerate().skip(1) {
         let left = ranking.len() - placed;

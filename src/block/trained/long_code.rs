@@ -34,6 +34,7 @@ impl LongCode {
             let prices = Prices {
                 branch_share: Prices::BLOCK.branch_share << halvings,
                 segment_len: SEGMENT_LEN << halvings,
+                ..Prices::BLOCK
             };
             ranking.lengths(&pivot::fast_profile(&ranking, prices))
         });

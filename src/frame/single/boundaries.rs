@@ -6,8 +6,8 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::cost::{self, Counts};
 use crate::block::Goal;
+use crate::block::estimate::{self, Counts, Estimate};
 use crate::{Backend, Error, kernel};
 
 /// No part is shorter, unless its whole plane is.
@@ -100,7 +100,7 @@ impl Boundaries {
     #[inline(always)]
     fn merge_runs(&mut self, effort: &Effort) {
         for left in 0..self.runs.len() {
-            self.runs[left].bits = cost::part_bits(&self.counts[left], effort.stride as u32);
+            self.runs[left].bits = Estimate::of(&self.counts[left], effort.stride as u32).bytewise;
             self.price_merge(effort, left);
         }
         while let Some(left) = self.best_merge(effort) {
@@ -108,7 +108,7 @@ impl Boundaries {
             let run = &mut self.runs[left];
             (run.len, run.bits) = (run.len + right.len, run.merged_bits);
             let (front, back) = self.counts.split_at_mut(right.cell);
-            cost::add(&mut front[run.cell], &back[0]);
+            estimate::add(&mut front[run.cell], &back[0]);
             for neighbour in left.saturating_sub(1)..left + 1 {
                 self.price_merge(effort, neighbour);
             }
@@ -119,8 +119,8 @@ impl Boundaries {
     fn price_merge(&mut self, effort: &Effort, left: usize) {
         if let [run, next, ..] = &mut self.runs[left..] {
             let mut merged = self.counts[run.cell];
-            cost::add(&mut merged, &self.counts[next.cell]);
-            run.merged_bits = cost::part_bits(&merged, effort.stride as u32);
+            estimate::add(&mut merged, &self.counts[next.cell]);
+            run.merged_bits = Estimate::of(&merged, effort.stride as u32).bytewise;
         }
     }
 

@@ -70,6 +70,7 @@ impl SingleEncoder {
             self.codec = core::mem::take(&mut self.codec)
                 .with_goal(options.goal)
                 .with_layout(options.layout)
+                .with_compatibility(options.compatibility)
                 .with_backend(options.backend);
         }
     }

@@ -1,7 +1,6 @@
 //! One block of a frame, each way. Nothing here knows of other blocks, threads or I/O.
 
 mod boundaries;
-mod cost;
 mod decode;
 mod encode;
 mod width;

@@ -1,8 +1,8 @@
 //! Detects the width of a block's elements.
 
-use super::cost::{self, Counts};
 use crate::Backend;
 use crate::block::Goal;
+use crate::block::estimate::{self, Counts, Estimate};
 use crate::frame::options::{Options, Width};
 
 pub(super) const MAX: usize = 8;
@@ -46,14 +46,14 @@ fn detect(backend: Backend, goal: Goal, src: &[u8]) -> usize {
             for width in [8, 4, 2, 1] {
                 let mut bits = 0;
                 for counts in &planes[..width] {
-                    bits += cost::part_bits(counts, stride as u32);
+                    bits += Estimate::of(counts, stride as u32).bytewise;
                 }
                 if bits - bits / margin <= best_bits {
                     (best_width, best_bits) = (width, bits.min(best_bits));
                 }
                 let (low, high) = planes.split_at_mut(width / 2);
                 for (low, high) in low.iter_mut().zip(high) {
-                    cost::add(low, high);
+                    estimate::add(low, high);
                 }
             }
             best_width

@@ -22,18 +22,60 @@ pub(crate) fn count_bytes(bytes: &[u8], counts: &mut [u32; 256]) {
     rest.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
 }
 
-/// Counts one step in every `stride`, and scales the result. The values that this sample misses are
-/// then counted exactly, so a count is zero only if its value does not occur.
+/// A [sample](sample_counts) and the values that it [missed](count_missed).
 pub(crate) fn estimate_counts(backend: Backend, bytes: &[u8], stride: usize) -> [u32; 256] {
+    let mut counts = sample_counts(backend, bytes, stride);
+    if stride > 1 {
+        count_missed(backend, bytes, &mut counts);
+    }
+    counts
+}
+
+/// Counts one step in every `stride`, and scales the result.
+pub(crate) fn sample_counts(backend: Backend, bytes: &[u8], stride: usize) -> [u32; 256] {
     let (whole, rest) = bytes.split_at(bytes.len() - bytes.len() % MAX_STEP);
     let mut counts = [0; 256];
     count_steps(backend, whole.as_chunks().0, stride, &mut counts);
-    if stride > 1 {
-        let counts = &mut counts;
-        dispatch!(backend, |simd| count_missed(simd, whole.as_chunks().0, counts));
-    }
     rest.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
     counts
+}
+
+/// Counts exactly the values that a sample of `bytes` missed, so that a count is zero only if its
+/// value does not occur. Returns whether there were any.
+pub(crate) fn count_missed(backend: Backend, bytes: &[u8], counts: &mut [u32; 256]) -> bool {
+    dispatch!(backend, |simd| {
+        let unseen =
+            |counts: &[u32; 256]| counts.iter().map(|&count| u32::from(count == 0)).sum::<u32>();
+        let before = unseen(counts);
+        if before != 0 {
+            count_outside(simd, bytes, counts);
+        }
+        unseen(counts) != before
+    })
+}
+
+/// Copies half of the steps that [`sample_counts`] counts, the even or the odd, to `room`. Returns the
+/// part that this fills.
+pub(crate) fn copy_half_sample<'a>(
+    bytes: &[u8],
+    stride: usize,
+    odd: bool,
+    room: &'a mut [u8],
+) -> &'a [u8] {
+    let (steps, room) = (bytes.as_chunks::<{ size_of::<Step>() }>().0, room.as_chunks_mut().0);
+    let half = &mut room[..steps.len() / stride / 2];
+    for (pair, to) in half.iter_mut().enumerate() {
+        let nth = 2 * pair + usize::from(odd);
+        *to = steps[nth * stride + place(nth as u32, stride)];
+    }
+    half.as_flattened()
+}
+
+/// Which step is sampled in the `nth` group of `len`. A fixed place would see only some columns of
+/// records that have the group's size.
+#[inline(always)]
+fn place(nth: u32, len: usize) -> usize {
+    ((u64::from(nth.wrapping_mul(GOLDEN_RATIO)) * len as u64) >> 32) as usize
 }
 
 fn count_steps(backend: Backend, steps: &[Step], stride: usize, counts: &mut [u32; 256]) {
@@ -62,10 +104,6 @@ fn count_in_tables(steps: &[Step], stride: usize, counts: &mut [u32; 256]) {
     if stride == 1 {
         steps.iter().for_each(count);
     } else {
-        // A fixed place in each group would see only some columns of records that have its size.
-        let place = |nth: u32, len: usize| {
-            ((u64::from(nth.wrapping_mul(GOLDEN_RATIO)) * len as u64) >> 32) as usize
-        };
         for (nth, group) in (0u32..).zip(steps.chunks(stride)) {
             let later = AHEAD as usize * stride + place(nth + AHEAD, stride);
             prefetch(group.as_ptr().wrapping_add(later).cast());
@@ -89,15 +127,12 @@ fn prefetch(_step: *const i8) {
 }
 
 #[inline(always)]
-fn count_missed<const STEP: usize>(
-    simd: impl Simd<STEP>,
-    steps: &[[u8; STEP]],
-    counts: &mut [u32; 256],
-) {
-    if !counts.contains(&0) {
-        return;
-    }
+fn count_outside<const STEP: usize>(simd: impl Simd<STEP>, bytes: &[u8], counts: &mut [u32; 256]) {
     let seen = ByteSet::counted_in(counts);
+    let (steps, rest) = bytes.as_chunks();
+    for byte in rest.iter().map(|&byte| usize::from(byte)) {
+        counts[byte] += u32::from(seen.absent[byte]);
+    }
     for step in steps {
         let mut missed = simd.outside(step, &seen);
         while missed != 0 {

@@ -92,6 +92,23 @@ impl Avx2 {
         if ROWS == 16 { self.and(indices, self.splat(15)) } else { indices }
     }
 
+    /// For each bit of a merge: its index into `ones`, and whether it is a zero.
+    #[inline(always)]
+    fn sources(self, bits: u32) -> (__m256i, __m256i) {
+        let avx2 = self.0.avx2;
+        let bits = self.0.avx._mm256_set1_epi32(bits as i32);
+        let nibbles = avx2._mm256_srlv_epi32(bits, cast(merge::NIBBLE_SHIFTS));
+        let nibbles = self.shuffle(nibbles, cast(merge::SPREAD));
+        let counted = self.and(nibbles, cast(merge::COUNTED_BITS));
+        let mut in_ones = self.shuffle(cast(merge::COUNTS), counted);
+        for carry in merge::CARRIES {
+            in_ones = avx2._mm256_add_epi8(in_ones, self.shuffle(in_ones, cast(carry)));
+        }
+        let is_zero =
+            avx2._mm256_cmpeq_epi8(self.and(nibbles, cast(merge::OWN_BIT)), self.splat(0));
+        (in_ones, is_zero)
+    }
+
     #[inline(always)]
     fn split_control(self, bits: u32, half: u32) -> __m128i {
         let [ends, middle] = split_control(bits, half);
@@ -242,25 +259,21 @@ impl Simd<32> for Avx2 {
 
     #[inline(always)]
     fn merge(self, bits: u64, zeros: &Step, ones: &Step, out: &mut Step) {
-        let bits = bits as u32;
-        let (zeros, ones) = (self.load(zeros), self.load(ones));
-        let avx2 = self.0.avx2;
-        let bits = self.0.avx._mm256_set1_epi32(bits as i32);
-        let nibbles = avx2._mm256_srlv_epi32(bits, cast(merge::NIBBLE_SHIFTS));
-        let nibbles = self.shuffle(nibbles, cast(merge::SPREAD));
-        let counted = self.and(nibbles, cast(merge::COUNTED_BITS));
-        let mut in_ones = self.shuffle(cast(merge::COUNTS), counted);
-        for carry in merge::CARRIES {
-            in_ones = avx2._mm256_add_epi8(in_ones, self.shuffle(in_ones, cast(carry)));
-        }
+        let (avx2, zeros, ones) = (self.0.avx2, self.load(zeros), self.load(ones));
+        let (in_ones, is_zero) = self.sources(bits as u32);
         let in_zeros = avx2._mm256_sub_epi8(cast(merge::POSITIONS), in_ones);
-        let is_zero =
-            avx2._mm256_cmpeq_epi8(self.and(nibbles, cast(merge::OWN_BIT)), self.splat(0));
         *out = cast(avx2._mm256_blendv_epi8(
             self.shuffle(ones, in_ones),
             self.shuffle(zeros, in_zeros),
             is_zero,
         ));
+    }
+
+    #[inline(always)]
+    fn merge_constant(self, bits: u64, zero: u8, ones: &Step, out: &mut Step) {
+        let (in_ones, is_zero) = self.sources(bits as u32);
+        let ones = self.shuffle(self.load(ones), in_ones);
+        *out = cast(self.0.avx2._mm256_blendv_epi8(ones, self.splat(zero), is_zero));
     }
 
     #[inline(always)]

@@ -43,11 +43,25 @@ pub(crate) enum Zeros<'a> {
 }
 
 /// The two children of a branch, decoded.
+#[derive(Clone, Copy)]
 pub(crate) struct Children<'a> {
     pub(crate) buffer: &'a [u8],
     pub(crate) zeros: Zeros<'a>,
     /// Where the bytes for ones start in `buffer`.
     pub(crate) ones_at: usize,
+}
+
+impl Children<'_> {
+    /// What is left after the bytes that `bitmap` takes. A pair cannot start within a byte.
+    pub(crate) fn after(self, bitmap: &[u8]) -> Option<Self> {
+        let ones: usize = bitmap.iter().map(|byte| byte.count_ones() as usize).sum();
+        let zeros = match self.zeros {
+            Zeros::From(at) => Zeros::From(at + 8 * bitmap.len() - ones),
+            Zeros::Constant(byte) => Zeros::Constant(byte),
+            Zeros::Pair(..) => return None,
+        };
+        Some(Self { zeros, ones_at: self.ones_at + ones, ..self })
+    }
 }
 
 /// Whether [`Zeros::Pair`] beats unpacking the pair in a pass of its own.

@@ -11,3 +11,4 @@ pub(super) use bounds::Bounds;
 pub(crate) use memory::{boxed_array, with_scratch};
 pub(super) use pin::{Pin, in_memory};
 pub(super) use steps::fill_steps;
+pub(crate) use steps::unaligned_head;

@@ -22,3 +22,12 @@ pub(crate) fn fill_steps<const STEP: usize>(
         rest.copy_from_slice(&last[..rest.len()]);
     }
 }
+
+/// How many bytes of a long output to make apart, so that no later store straddles two halves of a
+/// cache line. It is a multiple of 8, so they take whole bytes of a bitmap.
+#[inline(always)]
+pub(crate) fn unaligned_head(out: &[u8]) -> usize {
+    const WORTHWHILE_LEN: usize = 8192;
+    let head = out.as_ptr().addr().wrapping_neg() % LINE;
+    if out.len() >= WORTHWHILE_LEN && head.is_multiple_of(8) { head } else { 0 }
+}

@@ -1,0 +1,70 @@
+//! What is known of a block's bytes before its form is chosen.
+
+use super::shape::Nesting;
+use crate::Backend;
+use crate::block::estimate::Counts;
+use crate::block::options::{Goal, Layout, Options};
+use crate::block::ranking::Ranking;
+use crate::kernel::{count_missed, sample_counts};
+
+/// About how many bytes of a long block are counted, and of an inner block, which matters less.
+const SAMPLE_LEN: usize = 10 * 1024;
+const INNER_SAMPLE_LEN: usize = 3 * 1024;
+
+/// Inherited counts of this many values stand for all 256. Finding the rest takes longer than it saves.
+const MANY_VALUES: usize = 176;
+
+pub(super) struct Survey {
+    /// Those of a sample, scaled.
+    pub(super) counts: Counts,
+    /// One byte in this many is in the sample.
+    pub(super) stride: usize,
+    pub(super) ranking: Ranking,
+    /// Whether every value that occurs has a count.
+    complete: bool,
+}
+
+impl Survey {
+    #[inline]
+    pub(super) fn of(options: Options, nesting: Nesting, src: &[u8]) -> Self {
+        let sampled = options.layout != Layout::Streams && options.goal == Goal::Speed;
+        let sample_len = if nesting.is_outermost() { SAMPLE_LEN } else { INNER_SAMPLE_LEN };
+        // Counting half saves too little to pay for finding the bytes that it misses.
+        let stride = match src.len() / sample_len {
+            stride @ 3.. if sampled => stride,
+            _ => 1,
+        };
+        let counts = sample_counts(options.backend, src, stride);
+        Self { ranking: rank(options.backend, &counts), counts, stride, complete: stride == 1 }
+    }
+
+    /// The ranking of all the values in `src`.
+    pub(super) fn complete(&mut self, backend: Backend, src: &[u8]) -> &Ranking {
+        if !self.complete && count_missed(backend, src, &mut self.counts) {
+            self.ranking = rank(backend, &self.counts);
+        }
+        self.complete = true;
+        &self.ranking
+    }
+
+    /// Whether the `common` commonest values make at least `percent` of `len` bytes.
+    pub(super) fn covers(&self, common: usize, percent: usize, len: usize) -> bool {
+        100 * self.ranking.counts().take(common).sum::<u32>() as usize >= percent * len
+    }
+}
+
+/// A ranking of all the values in `src`, from the counts of one byte in `stride`.
+pub(super) fn inherit(backend: Backend, sample: &Counts, stride: usize, src: &[u8]) -> Ranking {
+    let many = sample.iter().filter(|&&count| count != 0).count() >= MANY_VALUES;
+    let least = if many { stride.div_ceil(4) as u32 } else { 0 };
+    let mut counts = sample.map(|count| least.max(count * stride as u32));
+    count_missed(backend, src, &mut counts);
+    rank(backend, &counts)
+}
+
+fn rank(backend: Backend, counts: &Counts) -> Ranking {
+    backend.vectorize(
+        #[inline(always)]
+        || Ranking::new(counts),
+    )
+}

@@ -1,0 +1,12 @@
+//! The loops of the tuples form: `gather` packs the ranks of neighbouring bytes, and `spread` undoes it.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod gather;
+mod spread;
+mod steps;
+
+pub(crate) use gather::gather;
+pub(crate) use spread::{ESCAPES_LEAD, spread};
