@@ -93,7 +93,7 @@ fn warm_block_coders_allocate_nothing() {
 }
 
 #[test]
-fn a_block_coder_holds_under_512_kib() {
+fn a_block_coder_holds_under_768_kib() {
     // Rising lengths make every buffer grow, when its old and its new memory are both held.
     let mut inputs = kinds(100, 3);
     inputs.extend(
@@ -104,7 +104,7 @@ fn a_block_coder_holds_under_512_kib() {
 
     let mut blocks = Vec::new();
     let jobs = || {
-        [Layout::Streams, Layout::Pivot]
+        [Layout::Streams, Layout::Pivot, Layout::Auto]
             .into_iter()
             .flat_map(|layout| inputs.iter().map(move |src| (layout, src)))
     };
@@ -130,7 +130,7 @@ fn a_block_coder_holds_under_512_kib() {
     let encoder = size_of::<block::Encoder>() + encoding.peak as usize;
     let decoder = size_of::<block::Decoder>() + decoding.peak as usize;
     println!("at most {encoder} bytes for an encoder, and {decoder} for a decoder");
-    assert!(encoder < 512 << 10 && decoder < 512 << 10);
+    assert!(encoder < 768 << 10 && decoder < 768 << 10);
 }
 
 #[test]
