@@ -1,8 +1,8 @@
 //! The loops of the tuples form: `gather` packs the ranks of neighbouring bytes, and `spread` undoes it.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512;
 mod gather;
 mod spread;

@@ -74,5 +74,4 @@ pub(super) trait Steps<const STEP: usize>: Simd<STEP> {
 
 impl Steps<NARROW_STEP> for cpu::Scalar {}
 
-#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-impl Steps<NARROW_STEP> for cpu::Neon {}
+impl<L: cpu::Lanes> Steps<NARROW_STEP> for L {}
