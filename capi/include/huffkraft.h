@@ -11,8 +11,9 @@
  * - Buffers need no padding or alignment. `src` may hold any bytes: it is never trusted.
  * - All of `dst` may be overwritten. The output is its first `*written` bytes.
  *   After an error, `dst` holds unspecified bytes, a resulting length is 0, and a resulting object
- *   is null.
- * - There is no global state. Any thread may call any function.
+ *   is null. Streams differ: they write only the bytes that they count, also when they fail.
+ * - Any thread may call any function. The only global state is a pool of threads, which starts when
+ *   `HUFFKRAFT_OPTION_THREADS` is first put to use.
  */
 
 #ifndef HUFFKRAFT_H
@@ -29,7 +30,7 @@
 // A pointer is null where data or a result is needed.
 #define HUFFKRAFT_ERROR_NULL_POINTER 1
 
-// An option is unknown, or a length is more than any buffer can have.
+// An option, a value or an action is unknown, or a length or a position is impossible.
 #define HUFFKRAFT_ERROR_INVALID_ARGUMENT 2
 
 // `src` and `dst` overlap.
@@ -40,6 +41,12 @@
 
 // The original length of a block or a record is above `HUFFKRAFT_BLOCK_MAX_LEN`.
 #define HUFFKRAFT_ERROR_BLOCK_TOO_LONG 5
+
+// An option is set while a stream is under way, or a stream that is ending is told to go on.
+#define HUFFKRAFT_ERROR_WRONG_STATE 6
+
+// The caller's `huffkraft_cancel_fn` stopped the call.
+#define HUFFKRAFT_ERROR_CANCELLED 7
 
 // The input breaks the format's rules, in a way that has no code of its own.
 #define HUFFKRAFT_ERROR_CORRUPT 100
@@ -62,14 +69,46 @@
 // The input has an unknown version or form: it is damaged, or was written by a newer version.
 #define HUFFKRAFT_ERROR_UNSUPPORTED 106
 
+// The input holds more than `HUFFKRAFT_OPTION_LIMIT` allows.
+#define HUFFKRAFT_ERROR_LIMIT_EXCEEDED 107
+
 // Memory could not be allocated.
 #define HUFFKRAFT_ERROR_OUT_OF_MEMORY 200
 
 // The library has a bug, which it has described on standard error.
 #define HUFFKRAFT_ERROR_INTERNAL 201
 
-// The most original bytes in a block or a record.
-#define HUFFKRAFT_BLOCK_MAX_LEN 131072
+// The caller's `huffkraft_read_fn` failed.
+#define HUFFKRAFT_ERROR_READ_FAILED 202
+
+// Encoders: 1 gives each block of a frame a checksum, which is the default, and 0 does not.
+#define HUFFKRAFT_OPTION_CHECKSUMS 1
+
+// Encoders: the bytes in each element of the input, 1, 2, 4 or 8, or 0 to detect them.
+#define HUFFKRAFT_OPTION_WIDTH 2
+
+// Encoders and block encoders: a `HUFFKRAFT_GOAL_*`.
+#define HUFFKRAFT_OPTION_GOAL 3
+
+// Encoders and block encoders: a `HUFFKRAFT_LAYOUT_*`.
+#define HUFFKRAFT_OPTION_LAYOUT 4
+
+// Encoders and decoders: the most threads to use, the calling one among them, or 0 for one on each
+// core. The default is 1. The bytes are the same for any value.
+#define HUFFKRAFT_OPTION_THREADS 5
+
+// Every coder: the CPU instructions to use, as an index of `huffkraft_backend_name`. The default is
+// 0, the fastest. The bytes are the same for any value.
+#define HUFFKRAFT_OPTION_BACKEND 6
+
+// Decoders: the most original bytes that an input may hold. The default is `UINT64_MAX`.
+#define HUFFKRAFT_OPTION_LIMIT 7
+
+// Decoders: 1 skips zeros after each frame, and 0, the default, refuses them.
+#define HUFFKRAFT_OPTION_ZERO_PADDING 8
+
+// Decoders: 1 stops at the end of the first frame, whatever follows it. The default is 0.
+#define HUFFKRAFT_OPTION_SINGLE_FRAME 9
 
 // The layout is chosen for each block from its length and counts, never from the CPU.
 #define HUFFKRAFT_LAYOUT_AUTO 0
@@ -86,6 +125,27 @@
 // The code is chosen for the smallest output.
 #define HUFFKRAFT_GOAL_SIZE 1
 
+// More input follows. Some output may be held back until then.
+#define HUFFKRAFT_ACTION_CONTINUE 0
+
+// More input follows, but all the output that this input allows is wanted now.
+#define HUFFKRAFT_ACTION_FLUSH 1
+
+// This is the last of the input.
+#define HUFFKRAFT_ACTION_END 2
+
+// All the input is taken, and the action is done. The stream goes on with more.
+#define HUFFKRAFT_STREAM_NEEDS_INPUT 0
+
+// The output is full. Make room, and call again with the same action and the rest of the input.
+#define HUFFKRAFT_STREAM_NEEDS_ROOM 1
+
+// The stream has ended, and all its output is written. The next call starts another.
+#define HUFFKRAFT_STREAM_FINISHED 2
+
+// The most original bytes in a block or a record.
+#define HUFFKRAFT_BLOCK_MAX_LEN 131072
+
 // Room enough for any table that `huffkraft_table_save` writes.
 #define HUFFKRAFT_TABLE_MAX_SAVED_LEN 512
 
@@ -98,9 +158,46 @@ typedef struct huffkraft_block_decoder huffkraft_block_decoder;
 // Encodes blocks, for one thread at a time. Once warm, it allocates nothing.
 typedef struct huffkraft_block_encoder huffkraft_block_encoder;
 
+// Reads frames, for one calling thread at a time.
+typedef struct huffkraft_decoder huffkraft_decoder;
+
+// Writes frames, for one calling thread at a time.
+typedef struct huffkraft_encoder huffkraft_encoder;
+
+// Reads ranges of the frames in a source, such as a file, for one thread at a time.
+typedef struct huffkraft_reader huffkraft_reader;
+
 // One code for many records. It never changes, so threads share it with no lock, and coding with
 // it allocates nothing. It codes any bytes, also those that its training lacked.
 typedef struct huffkraft_table huffkraft_table;
+
+// Returns other than 0 to stop the call. It runs on the calling thread, between blocks, and must
+// neither use the coder nor throw.
+typedef int (*huffkraft_cancel_fn)(void *context);
+
+// The input of a stream. A call takes bytes from `src + pos` up to `src + len`, and moves `pos`.
+typedef struct {
+  // The buffer, which may be another one in each call.
+  const uint8_t *src;
+  // The number of bytes in it.
+  size_t len;
+  // How many of those have been taken.
+  size_t pos;
+} huffkraft_input;
+
+// The output of a stream. A call writes bytes from `dst + pos` up to `dst + cap`, and moves `pos`.
+typedef struct {
+  // The buffer, which may be another one in each call.
+  uint8_t *dst;
+  // The number of bytes that it has room for.
+  size_t cap;
+  // How many of those have been written.
+  size_t pos;
+} huffkraft_output;
+
+// Copies exactly `len` bytes of a source, from `position` on, to `dst`, and returns 0. Any other result
+// is a failure. It is never asked for bytes past the source's end, and must not throw.
+typedef int (*huffkraft_read_fn)(void *context, uint64_t position, uint8_t *dst, size_t len);
 
 #ifdef __cplusplus
 extern "C" {
@@ -132,6 +229,130 @@ int huffkraft_decompress(const uint8_t *src,
 // before you allocate that much.
 int huffkraft_decompressed_len(const uint8_t *src, size_t src_len, uint64_t *len);
 
+// Names a backend that this CPU runs, in a string such as "avx2". 32 bytes are room enough.
+//
+// They are counted from 0, fastest first. An `index` past the last is an invalid argument.
+int huffkraft_backend_name(uint64_t index, char *dst, size_t dst_cap);
+
+// Makes an encoder with the default options.
+int huffkraft_encoder_new(huffkraft_encoder **encoder);
+
+// Frees the encoder, and any stream that it has under way. Null is ignored.
+void huffkraft_encoder_free(huffkraft_encoder *encoder);
+
+// Sets a `HUFFKRAFT_OPTION_*` for all later calls. No stream may be under way.
+int huffkraft_encoder_set(huffkraft_encoder *encoder, int option, uint64_t value);
+
+// Lets `is_cancelled` stop `huffkraft_encode`. Null takes that back.
+int huffkraft_encoder_set_cancel(huffkraft_encoder *encoder,
+                                 huffkraft_cancel_fn is_cancelled,
+                                 void *context);
+
+// Abandons any stream that is under way, or has failed. The options stay.
+int huffkraft_encoder_reset(huffkraft_encoder *encoder);
+
+// Like `huffkraft_compress`, with the encoder's options and memory.
+int huffkraft_encode(huffkraft_encoder *encoder,
+                     const uint8_t *src,
+                     size_t src_len,
+                     uint8_t *dst,
+                     size_t dst_cap,
+                     size_t *written);
+
+// Writes one frame from pieces of any size, in constant memory.
+//
+// `action` is a `HUFFKRAFT_ACTION_*`, and `*state` becomes a `HUFFKRAFT_STREAM_*`. A flush ends the
+// current block. Without flushes, the bytes are those of `huffkraft_encode`.
+int huffkraft_encode_stream(huffkraft_encoder *encoder,
+                            huffkraft_input *input,
+                            huffkraft_output *output,
+                            int action,
+                            int *state);
+
+// Makes a decoder with the default options.
+int huffkraft_decoder_new(huffkraft_decoder **decoder);
+
+// Frees the decoder, and any stream that it has under way. Null is ignored.
+void huffkraft_decoder_free(huffkraft_decoder *decoder);
+
+// Sets a `HUFFKRAFT_OPTION_*` for all later calls. No stream may be under way.
+int huffkraft_decoder_set(huffkraft_decoder *decoder, int option, uint64_t value);
+
+// Lets `is_cancelled` stop `huffkraft_decode`. Null takes that back.
+int huffkraft_decoder_set_cancel(huffkraft_decoder *decoder,
+                                 huffkraft_cancel_fn is_cancelled,
+                                 void *context);
+
+// Abandons any stream that is under way, or has failed. The options stay.
+int huffkraft_decoder_reset(huffkraft_decoder *decoder);
+
+// Like `huffkraft_decompress`, with the decoder's options and memory.
+int huffkraft_decode(huffkraft_decoder *decoder,
+                     const uint8_t *src,
+                     size_t src_len,
+                     uint8_t *dst,
+                     size_t dst_cap,
+                     size_t *written);
+
+// Like `huffkraft_decompressed_len`, with the decoder's options.
+//
+// It also finds how many bytes of `src` the frames take, which with `HUFFKRAFT_OPTION_SINGLE_FRAME`
+// is where the rest begins.
+int huffkraft_decoder_measure(huffkraft_decoder *decoder,
+                              const uint8_t *src,
+                              size_t src_len,
+                              size_t *encoded_len,
+                              uint64_t *decoded_len);
+
+// Restores frames from pieces of any size, in constant memory.
+//
+// `action` is a `HUFFKRAFT_ACTION_*`, and `*state` becomes a `HUFFKRAFT_STREAM_*`. Only
+// `HUFFKRAFT_ACTION_END` can tell that the input was cut short. With `HUFFKRAFT_OPTION_SINGLE_FRAME`,
+// the stream finishes by itself, and `input->pos` is then just past the frame.
+//
+// A fault in the input comes after the blocks before it, which `output->pos` counts. Every later call
+// gives it again, until `huffkraft_decoder_reset`.
+int huffkraft_decode_stream(huffkraft_decoder *decoder,
+                            huffkraft_input *input,
+                            huffkraft_output *output,
+                            int action,
+                            int *state);
+
+// Restores the original bytes of `src` from `offset` on, and decodes only the blocks that hold them.
+//
+// It writes `dst_cap` bytes, or as many as there are. Each call reads the indexes anew, which a
+// `huffkraft_reader` does once.
+int huffkraft_decode_range(const huffkraft_decoder *decoder,
+                           const uint8_t *src,
+                           size_t src_len,
+                           uint64_t offset,
+                           uint8_t *dst,
+                           size_t dst_cap,
+                           size_t *written);
+
+// Makes a reader for a source of `source_len` bytes, and reads its indexes.
+//
+// It takes a copy of the options of `decoder`. `read` and `context` must last as long as the reader.
+int huffkraft_reader_new(const huffkraft_decoder *decoder,
+                         huffkraft_read_fn read,
+                         void *context,
+                         uint64_t source_len,
+                         huffkraft_reader **reader);
+
+// Frees a reader. Null is ignored.
+void huffkraft_reader_free(huffkraft_reader *reader);
+
+// Gives the number of original bytes in the source.
+int huffkraft_reader_len(const huffkraft_reader *reader, uint64_t *len);
+
+// Like `huffkraft_decode_range`. No error is final: the call can be made again, and a damaged block
+// fails only the ranges that need it.
+int huffkraft_reader_read(huffkraft_reader *reader,
+                          uint64_t offset,
+                          uint8_t *dst,
+                          size_t dst_cap,
+                          size_t *written);
+
 // The most bytes that `huffkraft_block_encode` makes of `src_len` bytes.
 size_t huffkraft_block_bound(size_t src_len);
 
@@ -140,6 +361,9 @@ int huffkraft_block_encoder_new(int layout, int goal, huffkraft_block_encoder **
 
 // Frees an encoder. Null is ignored.
 void huffkraft_block_encoder_free(huffkraft_block_encoder *encoder);
+
+// Sets a `HUFFKRAFT_OPTION_*` for all later calls.
+int huffkraft_block_encoder_set(huffkraft_block_encoder *encoder, int option, uint64_t value);
 
 // Writes `src` as one block. A block holds its code, but neither of its lengths and no checksum.
 int huffkraft_block_encode(huffkraft_block_encoder *encoder,
@@ -154,6 +378,9 @@ int huffkraft_block_decoder_new(huffkraft_block_decoder **decoder);
 
 // Frees a decoder. Null is ignored.
 void huffkraft_block_decoder_free(huffkraft_block_decoder *decoder);
+
+// Sets a `HUFFKRAFT_OPTION_*` for all later calls.
+int huffkraft_block_decoder_set(huffkraft_block_decoder *decoder, int option, uint64_t value);
 
 // Decodes `src`, which is exactly one block. `dst_len` is exactly the original length.
 //

@@ -2,25 +2,14 @@
 
 use std::ffi::c_int;
 
-use huffkraft::block::{self, Goal, Layout};
+use huffkraft::block;
 
-use super::boundary::{INVALID, NULL, buffers, create, deliver, free, status_of};
+use super::boundary::{buffers, create, deliver, free, object, status_of};
+use super::option::{self, Configure};
 
 /// The most original bytes in a block or a record.
 pub const HUFFKRAFT_BLOCK_MAX_LEN: usize = 131072;
 const _: () = assert!(HUFFKRAFT_BLOCK_MAX_LEN == block::MAX_LEN);
-
-/// The layout is chosen for each block from its length and counts, never from the CPU.
-pub const HUFFKRAFT_LAYOUT_AUTO: c_int = 0;
-/// Independent bit streams: the fastest for short blocks, and on CPUs without byte shuffles.
-pub const HUFFKRAFT_LAYOUT_STREAMS: c_int = 1;
-/// One bitmap for each node of the code's tree: the fastest elsewhere.
-pub const HUFFKRAFT_LAYOUT_PIVOT: c_int = 2;
-
-/// The code is chosen for speed in both directions.
-pub const HUFFKRAFT_GOAL_SPEED: c_int = 0;
-/// The code is chosen for the smallest output.
-pub const HUFFKRAFT_GOAL_SIZE: c_int = 1;
 
 /// Encodes blocks, for one thread at a time. Once warm, it allocates nothing.
 #[derive(Debug)]
@@ -44,17 +33,7 @@ pub unsafe extern "C" fn huffkraft_block_encoder_new(
     encoder: *mut *mut huffkraft_block_encoder,
 ) -> c_int {
     let make = || {
-        let layout = match layout {
-            HUFFKRAFT_LAYOUT_AUTO => Layout::Auto,
-            HUFFKRAFT_LAYOUT_STREAMS => Layout::Streams,
-            HUFFKRAFT_LAYOUT_PIVOT => Layout::Pivot,
-            _ => return Err(INVALID),
-        };
-        let goal = match goal {
-            HUFFKRAFT_GOAL_SPEED => Goal::Speed,
-            HUFFKRAFT_GOAL_SIZE => Goal::Size,
-            _ => return Err(INVALID),
-        };
+        let (layout, goal) = (option::layout(layout)?, option::goal(goal)?);
         Ok(huffkraft_block_encoder(block::Encoder::new().with_layout(layout).with_goal(goal)))
     };
     // SAFETY: the caller vouches for `encoder` if it is not null.
@@ -66,6 +45,17 @@ pub unsafe extern "C" fn huffkraft_block_encoder_new(
 pub unsafe extern "C" fn huffkraft_block_encoder_free(encoder: *mut huffkraft_block_encoder) {
     // SAFETY: the caller gives up an encoder that this library made.
     unsafe { free(encoder) }
+}
+
+/// Sets a `HUFFKRAFT_OPTION_*` for all later calls.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffkraft_block_encoder_set(
+    encoder: *mut huffkraft_block_encoder,
+    option: c_int,
+    value: u64,
+) -> c_int {
+    // SAFETY: the caller has `encoder` to itself.
+    status_of(|| unsafe { object(encoder) }?.0.set(option, value))
 }
 
 /// Writes `src` as one block. A block holds its code, but neither of its lengths and no checksum.
@@ -82,7 +72,7 @@ pub unsafe extern "C" fn huffkraft_block_encode(
     unsafe {
         deliver(written, || {
             let (src, dst) = buffers(src, src_len, dst, dst_cap)?;
-            Ok(encoder.as_mut().ok_or(NULL)?.0.encode(src, dst)?)
+            Ok(object(encoder)?.0.encode(src, dst)?)
         })
     }
 }
@@ -103,6 +93,17 @@ pub unsafe extern "C" fn huffkraft_block_decoder_free(decoder: *mut huffkraft_bl
     unsafe { free(decoder) }
 }
 
+/// Sets a `HUFFKRAFT_OPTION_*` for all later calls.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffkraft_block_decoder_set(
+    decoder: *mut huffkraft_block_decoder,
+    option: c_int,
+    value: u64,
+) -> c_int {
+    // SAFETY: the caller has `decoder` to itself.
+    status_of(|| unsafe { object(decoder) }?.0.set(option, value))
+}
+
 /// Decodes `src`, which is exactly one block. `dst_len` is exactly the original length.
 ///
 /// Damage that leaves the block well formed gives other bytes rather than an error.
@@ -117,6 +118,6 @@ pub unsafe extern "C" fn huffkraft_block_decode(
     // SAFETY: the caller vouches for each pointer that is not null, and has `decoder` to itself.
     status_of(|| unsafe {
         let (src, dst) = buffers(src, src_len, dst, dst_len)?;
-        Ok(decoder.as_mut().ok_or(NULL)?.0.decode(src, dst)?)
+        Ok(object(decoder)?.0.decode(src, dst)?)
     })
 }

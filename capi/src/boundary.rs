@@ -1,5 +1,6 @@
 //! Turning C's pointers into references, and Rust's results and panics into statuses.
 
+use std::alloc::{self, Layout};
 use std::ffi::c_int;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -9,10 +10,12 @@ use super::status::*;
 
 pub(super) const NULL: Failure = Failure(HUFFKRAFT_ERROR_NULL_POINTER);
 pub(super) const INVALID: Failure = Failure(HUFFKRAFT_ERROR_INVALID_ARGUMENT);
+pub(super) const WRONG_STATE: Failure = Failure(HUFFKRAFT_ERROR_WRONG_STATE);
 
 /// Runs `work`, and lets no panic out of it.
 pub(super) fn status_of(work: impl FnOnce() -> Result<(), Failure>) -> c_int {
     // A coder keeps nothing but scratch space between calls, so a panic leaves it safe to use.
+    // A stream remembers the panic, and fails until it is reset.
     match catch_unwind(AssertUnwindSafe(work)) {
         Ok(Ok(())) => HUFFKRAFT_OK,
         Ok(Err(Failure(status))) => status,
@@ -43,7 +46,28 @@ pub(super) unsafe fn create<T>(
     make: impl FnOnce() -> Result<T, Failure>,
 ) -> c_int {
     // SAFETY: the contract on `out` is the same.
-    unsafe { deliver(out, || Ok(Box::into_raw(Box::new(make()?)))) }
+    unsafe { deliver(out, || try_box(make()?).map(Box::into_raw)) }
+}
+
+/// `Box::new` aborts when memory runs out.
+fn try_box<T>(value: T) -> Result<Box<T>, Failure> {
+    const { assert!(size_of::<T>() > 0) };
+    // SAFETY: the size is not zero.
+    let memory = unsafe { alloc::alloc(Layout::new::<T>()) }.cast::<T>();
+    if memory.is_null() {
+        return Err(Failure(HUFFKRAFT_ERROR_OUT_OF_MEMORY));
+    }
+    // SAFETY: it is from the global allocator, with the layout of a `T`, and then holds one.
+    unsafe {
+        memory.write(value);
+        Ok(Box::from_raw(memory))
+    }
+}
+
+/// `object` must be null, or come from [`create`] and be used by nothing else during `'a`.
+pub(super) unsafe fn object<'a, T>(object: *mut T) -> Result<&'a mut T, Failure> {
+    // SAFETY: the caller vouches for it if it is not null.
+    unsafe { object.as_mut() }.ok_or(NULL)
 }
 
 /// `object` must be null, or come from [`create`] and never be used again.

@@ -14,6 +14,16 @@ pub mod status;
 
 pub mod frame;
 
+pub mod option;
+
+pub mod coder;
+pub mod stream;
+
+pub mod encoder;
+
+pub mod decoder;
+pub mod range;
+
 pub mod block;
 pub mod table;
 pub mod version;

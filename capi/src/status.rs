@@ -1,6 +1,7 @@
 //! Status codes and their messages. A code keeps its number and its meaning for good.
 
 use std::ffi::{CStr, c_char, c_int};
+use std::io;
 
 use huffkraft::Error;
 
@@ -9,7 +10,7 @@ pub const HUFFKRAFT_OK: c_int = 0;
 
 /// A pointer is null where data or a result is needed.
 pub const HUFFKRAFT_ERROR_NULL_POINTER: c_int = 1;
-/// An option is unknown, or a length is more than any buffer can have.
+/// An option, a value or an action is unknown, or a length or a position is impossible.
 pub const HUFFKRAFT_ERROR_INVALID_ARGUMENT: c_int = 2;
 /// `src` and `dst` overlap.
 pub const HUFFKRAFT_ERROR_OVERLAP: c_int = 3;
@@ -17,6 +18,10 @@ pub const HUFFKRAFT_ERROR_OVERLAP: c_int = 3;
 pub const HUFFKRAFT_ERROR_BUFFER_TOO_SMALL: c_int = 4;
 /// The original length of a block or a record is above `HUFFKRAFT_BLOCK_MAX_LEN`.
 pub const HUFFKRAFT_ERROR_BLOCK_TOO_LONG: c_int = 5;
+/// An option is set while a stream is under way, or a stream that is ending is told to go on.
+pub const HUFFKRAFT_ERROR_WRONG_STATE: c_int = 6;
+/// The caller's `huffkraft_cancel_fn` stopped the call.
+pub const HUFFKRAFT_ERROR_CANCELLED: c_int = 7;
 
 /// The input breaks the format's rules, in a way that has no code of its own.
 pub const HUFFKRAFT_ERROR_CORRUPT: c_int = 100;
@@ -32,11 +37,15 @@ pub const HUFFKRAFT_ERROR_NOT_A_FRAME: c_int = 104;
 pub const HUFFKRAFT_ERROR_NOT_A_TABLE: c_int = 105;
 /// The input has an unknown version or form: it is damaged, or was written by a newer version.
 pub const HUFFKRAFT_ERROR_UNSUPPORTED: c_int = 106;
+/// The input holds more than `HUFFKRAFT_OPTION_LIMIT` allows.
+pub const HUFFKRAFT_ERROR_LIMIT_EXCEEDED: c_int = 107;
 
 /// Memory could not be allocated.
 pub const HUFFKRAFT_ERROR_OUT_OF_MEMORY: c_int = 200;
 /// The library has a bug, which it has described on standard error.
 pub const HUFFKRAFT_ERROR_INTERNAL: c_int = 201;
+/// The caller's `huffkraft_read_fn` failed.
+pub const HUFFKRAFT_ERROR_READ_FAILED: c_int = 202;
 
 /// Describes any status, known or not, in a static string.
 #[unsafe(no_mangle)]
@@ -48,6 +57,8 @@ pub extern "C" fn huffkraft_error_message(status: c_int) -> *const c_char {
         HUFFKRAFT_ERROR_OVERLAP => c"the input and the output overlap",
         HUFFKRAFT_ERROR_BUFFER_TOO_SMALL => c"the output buffer is too small",
         HUFFKRAFT_ERROR_BLOCK_TOO_LONG => c"the block is above the limit of 131072 bytes",
+        HUFFKRAFT_ERROR_WRONG_STATE => c"the call does not fit the stream that is under way",
+        HUFFKRAFT_ERROR_CANCELLED => c"cancelled",
         HUFFKRAFT_ERROR_CORRUPT => c"the input is corrupt",
         HUFFKRAFT_ERROR_TRUNCATED => c"the input is cut short",
         HUFFKRAFT_ERROR_TRAILING_BYTES => c"bytes are left over after the data",
@@ -55,8 +66,10 @@ pub extern "C" fn huffkraft_error_message(status: c_int) -> *const c_char {
         HUFFKRAFT_ERROR_NOT_A_FRAME => c"not a huffkraft frame",
         HUFFKRAFT_ERROR_NOT_A_TABLE => c"not a huffkraft trained table",
         HUFFKRAFT_ERROR_UNSUPPORTED => c"unknown format: damaged, or written by a newer version",
+        HUFFKRAFT_ERROR_LIMIT_EXCEEDED => c"the output is above the limit",
         HUFFKRAFT_ERROR_OUT_OF_MEMORY => c"out of memory",
         HUFFKRAFT_ERROR_INTERNAL => c"internal error: this is a bug in huffkraft",
+        HUFFKRAFT_ERROR_READ_FAILED => c"the source could not be read",
         _ => c"unknown status",
     };
     message.as_ptr()
@@ -67,6 +80,8 @@ pub extern "C" fn huffkraft_error_message(status: c_int) -> *const c_char {
 pub(crate) struct Failure(pub c_int);
 
 impl From<Error> for Failure {
+    // The compiler demands a last arm. Clippy fails if any variant would reach it.
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn from(error: Error) -> Self {
         Self(match error {
             Error::BufferTooSmall => HUFFKRAFT_ERROR_BUFFER_TOO_SMALL,
@@ -81,7 +96,28 @@ impl From<Error> for Failure {
             | Error::UnknownFrameVersion { .. }
             | Error::UnknownFrameFeature => HUFFKRAFT_ERROR_UNSUPPORTED,
             Error::OutOfMemory => HUFFKRAFT_ERROR_OUT_OF_MEMORY,
-            _ => HUFFKRAFT_ERROR_CORRUPT,
+            Error::LimitExceeded { .. } => HUFFKRAFT_ERROR_LIMIT_EXCEEDED,
+            Error::Cancelled => HUFFKRAFT_ERROR_CANCELLED,
+            Error::OversubscribedCode
+            | Error::IncompleteCode
+            | Error::InvalidCodeTable
+            | Error::CorruptBlock
+            | Error::CorruptFrame { .. }
+            | Error::CorruptIndex => HUFFKRAFT_ERROR_CORRUPT,
+            _ => HUFFKRAFT_ERROR_INTERNAL,
         })
+    }
+}
+
+/// How a failed `huffkraft_read_fn` travels through Rust's readers.
+pub(crate) const READ_FAILED: io::ErrorKind = io::ErrorKind::BrokenPipe;
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        match error.downcast::<Error>() {
+            Ok(error) => error.into(),
+            Err(error) if error.kind() == READ_FAILED => Self(HUFFKRAFT_ERROR_READ_FAILED),
+            Err(_) => Self(HUFFKRAFT_ERROR_INTERNAL),
+        }
     }
 }

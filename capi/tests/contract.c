@@ -1,5 +1,7 @@
 /* What the header promises, as C sees it. Buffers come from malloc at their exact size, so that
- * valgrind notices any access outside them, and any use of what they held before. */
+ * valgrind notices any access outside them, and any use of what they held before.
+ *
+ * It uses only what release 0.1 has, since it is also compiled against that header. */
 
 #include <huffkraft.h>
 
@@ -8,15 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define EXPECT(condition) expect(condition, #condition, __LINE__)
-#define OK(call) EXPECT((call) == HUFFKRAFT_OK)
-#define FAILS(error, call) EXPECT((call) == HUFFKRAFT_ERROR_##error)
-
-static void expect(int holds, const char *condition, int line) {
-    if (holds) return;
-    fprintf(stderr, "contract.c:%d: expected %s\n", line, condition);
-    exit(EXIT_FAILURE);
-}
+#include "expect.h"
 
 enum { TEXT_LEN = 3 * HUFFKRAFT_BLOCK_MAX_LEN, LEN = 1000, CAP = 2 * LEN };
 static uint8_t text[TEXT_LEN];
@@ -223,21 +217,17 @@ static void threads_share_a_table(void) {
 }
 
 static void each_status_has_its_own_message(void) {
-    static const int known[] = {0, 1, 2, 3, 4, 5, 100, 101, 102, 103, 104, 105, 106, 200, 201, -1};
+    static const int known[] = {0, 1, 2, 3, 4, 5, 6, 7, 100, 101, 102, 103, 104, 105, 106, 107, 200, 201, 202, -1};
     for (size_t i = 0; i < sizeof known / sizeof *known; i++) {
         for (size_t j = 0; j < i; j++) {
             EXPECT(strcmp(huffkraft_error_message(known[i]), huffkraft_error_message(known[j])) != 0);
         }
     }
-    EXPECT(huffkraft_version_number() == HUFFKRAFT_VERSION_NUMBER);
+    EXPECT(huffkraft_version_number() >= HUFFKRAFT_VERSION_NUMBER);
 }
 
 int main(void) {
-    uint32_t state = 1;
-    for (size_t i = 0; i < TEXT_LEN; i++) {
-        state = state * 1664525 + 1013904223;
-        text[i] = (uint8_t)('a' + (state >> 28) * (state >> 24 & 15) / 8);
-    }
+    make_text(text, TEXT_LEN);
     const uint8_t *sample = text;
     const size_t sample_len = LEN;
     OK(huffkraft_block_encoder_new(0, 0, &encoder));

@@ -2,20 +2,24 @@
 
 #![no_main]
 
-#[allow(dead_code)]
+#[allow(dead_code, unexpected_cfgs, reason = "it is a package of its own, with its own features")]
 #[path = "../../capi/src/lib.rs"]
 mod capi;
 #[allow(dead_code)]
 mod frame_input;
 
 use std::ffi::c_int;
+use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 use std::ptr;
 
 use arbitrary::{Arbitrary, Unstructured};
-use capi::{block::*, frame::*, status::*, table::*};
+use capi::{
+    block::*, decoder::*, encoder::*, frame::*, option::*, range::*, status::*, stream::*, table::*,
+};
 use frame_input::Stretch;
+use huffkraft::Error;
 use huffkraft::block::{self, Goal, Layout, TrainedTable};
-use huffkraft::{Error, frame};
+use huffkraft::frame::{self, Width};
 
 #[derive(Arbitrary, Debug)]
 struct Case {
@@ -29,8 +33,29 @@ struct Case {
 #[derive(Arbitrary, Debug)]
 enum Level {
     Frame,
+    Stream(Streaming),
     Block { layout: u8, goal: u8 },
     Table { samples: Vec<Vec<u8>>, damage: Damage },
+}
+
+#[derive(Arbitrary, Debug)]
+struct Streaming {
+    width: u8,
+    checksums: bool,
+    limit: Option<u16>,
+    zero_padding: bool,
+    single_frame: bool,
+    /// When these run out, the rest goes in one piece.
+    pieces: Vec<Piece>,
+    range: (u32, u16),
+}
+
+#[derive(Arbitrary, Clone, Copy, Debug)]
+struct Piece {
+    len: u16,
+    /// The room in the first call for it, which doubles in each further one.
+    room: u8,
+    flush: bool,
 }
 
 #[derive(Arbitrary, Debug)]
@@ -55,6 +80,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Ok(case) = Case::arbitrary_take_rest(Unstructured::new(data)) else { return };
     match &case.level {
         Level::Frame => frames(&case, data),
+        Level::Stream(streaming) => streams(&case, streaming),
         Level::Block { layout, goal } => blocks(&case, data, layout % 4, goal % 3),
         Level::Table { samples, damage } => tables(&case, data, samples, damage),
     }
@@ -125,6 +151,134 @@ fn frames(case: &Case, raw: &[u8]) {
     // SAFETY: the pointers are those of a slice and of a local.
     let status = unsafe { huffkraft_decompressed_len(damaged.as_ptr(), damaged.len(), &mut len) };
     assert_eq!(len, expect(status, frame::decoded_len(&damaged)).unwrap_or(0));
+}
+
+type Step<'a> = &'a dyn Fn(&mut huffkraft_input, &mut huffkraft_output, c_int, &mut c_int) -> c_int;
+
+/// What a stream came to.
+#[derive(Default)]
+struct Poured {
+    status: c_int,
+    taken: usize,
+    output: Vec<u8>,
+}
+
+/// Cuts `src` as `pieces` say, and gives each part its action and its first room.
+fn cut<'a>(mut src: &'a [u8], pieces: &[Piece]) -> Vec<(&'a [u8], c_int, usize)> {
+    let mut parts = Vec::new();
+    for piece in pieces {
+        let Some(part) = src.split_off(..usize::from(piece.len)) else { break };
+        let action = if piece.flush { HUFFKRAFT_ACTION_FLUSH } else { HUFFKRAFT_ACTION_CONTINUE };
+        parts.push((part, action, piece.room.into()));
+    }
+    parts.push((src, HUFFKRAFT_ACTION_END, 0));
+    parts
+}
+
+/// Runs a whole stream, in buffers that AddressSanitizer guards.
+fn pour(step: Step, src: &[u8], pieces: &[Piece]) -> Poured {
+    let mut poured = Poured::default();
+    for (part, action, mut room) in cut(src, pieces) {
+        let part = Box::<[u8]>::from(part);
+        let mut input = huffkraft_input { src: part.as_ptr(), len: part.len(), pos: 0 };
+        let mut state = HUFFKRAFT_STREAM_NEEDS_ROOM;
+        while state == HUFFKRAFT_STREAM_NEEDS_ROOM {
+            let mut dst = vec![0xAA; room];
+            let mut output = huffkraft_output { dst: dst.as_mut_ptr(), cap: room, pos: 0 };
+            poured.status = step(&mut input, &mut output, action, &mut state);
+            assert!(state != HUFFKRAFT_STREAM_NEEDS_ROOM || output.pos == room);
+            poured.output.extend(&dst[..output.pos]);
+            room = 2 * room + 1;
+        }
+        poured.taken += input.pos;
+        if poured.status != HUFFKRAFT_OK || state == HUFFKRAFT_STREAM_FINISHED {
+            return poured;
+        }
+        assert_eq!(input.pos, input.len);
+    }
+    panic!("the stream has not finished at its end");
+}
+
+fn streams(case: &Case, streaming: &Streaming) {
+    let Streaming { checksums, zero_padding, single_frame, ref pieces, .. } = *streaming;
+    let widths =
+        [(0, Width::Auto), (1, Width::One), (2, Width::Two), (4, Width::Four), (8, Width::Eight)];
+    let (width_value, width) = widths[usize::from(streaming.width) % widths.len()];
+    let limit = streaming.limit.map_or(u64::MAX, u64::from);
+    let src = frame_input::bytes(&case.src);
+
+    let rust_encoder = frame::Encoder::new().with_width(width).with_checksums(checksums);
+    let mut writer = rust_encoder.into_writer(Vec::new());
+    for (part, action, _) in cut(&src, pieces) {
+        writer.write_all(part).unwrap();
+        if action == HUFFKRAFT_ACTION_FLUSH {
+            writer.flush().unwrap();
+        }
+    }
+    let packed = writer.finish().unwrap();
+    let rust_decoder = frame::Decoder::new()
+        .with_limit(limit)
+        .with_zero_padding(zero_padding)
+        .with_single_frame(single_frame);
+
+    let (mut encoder, mut decoder) = (ptr::null_mut(), ptr::null_mut());
+    // SAFETY: the objects live until they are freed, and every buffer comes with its own length.
+    unsafe {
+        let statuses = [
+            huffkraft_encoder_new(&mut encoder),
+            huffkraft_encoder_set(encoder, HUFFKRAFT_OPTION_WIDTH, width_value),
+            huffkraft_encoder_set(encoder, HUFFKRAFT_OPTION_CHECKSUMS, checksums.into()),
+            huffkraft_decoder_new(&mut decoder),
+            huffkraft_decoder_set(decoder, HUFFKRAFT_OPTION_LIMIT, limit),
+            huffkraft_decoder_set(decoder, HUFFKRAFT_OPTION_ZERO_PADDING, zero_padding.into()),
+            huffkraft_decoder_set(decoder, HUFFKRAFT_OPTION_SINGLE_FRAME, single_frame.into()),
+        ];
+        assert_eq!(statuses, [HUFFKRAFT_OK; 7]);
+        let encode: Step =
+            &|from, to, action, state| huffkraft_encode_stream(encoder, from, to, action, state);
+        let decode: Step =
+            &|from, to, action, state| huffkraft_decode_stream(decoder, from, to, action, state);
+        let encoded = pour(encode, &src, pieces);
+        assert!(encoded.status == HUFFKRAFT_OK && encoded.output == packed);
+
+        for input in [case.damage.apply(packed.clone()), packed.into()] {
+            let (mut rest, mut expected) = (&input[..], Vec::new());
+            let result = rust_decoder.clone().into_reader(&mut rest).read_to_end(&mut expected);
+            let decoded = pour(decode, &input, pieces);
+            if expect(decoded.status, result.map_err(cause)).is_some() {
+                assert_eq!(decoded.taken, input.len() - rest.len());
+            }
+            assert!(decoded.output == expected);
+            assert_eq!(huffkraft_decoder_reset(decoder), HUFFKRAFT_OK);
+
+            let (offset, room) =
+                (u64::from(streaming.range.0) % (src.len() as u64 + 2), streaming.range.1);
+            let range: Twins = (
+                &mut |src, len, dst, cap, written| {
+                    huffkraft_decode_range(decoder, src, len, offset, dst, cap, written)
+                },
+                &mut |src, dst| read_range(rust_decoder.clone(), src, offset, dst).map_err(cause),
+            );
+            compare(&mut { range }, &input, room.into());
+        }
+        huffkraft_encoder_free(encoder);
+        huffkraft_decoder_free(decoder);
+    }
+}
+
+fn read_range(
+    decoder: frame::Decoder,
+    src: &[u8],
+    offset: u64,
+    mut dst: &mut [u8],
+) -> io::Result<usize> {
+    let mut reader = decoder.into_seek_reader(Cursor::new(src))?;
+    reader.seek(SeekFrom::Start(offset))?;
+    Ok(io::copy(&mut reader.take(dst.len() as u64), &mut dst)? as usize)
+}
+
+fn cause(error: io::Error) -> Error {
+    error.downcast().expect("a slice does not fail")
 }
 
 /// The C coders are used again after errors, and the Rust ones are always new.
