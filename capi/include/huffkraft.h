@@ -84,7 +84,7 @@
 // Encoders: 1 gives each block of a frame a checksum, which is the default, and 0 does not.
 #define HUFFKRAFT_OPTION_CHECKSUMS 1
 
-// Encoders: the bytes in each element of the input, 1, 2, 4 or 8, or 0 to detect them.
+// Encoders: the bytes in each element of the input, 1, 2, 4 or 8, or 0, the default, to detect them.
 #define HUFFKRAFT_OPTION_WIDTH 2
 
 // Encoders and block encoders: a `HUFFKRAFT_GOAL_*`.
@@ -110,6 +110,12 @@
 // Decoders: 1 stops at the end of the first frame, whatever follows it. The default is 0.
 #define HUFFKRAFT_OPTION_SINGLE_FRAME 9
 
+// Encoders: the number of interleaved channels, such as 3 for RGB. The default is 0, which detects it.
+#define HUFFKRAFT_OPTION_CHANNELS 10
+
+// Encoders and block encoders: a `HUFFKRAFT_COMPATIBILITY_*`.
+#define HUFFKRAFT_OPTION_COMPATIBILITY 11
+
 // The layout is chosen for each block from its length and counts, never from the CPU.
 #define HUFFKRAFT_LAYOUT_AUTO 0
 
@@ -124,6 +130,12 @@
 
 // The code is chosen for the smallest output.
 #define HUFFKRAFT_GOAL_SIZE 1
+
+// Every stored form may be written. This is the default.
+#define HUFFKRAFT_COMPATIBILITY_LATEST 0
+
+// Only what release 0.1 can read is written.
+#define HUFFKRAFT_COMPATIBILITY_V0_1 1
 
 // More input follows. Some output may be held back until then.
 #define HUFFKRAFT_ACTION_CONTINUE 0

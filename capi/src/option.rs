@@ -2,7 +2,7 @@
 
 use std::ffi::{c_char, c_int};
 
-use huffkraft::block::{self, Goal, Layout};
+use huffkraft::block::{self, Compatibility, Goal, Layout};
 use huffkraft::frame::{self, Width};
 use huffkraft::{Backend, Error};
 
@@ -11,7 +11,7 @@ use super::status::Failure;
 
 /// Encoders: 1 gives each block of a frame a checksum, which is the default, and 0 does not.
 pub const HUFFKRAFT_OPTION_CHECKSUMS: c_int = 1;
-/// Encoders: the bytes in each element of the input, 1, 2, 4 or 8, or 0 to detect them.
+/// Encoders: the bytes in each element of the input, 1, 2, 4 or 8, or 0, the default, to detect them.
 pub const HUFFKRAFT_OPTION_WIDTH: c_int = 2;
 /// Encoders and block encoders: a `HUFFKRAFT_GOAL_*`.
 pub const HUFFKRAFT_OPTION_GOAL: c_int = 3;
@@ -29,6 +29,10 @@ pub const HUFFKRAFT_OPTION_LIMIT: c_int = 7;
 pub const HUFFKRAFT_OPTION_ZERO_PADDING: c_int = 8;
 /// Decoders: 1 stops at the end of the first frame, whatever follows it. The default is 0.
 pub const HUFFKRAFT_OPTION_SINGLE_FRAME: c_int = 9;
+/// Encoders: the number of interleaved channels, such as 3 for RGB. The default is 0, which detects it.
+pub const HUFFKRAFT_OPTION_CHANNELS: c_int = 10;
+/// Encoders and block encoders: a `HUFFKRAFT_COMPATIBILITY_*`.
+pub const HUFFKRAFT_OPTION_COMPATIBILITY: c_int = 11;
 
 /// The layout is chosen for each block from its length and counts, never from the CPU.
 pub const HUFFKRAFT_LAYOUT_AUTO: c_int = 0;
@@ -41,6 +45,11 @@ pub const HUFFKRAFT_LAYOUT_PIVOT: c_int = 2;
 pub const HUFFKRAFT_GOAL_SPEED: c_int = 0;
 /// The code is chosen for the smallest output.
 pub const HUFFKRAFT_GOAL_SIZE: c_int = 1;
+
+/// Every stored form may be written. This is the default.
+pub const HUFFKRAFT_COMPATIBILITY_LATEST: c_int = 0;
+/// Only what release 0.1 can read is written.
+pub const HUFFKRAFT_COMPATIBILITY_V0_1: c_int = 1;
 
 /// Names a backend that this CPU runs, in a string such as "avx2". 32 bytes are room enough.
 ///
@@ -77,13 +86,17 @@ impl Configure for frame::Encoder {
     fn set(&mut self, option: c_int, value: u64) -> Result<(), Failure> {
         match option {
             HUFFKRAFT_OPTION_CHECKSUMS => self.update(Self::with_checksums, flag(value)?),
+            HUFFKRAFT_OPTION_CHANNELS => self.update(Self::with_channels, count(value)),
             HUFFKRAFT_OPTION_WIDTH => self.update(Self::with_width, width(value)?),
+            HUFFKRAFT_OPTION_COMPATIBILITY => {
+                self.update(Self::with_compatibility, compatibility(value)?)
+            }
             HUFFKRAFT_OPTION_GOAL => self.update(Self::with_goal, goal(value)?),
             HUFFKRAFT_OPTION_LAYOUT => self.update(Self::with_layout, layout(value)?),
             HUFFKRAFT_OPTION_BACKEND => self.update(Self::with_backend, backend(value)?),
             HUFFKRAFT_OPTION_THREADS => {
                 #[cfg(feature = "threads")]
-                self.update(Self::with_threads, value.try_into().unwrap_or(usize::MAX));
+                self.update(Self::with_threads, count(value));
             }
             _ => return Err(INVALID),
         }
@@ -100,7 +113,7 @@ impl Configure for frame::Decoder {
             HUFFKRAFT_OPTION_BACKEND => self.update(Self::with_backend, backend(value)?),
             HUFFKRAFT_OPTION_THREADS => {
                 #[cfg(feature = "threads")]
-                self.update(Self::with_threads, value.try_into().unwrap_or(usize::MAX));
+                self.update(Self::with_threads, count(value));
             }
             _ => return Err(INVALID),
         }
@@ -111,6 +124,9 @@ impl Configure for frame::Decoder {
 impl Configure for block::Encoder {
     fn set(&mut self, option: c_int, value: u64) -> Result<(), Failure> {
         match option {
+            HUFFKRAFT_OPTION_COMPATIBILITY => {
+                self.update(Self::with_compatibility, compatibility(value)?)
+            }
             HUFFKRAFT_OPTION_GOAL => self.update(Self::with_goal, goal(value)?),
             HUFFKRAFT_OPTION_LAYOUT => self.update(Self::with_layout, layout(value)?),
             HUFFKRAFT_OPTION_BACKEND => self.update(Self::with_backend, backend(value)?),
@@ -132,6 +148,18 @@ impl Configure for block::Decoder {
 
 fn flag(value: u64) -> Result<bool, Failure> {
     if value <= 1 { Ok(value == 1) } else { Err(INVALID) }
+}
+
+fn count(value: u64) -> usize {
+    value.try_into().unwrap_or(usize::MAX)
+}
+
+fn compatibility(value: u64) -> Result<Compatibility, Failure> {
+    match value.try_into() {
+        Ok(HUFFKRAFT_COMPATIBILITY_LATEST) => Ok(Compatibility::Latest),
+        Ok(HUFFKRAFT_COMPATIBILITY_V0_1) => Ok(Compatibility::V0_1),
+        _ => Err(INVALID),
+    }
 }
 
 fn width(value: u64) -> Result<Width, Failure> {

@@ -102,6 +102,8 @@ impl From<Error> for Failure {
             | Error::IncompleteCode
             | Error::InvalidCodeTable
             | Error::CorruptBlock
+            | Error::WrongEscapeCount
+            | Error::NestedTooDeep
             | Error::CorruptFrame { .. }
             | Error::CorruptIndex => HUFFKRAFT_ERROR_CORRUPT,
             _ => HUFFKRAFT_ERROR_INTERNAL,

@@ -54,14 +54,33 @@ static int pour(step *code, const uint8_t *src, size_t len, size_t piece, size_t
     return status;
 }
 
-static void options_take_effect(void) {
-    size_t plain = round_trip(SHORT), size;
+static void the_defaults_are_those_of_compress(void) {
+    size_t expected = round_trip(SHORT), size;
     OK(huffkraft_compress(text, SHORT, result, CAP, &size));
-    EXPECT(size == plain && !memcmp(result, frame, size));
+    EXPECT(size == expected && !memcmp(result, frame, size));
+}
+
+static void compatibility_leaves_out_new_forms(void) {
+    /* Tuples shrink this far below the one bit for each byte that release 0.1 needs. */
+    size_t latest, compatible;
+    for (size_t i = 0; i < BLOCK; i++) result[i] = text[i] > 'a' + 22;
+    OK(SET(encoder, GOAL, HUFFKRAFT_GOAL_SIZE));
+    OK(huffkraft_encode(encoder, result, BLOCK, frame, CAP, &latest));
+    OK(SET(encoder, COMPATIBILITY, HUFFKRAFT_COMPATIBILITY_V0_1));
+    OK(huffkraft_encode(encoder, result, BLOCK, frame, CAP, &compatible));
+    EXPECT(latest < compatible && frame[4] == 0x11);
+    FAILS(INVALID_ARGUMENT, SET(encoder, COMPATIBILITY, 2));
+}
+
+static void options_take_effect(void) {
+    OK(SET(encoder, WIDTH, 1));
+    size_t plain = round_trip(SHORT), size;
     OK(SET(encoder, CHECKSUMS, 0));
     EXPECT(round_trip(SHORT) == plain - 4);
+    OK(SET(encoder, CHANNELS, 3));
     OK(SET(encoder, WIDTH, 8));
     EXPECT(round_trip(SHORT) > plain);
+    OK(SET(encoder, CHANNELS, 0));
     OK(SET(encoder, WIDTH, 1));
     OK(SET(encoder, GOAL, HUFFKRAFT_GOAL_SIZE));
     EXPECT(round_trip(SHORT) < plain - 4);
@@ -92,6 +111,7 @@ static void block_coders_have_options(void) {
     OK(huffkraft_block_decoder_new(&block_decoder));
     OK(SET(block_encoder, LAYOUT, HUFFKRAFT_LAYOUT_STREAMS));
     OK(SET(block_encoder, GOAL, HUFFKRAFT_GOAL_SIZE));
+    OK(SET(block_encoder, COMPATIBILITY, HUFFKRAFT_COMPATIBILITY_LATEST));
     OK(SET(block_decoder, BACKEND, 0));
     FAILS(INVALID_ARGUMENT, SET(block_encoder, THREADS, 1));
     FAILS(INVALID_ARGUMENT, SET(block_decoder, LIMIT, 1));
@@ -265,6 +285,8 @@ int main(void) {
     EXPECT(huffkraft_version_number() == HUFFKRAFT_VERSION_NUMBER);
     make_text(text, LONG);
     static void (*const tests[])(void) = {
+        the_defaults_are_those_of_compress,
+        compatibility_leaves_out_new_forms,
         options_take_effect,
         block_coders_have_options,
         bad_calls_change_nothing,

@@ -18,7 +18,7 @@ use capi::{
 };
 use frame_input::Stretch;
 use huffkraft::Error;
-use huffkraft::block::{self, Goal, Layout, TrainedTable};
+use huffkraft::block::{self, Compatibility, Goal, Layout, TrainedTable};
 use huffkraft::frame::{self, Width};
 
 #[derive(Arbitrary, Debug)]
@@ -41,6 +41,8 @@ enum Level {
 #[derive(Arbitrary, Debug)]
 struct Streaming {
     width: u8,
+    channels: u8,
+    for_old_readers: bool,
     checksums: bool,
     limit: Option<u16>,
     zero_padding: bool,
@@ -200,14 +202,21 @@ fn pour(step: Step, src: &[u8], pieces: &[Piece]) -> Poured {
 }
 
 fn streams(case: &Case, streaming: &Streaming) {
-    let Streaming { checksums, zero_padding, single_frame, ref pieces, .. } = *streaming;
+    let Streaming { channels, checksums, zero_padding, single_frame, ref pieces, .. } = *streaming;
     let widths =
         [(0, Width::Auto), (1, Width::One), (2, Width::Two), (4, Width::Four), (8, Width::Eight)];
     let (width_value, width) = widths[usize::from(streaming.width) % widths.len()];
+    let (compatibility_value, compatibility) =
+        [(0, Compatibility::Latest), (1, Compatibility::V0_1)]
+            [usize::from(streaming.for_old_readers)];
     let limit = streaming.limit.map_or(u64::MAX, u64::from);
     let src = frame_input::bytes(&case.src);
 
-    let rust_encoder = frame::Encoder::new().with_width(width).with_checksums(checksums);
+    let rust_encoder = frame::Encoder::new()
+        .with_width(width)
+        .with_channels(channels.into())
+        .with_compatibility(compatibility)
+        .with_checksums(checksums);
     let mut writer = rust_encoder.into_writer(Vec::new());
     for (part, action, _) in cut(&src, pieces) {
         writer.write_all(part).unwrap();
@@ -228,12 +237,14 @@ fn streams(case: &Case, streaming: &Streaming) {
             huffkraft_encoder_new(&mut encoder),
             huffkraft_encoder_set(encoder, HUFFKRAFT_OPTION_WIDTH, width_value),
             huffkraft_encoder_set(encoder, HUFFKRAFT_OPTION_CHECKSUMS, checksums.into()),
+            huffkraft_encoder_set(encoder, HUFFKRAFT_OPTION_CHANNELS, channels.into()),
+            huffkraft_encoder_set(encoder, HUFFKRAFT_OPTION_COMPATIBILITY, compatibility_value),
             huffkraft_decoder_new(&mut decoder),
             huffkraft_decoder_set(decoder, HUFFKRAFT_OPTION_LIMIT, limit),
             huffkraft_decoder_set(decoder, HUFFKRAFT_OPTION_ZERO_PADDING, zero_padding.into()),
             huffkraft_decoder_set(decoder, HUFFKRAFT_OPTION_SINGLE_FRAME, single_frame.into()),
         ];
-        assert_eq!(statuses, [HUFFKRAFT_OK; 7]);
+        assert_eq!(statuses, [HUFFKRAFT_OK; 9]);
         let encode: Step =
             &|from, to, action, state| huffkraft_encode_stream(encoder, from, to, action, state);
         let decode: Step =
