@@ -2,6 +2,8 @@
 
 use std::io::Read;
 
+use huffkraft::block::{Compatibility, Layout};
+use huffkraft::frame::{Encoder, Width};
 use huffkraft::{Backend, compress, decompress};
 
 use crate::common::{Folder, sample};
@@ -93,6 +95,25 @@ fn list_shows_the_options() {
 }
 
 #[test]
+fn coding_options_are_the_librarys() {
+    let (folder, bytes) = (Folder::with(&[]), sample(60_000));
+    let encoder = || Encoder::new().with_width(Width::Auto);
+    for (options, mut encoder) in [
+        ("--layout auto --channels 0 --compatibility latest", encoder()),
+        ("--layout streams", encoder().with_layout(Layout::Streams)),
+        ("--layout pivot", encoder().with_layout(Layout::Pivot)),
+        ("--width 2 --channels 3", encoder().with_width(Width::Two).with_channels(3)),
+        ("--compatibility 0.1", encoder().with_compatibility(Compatibility::V0_1)),
+    ] {
+        let frame = folder.pipe(options, &bytes).succeeds();
+        assert!(frame == encoder.encode_to_vec(&bytes).unwrap(), "{options}");
+        assert!(folder.pipe(&format!("-d {options}"), &frame).succeeds() == bytes);
+    }
+    let version = folder.pipe("--compatibility 0.1 -19", &bytes).succeeds()[4] & 0x0F;
+    assert_eq!(version, 1);
+}
+
+#[test]
 fn ranges_come_from_files_and_pipes() {
     let bytes = sample(300_000);
     let frame = compress(&bytes);
@@ -134,6 +155,10 @@ fn wrong_usage_is_status_2() {
     let cases = [
         ("--frobnicate", "--frobnicate"),
         ("--width 3 a", "auto, 1, 2, 4, 8"),
+        ("--layout tree a", "auto, streams, pivot"),
+        ("--compatibility 0.0 a", "latest, 0.1"),
+        ("--channels 65536 a", "65535"),
+        ("--format gzip --layout pivot a", "do not apply to gzip"),
         ("-T 100000 a", "100000"),
         ("--range 5 a", "START:LENGTH"),
         ("--range 0:1 --rm a", "--rm"),
@@ -156,6 +181,8 @@ fn bench_covers_each_backend_and_layout() {
             rows.filter(|row| row[0] == backend.name()).map(|row| row[1]).collect();
         assert_eq!(layouts, ["auto", "streams", "pivot"]);
     }
+    let table = folder.run("--bench --layout pivot a").prints();
+    assert!(table.contains("pivot") && !table.contains("streams"));
     assert_eq!(folder.names(), ["a"]);
 }
 

@@ -33,9 +33,11 @@ pub fn run(args: &Args, threads: usize, path: &Path) -> Result<(), Failure> {
     let plural = if threads == 1 { "" } else { "s" };
     print(format!("{}: {part}{len} bytes, {threads} thread{plural}\n", Name(path)).as_bytes())?;
     row(["Backend", "Layout", "Bytes", "Size", "Compress", "Decompress"])?;
+    let is_wanted =
+        |&(layout, _): &(Layout, &str)| args.coding.layout.is_none_or(|only| layout == only.into());
     for backend in Backend::available() {
-        for (layout, layout_name) in LAYOUTS {
-            let encoder = args.encoder().with_backend(backend).with_layout(layout);
+        for (layout, layout_name) in LAYOUTS.into_iter().filter(is_wanted) {
+            let encoder = args.coding.encoder().with_backend(backend).with_layout(layout);
             let mut encoder = encoder.with_threads(threads);
             let mut decoder = args.decoder().with_backend(backend).with_threads(threads);
             let (size, encoding) =

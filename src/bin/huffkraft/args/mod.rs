@@ -1,5 +1,6 @@
 //! The arguments. The help, the man page and the completions all come from here.
 
+pub mod coding;
 mod ignored;
 pub mod level;
 pub mod size;
@@ -9,23 +10,19 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use clap::{ArgAction, ArgGroup, Parser, ValueEnum, ValueHint};
-use huffkraft::block::Goal;
-use huffkraft::frame::{Decoder, Encoder, Width};
+use huffkraft::frame::Decoder;
 
 use crate::explain;
 use crate::failure::Failure;
 use crate::files::descriptor;
 use crate::stdio::STANDARD_STREAM;
+use coding::Coding;
 use size::{Range, parse_range, parse_size};
 use suffix::Suffix;
 
 /// Beyond this, reading and writing set the pace.
 const MAX_DEFAULT_THREADS: usize = 4;
 const MAX_THREADS: i64 = 256;
-/// gzip's `--best`.
-const LEAST_BEST_LEVEL: u8 = 9;
-/// zstd's highest.
-const MAX_LEVEL: i64 = 22;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -109,27 +106,8 @@ pub struct Args {
     #[arg(long)]
     no_pass_through: bool,
 
-    /// Search harder for a small output, which takes several times as long; also -9 to -22
-    #[arg(long, overrides_with_all = ["fast", "level"])]
-    best: bool,
-    /// Put speed first (the default); also -0 to -8
-    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, overrides_with = "level")]
-    fast: Option<Option<u32>>,
-    /// What `-19` and its like are rewritten to.
-    #[arg(long, hide = true, value_parser = clap::value_parser!(u8).range(..=MAX_LEVEL))]
-    level: Option<u8>,
-    /// The size of the input's elements, in bytes [default: auto]
-    ///
-    /// Each byte position of an element gets its own code. By default the width is detected for
-    /// each block of 128 KiB, from a sample.
-    #[arg(long, value_name = "N", value_enum)]
-    width: Option<WidthArg>,
-    /// Write checksums (the default)
-    #[arg(short = 'C', long, overrides_with = "no_check")]
-    check: bool,
-    /// Leave out the checksums
-    #[arg(long)]
-    no_check: bool,
+    #[command(flatten)]
+    pub coding: Coding,
     /// The format to write; gzip makes FILE.gz, with Huffman codes alone, for any gunzip to read
     #[arg(long, value_enum, default_value = "hk")]
     pub format: Format,
@@ -167,19 +145,6 @@ pub struct Args {
     pub explain: explain::Args,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum WidthArg {
-    Auto,
-    #[value(name = "1")]
-    One,
-    #[value(name = "2")]
-    Two,
-    #[value(name = "4")]
-    Four,
-    #[value(name = "8")]
-    Eight,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     Hk,
@@ -205,8 +170,8 @@ impl Args {
             if self.decodes() || self.list {
                 return Err(Failure::usage("gzip is only written; read it with gunzip"));
             }
-            if self.width.is_some() || self.no_check || self.bench {
-                let options = "--width, --no-check and --bench";
+            if self.coding.shapes_frames() || self.bench {
+                let options = "--width, --channels, --layout, --no-check and --bench";
                 return Err(Failure::usage(format_args!("{options} do not apply to gzip")));
             }
         }
@@ -276,19 +241,6 @@ impl Args {
                 .map_or(1, NonZero::get)
                 .min(MAX_DEFAULT_THREADS),
         }
-    }
-
-    pub fn encoder(&self) -> Encoder {
-        let width = match self.width.unwrap_or(WidthArg::Auto) {
-            WidthArg::Auto => Width::Auto,
-            WidthArg::One => Width::One,
-            WidthArg::Two => Width::Two,
-            WidthArg::Four => Width::Four,
-            WidthArg::Eight => Width::Eight,
-        };
-        let best = self.best || self.level >= Some(LEAST_BEST_LEVEL);
-        let goal = if best { Goal::Size } else { Goal::Speed };
-        Encoder::new().with_width(width).with_goal(goal).with_checksums(!self.no_check)
     }
 
     pub fn max_output(&self) -> u64 {

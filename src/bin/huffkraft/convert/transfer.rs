@@ -21,7 +21,7 @@ pub struct Transfer<'a> {
 
 impl<'a> Transfer<'a> {
     pub fn new(args: &'a Args, threads: usize) -> Self {
-        let encoder = args.encoder().with_threads(threads);
+        let encoder = args.coding.encoder().with_threads(threads);
         Self { args, encoder, decoder: args.decoder().with_threads(threads) }
     }
 
