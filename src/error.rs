@@ -74,6 +74,19 @@ pub enum Error {
         /// Which block, counted from 1.
         block: u64,
     },
+    /// A frame's block names a numeric pass that this version does not know.
+    UnknownPass {
+        /// Which block, counted from 1.
+        block: u64,
+        /// The number of that pass.
+        pass: u8,
+    },
+    /// A numeric pass of a frame's block has an impossible value, such as a lag of zero, or a mask that
+    /// disagrees with its elements.
+    InvalidPass {
+        /// Which block, counted from 1.
+        block: u64,
+    },
     /// A frame's index is missing, is damaged, or does not list the blocks that come before it.
     CorruptIndex,
     /// The original bytes are more than the caller allows.
@@ -125,6 +138,15 @@ impl fmt::Display for Error {
                 write!(f, "wrong checksum in block {block}: it is damaged or out of place")
             }
             Self::CorruptFrame { block } => write!(f, "block {block} is corrupt"),
+            Self::UnknownPass { block, pass } => {
+                write!(
+                    f,
+                    "unknown pass {pass} in block {block}: damaged, or written by a newer version"
+                )
+            }
+            Self::InvalidPass { block } => {
+                write!(f, "block {block} has an impossible lag, rotation or mask")
+            }
             Self::CorruptIndex => f.write_str("cut short or damaged: no index matches the blocks"),
             Self::LimitExceeded { limit } => {
                 write!(f, "the output is above the limit of {limit} bytes")

@@ -43,6 +43,7 @@ pub mod frame;
 pub mod jpeg;
 #[allow(unsafe_code)]
 mod kernel;
+mod numbers;
 pub mod symbols;
 
 pub use error::Error;

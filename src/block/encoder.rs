@@ -56,6 +56,10 @@ impl Encoder {
         self
     }
 
+    pub(crate) fn set(&mut self, options: Options) {
+        self.options = options;
+    }
+
     /// Encodes `src` into the front of `dst`, and returns the block's length. The rest of `dst` may
     /// be overwritten too.
     ///

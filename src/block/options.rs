@@ -59,11 +59,11 @@ pub enum Compatibility {
 
 /// All that an encoder is told.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Options {
-    pub(super) backend: Backend,
-    pub(super) layout: Layout,
-    pub(super) goal: Goal,
-    pub(super) compatibility: Compatibility,
+pub(crate) struct Options {
+    pub(crate) backend: Backend,
+    pub(crate) layout: Layout,
+    pub(crate) goal: Goal,
+    pub(crate) compatibility: Compatibility,
     /// Whether [`Goal::Speed`] takes even small savings, as it does for the planes of numbers.
-    pub(super) thrifty: bool,
+    pub(crate) thrifty: bool,
 }

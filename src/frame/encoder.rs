@@ -62,7 +62,7 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    /// An encoder with checksums, for plain bytes, that favours speed and uses one thread.
+    /// An encoder with checksums that detects arrays of numbers, favours speed and uses one thread.
     pub fn new() -> Self {
         Self::default()
     }

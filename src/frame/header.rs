@@ -5,7 +5,6 @@ use twox_hash::XxHash3_64;
 use crate::{Error, block};
 
 const MAGIC: [u8; 4] = *b"\x89HKF";
-const VERSION: u8 = 1;
 const VERSION_MASK: u8 = 0x0F;
 const CHECKSUMS_FLAG: u8 = 0x10;
 
@@ -38,16 +37,25 @@ pub(super) fn checksum(bytes: &[u8], seed: u64) -> [u8; CHECKSUM_LEN] {
     (XxHash3_64::oneshot_with_seed(seed, bytes) as u32).to_le_bytes()
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Version {
+    /// Planes are the only pass, and checksums cover the coded bytes.
+    One = 1,
+    /// Blocks may list passes, and checksums cover the original bytes.
+    Two = 2,
+}
+
 /// What opens a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct FrameHeader {
+    pub version: Version,
     pub checksums: bool,
 }
 
 impl FrameHeader {
     pub fn to_bytes(self) -> [u8; HEADER_LEN] {
         let [a, b, c, d] = MAGIC;
-        [a, b, c, d, VERSION | if self.checksums { CHECKSUMS_FLAG } else { 0 }]
+        [a, b, c, d, self.version as u8 | if self.checksums { CHECKSUMS_FLAG } else { 0 }]
     }
 
     /// Reads the header at the front of `input`, which is shorter than a header only if it ends there.
@@ -57,10 +65,14 @@ impl FrameHeader {
             return Err(Error::NotAFrame { looks_like: other.map(|&(_, name)| name) });
         }
         let &descriptor = input.get(MAGIC.len()).ok_or(Error::TruncatedFrame { block: None })?;
-        match (descriptor & VERSION_MASK, descriptor & !VERSION_MASK) {
-            (VERSION, flags @ (0 | CHECKSUMS_FLAG)) => Ok(Self { checksums: flags != 0 }),
-            (VERSION, _) => Err(Error::UnknownFrameFeature),
-            (version, _) => Err(Error::UnknownFrameVersion { version }),
+        let version = match descriptor & VERSION_MASK {
+            1 => Version::One,
+            2 => Version::Two,
+            version => return Err(Error::UnknownFrameVersion { version }),
+        };
+        match descriptor & !VERSION_MASK {
+            flags @ (0 | CHECKSUMS_FLAG) => Ok(Self { version, checksums: flags != 0 }),
+            _ => Err(Error::UnknownFrameFeature),
         }
     }
 }
@@ -91,7 +103,8 @@ impl Kind {
 pub(super) struct BlockHeader {
     /// The number of byte planes: 1, 2, 4 or 8. Always 1 for a part.
     pub width: usize,
-    /// Whether the next part has a header, which is to say that it is not the last.
+    /// Whether the next part has a header, which is to say that it is not the last. In a block of
+    /// version 2: whether the body starts with its passes, which then say that.
     pub more: bool,
     /// The number of original bytes.
     pub len: usize,

@@ -58,6 +58,7 @@ mod tasks;
 #[cfg(feature = "rayon")]
 mod threads;
 
+pub use crate::numbers::Passes;
 pub use decoder::{Decoder, decoded_len};
 pub use encoder::{Encoder, max_encoded_len};
 #[cfg(feature = "std")]

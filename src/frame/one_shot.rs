@@ -1,14 +1,32 @@
 //! The two functions at the crate's root.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 
 use super::decoder::Decoder;
 use super::encoder::Encoder;
 use crate::Error;
 
+/// Evaluates `$body` with this thread's coder of a type. Making one takes as long as coding 100 KiB.
+macro_rules! with_kept {
+    ($type:ty, |$coder:ident| $body:expr) => {{
+        #[cfg(feature = "std")]
+        std::thread_local!(static KEPT: core::cell::Cell<Option<Box<$type>>> = const { core::cell::Cell::new(None) });
+        // A thread that is ending has none, and keeps none.
+        #[cfg(feature = "std")]
+        let mut $coder = KEPT.try_with(|kept| kept.take()).ok().flatten().unwrap_or_default();
+        #[cfg(not(feature = "std"))]
+        let mut $coder = Box::<$type>::default();
+        let result = $body;
+        #[cfg(feature = "std")]
+        KEPT.try_with(|kept| kept.set(Some($coder))).ok();
+        result
+    }};
+}
+
 /// Compresses `src` into a checksummed [frame](crate::frame), on the calling thread.
 ///
-/// It takes `src` as plain bytes. For an array of numbers, set a [`Width`](super::Width).
+/// It detects arrays of numbers by itself. With `std`, each thread keeps the working memory of this
+/// function and of [`decompress`], about 1 MiB each, for its next call.
 ///
 /// ```
 /// let frame = huffkraft::compress(&[7; 100_000]);
@@ -19,7 +37,8 @@ use crate::Error;
 ///
 /// If memory runs out. [`Encoder::encode_to_vec`] returns that as an error.
 pub fn compress(src: &[u8]) -> Vec<u8> {
-    Encoder::new().encode_to_vec(src).expect("there is memory for the frame")
+    with_kept!(Encoder, |encoder| encoder.encode_to_vec(src))
+        .expect("there is memory for the frame")
 }
 
 /// Restores the bytes of one [frame](crate::frame), or of several in a row.
@@ -40,5 +59,5 @@ pub fn compress(src: &[u8]) -> Vec<u8> {
 ///
 /// A fault in `src`, or [`Error::OutOfMemory`].
 pub fn decompress(src: &[u8]) -> Result<Vec<u8>, Error> {
-    Decoder::new().decode_to_vec(src)
+    with_kept!(Decoder, |decoder| decoder.decode_to_vec(src))
 }

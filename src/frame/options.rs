@@ -1,8 +1,9 @@
 //! What an encoder is told about the blocks that it writes.
 
-use super::header::FrameHeader;
+use super::header::{FrameHeader, Version};
 use crate::Backend;
 use crate::block::{Compatibility, Goal, Layout};
+use crate::numbers::Request;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Options {
@@ -20,7 +21,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             checksums: true,
-            width: Width::default(),
+            width: Width::Auto,
             goal: Goal::default(),
             layout: Layout::default(),
             compatibility: Compatibility::default(),
@@ -33,14 +34,39 @@ impl Default for Options {
 impl Options {
     /// The header of every frame that is written with these options.
     pub fn frame_header(&self) -> FrameHeader {
-        FrameHeader { checksums: self.checksums }
+        let version = match self.compatibility {
+            Compatibility::Latest => Version::Two,
+            Compatibility::V0_1 => Version::One,
+        };
+        FrameHeader { version, checksums: self.checksums }
+    }
+
+    pub fn request(&self) -> Request {
+        let width = match self.width {
+            Width::Auto => None,
+            Width::One => Some(1),
+            Width::Two => Some(2),
+            Width::Four => Some(4),
+            Width::Eight => Some(8),
+        };
+        let only_planes = self.frame_header().version == Version::One;
+        Request {
+            backend: self.backend,
+            goal: self.goal,
+            width,
+            channels: self.channels,
+            only_planes,
+        }
     }
 }
 
 /// How many bytes each element of the input has.
 ///
 /// In an array of numbers, each byte position has its own statistics: the byte that holds a float's
-/// exponent is predictable, and the lowest is noise. With the right width, each position is coded apart.
+/// exponent is predictable, and the lowest is noise. With the right width, each position is coded apart,
+/// after whichever passes suit the block: a mask for zeros, rotation and prediction.
+///
+/// A new [`Encoder`](super::Encoder) has `Auto`, although `Width::default()` is `One`.
 /// The input may have any length and alignment, and a decoder needs no option.
 ///
 /// ```
@@ -57,7 +83,7 @@ impl Options {
 pub enum Width {
     /// Detected for each block, from a sample.
     Auto,
-    /// Plain bytes.
+    /// Plain bytes, with no pass unless the encoder is also told the channels.
     #[default]
     One,
     /// Such as `u16`, `f16` or bfloat16.

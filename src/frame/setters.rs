@@ -13,7 +13,7 @@ impl Encoder {
         self
     }
 
-    /// Sets the width of the input's elements.
+    /// Sets the width of the input's elements, in place of detecting it.
     #[must_use]
     pub fn with_width(mut self, width: Width) -> Self {
         self.options.width = width;
@@ -23,7 +23,8 @@ impl Encoder {
     /// Says how many channels are interleaved in the input, such as 2 for stereo or 3 for RGB, so that
     /// each element can be predicted from the one before it in its own channel.
     ///
-    /// The default is 0, which detects them, as does a number above 65,535. A wrong one costs only size.
+    /// The default is 0, which detects them, up to about 128 bytes in all. A number is a hint: a wrong one, or one
+    /// above 32,768, costs only time.
     #[must_use]
     pub fn with_channels(mut self, channels: usize) -> Self {
         self.options.channels = channels;
@@ -37,8 +38,8 @@ impl Encoder {
         self
     }
 
-    /// Sets what to favour. [`Goal::Size`] counts every byte, and searches harder for the places
-    /// where a new code pays.
+    /// Sets what to favour. [`Goal::Size`] counts every byte, and searches harder for passes and
+    /// for the places where a new code pays.
     #[must_use]
     pub fn with_goal(mut self, goal: Goal) -> Self {
         self.options.goal = goal;

@@ -4,6 +4,7 @@ use crate::block::byte_code::{ByteCode, MAX_LENGTH, Profile};
 use crate::block::form::Form;
 use crate::block::options::{Goal, Layout, Options};
 use crate::block::pivot::{self, Prices};
+use crate::block::plain::{repeat, store};
 use crate::block::ranking::Ranking;
 use crate::block::{header, streams};
 use crate::code::Limiter;
@@ -58,10 +59,10 @@ impl Encoder {
                 // A coded block must be shorter than a stored one.
                 let room = src.len().min(dst.len());
                 let coded = self.write(options.backend, &plan, src, &mut dst[..room]);
-                coded.map_or_else(|| write_plain(Form::Stored, src, dst), Ok)
+                coded.map_or_else(|| store(src, dst), Ok)
             }
-            Err(Form::Repeated) => write_plain(Form::Repeated, &src[..1], dst),
-            Err(_) => write_plain(Form::Stored, src, dst),
+            Err(Form::Repeated) => repeat(src[0], dst),
+            Err(_) => store(src, dst),
         }
     }
 
@@ -126,15 +127,4 @@ impl Encoder {
             _ => self.streams.encode(backend, &code, src, dst, position),
         }
     }
-}
-
-pub(in crate::block) fn write_plain(
-    form: Form,
-    body: &[u8],
-    dst: &mut [u8],
-) -> Result<usize, Error> {
-    let block = dst.get_mut(..=body.len()).ok_or(Error::BufferTooSmall)?;
-    block[0] = form as u8;
-    block[1..].copy_from_slice(body);
-    Ok(block.len())
 }

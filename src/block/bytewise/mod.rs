@@ -4,4 +4,4 @@ mod decode;
 mod encode;
 
 pub(super) use decode::Decoder;
-pub(super) use encode::{Encoder, write_plain};
+pub(super) use encode::Encoder;

@@ -4,11 +4,11 @@ use super::choice::{Choice, Chooser};
 use super::shape::{Gathered, Header, Nesting, Shape};
 use super::survey::{Survey, inherit};
 use crate::Error;
-use crate::block::bytewise::{self, write_plain};
+use crate::block::bytewise;
 use crate::block::estimate::Counts;
-use crate::block::form::Form;
 use crate::block::options::{Compatibility, Layout, Options};
 use crate::block::pivot::Prices;
+use crate::block::plain::{repeat, store};
 use crate::block::scratch::{aligned, reserved_len};
 use crate::kernel::MAX_STEP;
 use alloc::vec::Vec;
@@ -69,6 +69,13 @@ impl Walk<'_> {
         dst: &mut [u8],
         scratch: &mut [u8],
     ) -> Result<usize, Error> {
+        if let [first, .., last] = *src
+            && first == last
+            && src[1..] == src[..src.len() - 1]
+        {
+            // Constant planes are common, and a comparison is much quicker than counting.
+            return repeat(first, dst);
+        }
         let survey = &mut Survey::of(self.options, nesting, src);
         if survey.ranking.len() == 1 {
             // Only the whole block can tell one repeated byte from a nearly constant one.
@@ -88,7 +95,7 @@ impl Walk<'_> {
                 gathered,
                 &mut dst[..room],
             );
-            return coded.map_or_else(|| write_plain(Form::Stored, src, dst), Ok);
+            return coded.map_or_else(|| store(src, dst), Ok);
         }
         let ranking = survey.complete(self.options.backend, src);
         self.bytewise.encode(self.options, prices, ranking, src, dst)

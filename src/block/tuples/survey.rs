@@ -28,7 +28,12 @@ impl Survey {
     #[inline]
     pub(super) fn of(options: Options, nesting: Nesting, src: &[u8]) -> Self {
         let sampled = options.layout != Layout::Streams && options.goal == Goal::Speed;
-        let sample_len = if nesting.is_outermost() { SAMPLE_LEN } else { INNER_SAMPLE_LEN };
+        let sample_len = match nesting.is_outermost() {
+            // A block of numbers has several planes to count.
+            true if options.thrifty => (src.len() / 6).clamp(INNER_SAMPLE_LEN, SAMPLE_LEN),
+            true => SAMPLE_LEN,
+            false => INNER_SAMPLE_LEN,
+        };
         // Counting half saves too little to pay for finding the bytes that it misses.
         let stride = match src.len() / sample_len {
             stride @ 3.. if sampled => stride,

@@ -10,7 +10,9 @@ use super::source::Source;
 use crate::Error;
 use crate::frame::buffer::Buffer;
 use crate::frame::decoder::Decoder;
+use crate::frame::header::HEADER_LEN;
 use crate::frame::single::SingleDecoder;
+use crate::numbers::{MAX_PASSES_LEN, Passes};
 
 impl Decoder {
     /// A reader that seeks in the original bytes of the frames that make up all of `reader`.
@@ -91,6 +93,24 @@ impl<R> SeekReader<R> {
 }
 
 impl<R: Read + Seek> SeekReader<R> {
+    /// The passes of the block that holds the original byte at `position`, or `None` past the end.
+    ///
+    /// This reads only the front of that block, and so does not verify its checksum. See [`Passes`] for
+    /// an example.
+    ///
+    /// # Errors
+    ///
+    /// Those of the underlying reader, or one that holds an [`Error`].
+    pub fn passes_at(&mut self, position: u64) -> io::Result<Option<Passes>> {
+        if position >= self.summary().decoded_len() {
+            return Ok(None);
+        }
+        let entry = self.segments.find(&mut self.source, position)?;
+        let len = entry.block.header.size.min(MAX_PASSES_LEN + 1);
+        let front = self.source.read_at(entry.position + HEADER_LEN as u64, len)?;
+        Ok(Some(entry.block.preamble(front)?.passes))
+    }
+
     fn load_block(&mut self) -> io::Result<()> {
         self.block.clear();
         let entry = self.segments.find(&mut self.source, self.position)?;

@@ -6,9 +6,14 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::block::Goal;
+use super::parts::Stretch;
 use crate::block::estimate::{self, Counts, Estimate};
-use crate::{Backend, Error, kernel};
+use crate::block::{Compatibility, Goal, Layout};
+use crate::frame::header::BLOCK_LEN;
+use crate::frame::options::Options;
+use crate::kernel::numbers::MAX_WIDTH;
+use crate::numbers::Streams;
+use crate::{Error, kernel};
 
 /// No part is shorter, unless its whole plane is.
 pub(super) const MIN_PART_LEN: usize = THOROUGH.cell_len;
@@ -22,11 +27,27 @@ struct Effort {
     part_charge: u32,
 }
 
-const QUICK: Effort = Effort { cell_len: 32 * 1024, stride: 127, part_charge: 10_000 };
+const QUICK: Effort = Effort { cell_len: 32 * 1024, stride: 127, part_charge: 20_000 };
+const NUMERIC: Effort = Effort { cell_len: 16 * 1024, stride: 61, part_charge: 3000 };
 const THOROUGH: Effort = Effort { cell_len: 512, stride: 1, part_charge: 200 };
 
 /// Sampled bytes come in clusters: near enough to share a cache line, and far enough apart to differ.
 const CLUSTER: [usize; 3] = [0, 13, 26];
+
+/// How the counts of a run become its bits.
+#[derive(Clone, Copy)]
+struct Pricing {
+    scale: u32,
+    has_tuples: bool,
+}
+
+impl Pricing {
+    #[inline(always)]
+    fn bits(self, counts: &Counts) -> u32 {
+        let estimate = Estimate::of(counts, self.scale);
+        if self.has_tuples { estimate.least } else { estimate.bytewise }
+    }
+}
 
 /// One or more cells in a row.
 #[derive(Clone, Copy)]
@@ -43,40 +64,54 @@ struct Run {
 pub(super) struct Boundaries {
     counts: Vec<Counts>,
     runs: Vec<Run>,
-    lens: Vec<usize>,
+    stretches: Vec<Stretch>,
 }
 
 impl Boundaries {
-    /// The lengths of the parts of `planes`, of which there are `width`.
-    pub fn part_lens(
+    /// The stretches of `bytes`, which hold these `streams`. Any bytes after those go with the last plane.
+    pub fn find(
         &mut self,
-        backend: Backend,
-        goal: Goal,
-        planes: &[u8],
-        width: usize,
-    ) -> Result<&[usize], Error> {
-        let effort = match goal {
-            Goal::Speed => &QUICK,
-            Goal::Size => &THOROUGH,
+        options: &Options,
+        numeric: bool,
+        streams: Streams,
+        bytes: &[u8],
+    ) -> Result<&[Stretch], Error> {
+        let effort = &match options.goal {
+            Goal::Speed if numeric => NUMERIC,
+            Goal::Speed => QUICK,
+            Goal::Size => THOROUGH,
         };
-        // Room for any width, so that the data does not decide whether a call allocates.
-        let cells = planes.len() / effort.cell_len;
-        clear_for(&mut self.lens, cells + super::width::MAX)?;
+        // Room for any streams, so that the data does not decide whether a call allocates.
+        let cells = BLOCK_LEN * 9
+            / 8
+            / if options.goal == Goal::Size { MIN_PART_LEN } else { NUMERIC.cell_len };
+        clear_for(&mut self.stretches, cells + MAX_WIDTH + 1)?;
         clear_for(&mut self.counts, cells)?;
         clear_for(&mut self.runs, cells)?;
-        for plane in pieces(planes, planes.len() / width, width) {
-            if plane.len() < 2 * effort.cell_len {
-                self.lens.push(plane.len());
+        let has_tuples =
+            options.layout == Layout::Auto && options.compatibility == Compatibility::Latest;
+        let (planes, bitmap) = bytes.split_at(bytes.len() - streams.bitmap_len);
+        let planes =
+            (!planes.is_empty()).then(|| pieces(planes, streams.plane_len, streams.planes));
+        for stream in planes.into_iter().flatten().chain((!bitmap.is_empty()).then_some(bitmap)) {
+            let noise = numeric && options.goal == Goal::Speed && is_noise(stream);
+            if noise
+                || stream.len() < 2 * effort.cell_len
+                || stream[1..] == stream[..stream.len() - 1]
+            {
+                self.stretches.push(Stretch { len: stream.len(), noise });
                 continue;
             }
-            self.count_cells(effort, plane);
-            backend.vectorize(
+            self.count_cells(effort, stream);
+            let pricing = Pricing { scale: effort.stride as u32, has_tuples };
+            options.backend.vectorize(
                 #[inline(always)]
-                || self.merge_runs(effort),
+                || self.merge_runs(effort, pricing),
             );
-            self.lens.extend(self.runs.iter().map(|run| run.len));
+            self.stretches
+                .extend(self.runs.iter().map(|run| Stretch { len: run.len, noise: false }));
         }
-        Ok(&self.lens)
+        Ok(&self.stretches)
     }
 
     fn count_cells(&mut self, effort: &Effort, plane: &[u8]) {
@@ -98,10 +133,10 @@ impl Boundaries {
     }
 
     #[inline(always)]
-    fn merge_runs(&mut self, effort: &Effort) {
+    fn merge_runs(&mut self, effort: &Effort, pricing: Pricing) {
         for left in 0..self.runs.len() {
-            self.runs[left].bits = Estimate::of(&self.counts[left], effort.stride as u32).bytewise;
-            self.price_merge(effort, left);
+            self.runs[left].bits = pricing.bits(&self.counts[left]);
+            self.price_merge(pricing, left);
         }
         while let Some(left) = self.best_merge(effort) {
             let right = self.runs.remove(left + 1);
@@ -110,17 +145,17 @@ impl Boundaries {
             let (front, back) = self.counts.split_at_mut(right.cell);
             estimate::add(&mut front[run.cell], &back[0]);
             for neighbour in left.saturating_sub(1)..left + 1 {
-                self.price_merge(effort, neighbour);
+                self.price_merge(pricing, neighbour);
             }
         }
     }
 
     #[inline(always)]
-    fn price_merge(&mut self, effort: &Effort, left: usize) {
+    fn price_merge(&mut self, pricing: Pricing, left: usize) {
         if let [run, next, ..] = &mut self.runs[left..] {
             let mut merged = self.counts[run.cell];
             estimate::add(&mut merged, &self.counts[next.cell]);
-            run.merged_bits = Estimate::of(&merged, effort.stride as u32).bytewise;
+            run.merged_bits = pricing.bits(&merged);
         }
     }
 
@@ -150,6 +185,27 @@ impl fmt::Debug for Boundaries {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Boundaries").finish_non_exhaustive()
     }
+}
+
+/// Whether two bytes of a sample are hardly more often equal than those of noise are. A code would
+/// then save less than one part in 200, and finding that out takes longer than storing them.
+fn is_noise(bytes: &[u8]) -> bool {
+    const CLUSTERS: usize = 128;
+    const SAMPLED: u32 = 8 * CLUSTERS as u32;
+    let (mut counts, mut equal_pairs) = ([0u16; 256], 0);
+    if bytes.len() < 4 * SAMPLED as usize {
+        return false;
+    }
+    for group in bytes.chunks_exact(bytes.len() / CLUSTERS).take(CLUSTERS) {
+        for &byte in &group[..8] {
+            equal_pairs += u32::from(counts[usize::from(byte)]);
+            counts[usize::from(byte)] += 1;
+        }
+        if equal_pairs > SAMPLED * SAMPLED / 2 / 256 * 17 / 16 {
+            return false;
+        }
+    }
+    true
 }
 
 /// `count` pieces of `len` bytes, the last of which also takes what is left over.

@@ -1,51 +1,19 @@
-//! Decodes one block of a frame: checks it, decodes its parts, and joins its planes.
+//! Decodes one block of a frame: decodes its parts, undoes its passes, and checks it.
 
+use super::parts::{Part, Parts};
+use super::record::{Digest, Preamble, Record};
 use crate::frame::buffer::Buffer;
-use crate::frame::header::{BlockHeader, FrameHeader, HEADER_LEN, checksum};
-use crate::{Backend, Error, block, kernel};
-
-/// What is known of a block before its contents are read.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::frame) struct BlockInfo {
-    pub header: BlockHeader,
-    pub frame: FrameHeader,
-    /// Counted from 1, through all the frames of the input.
-    pub number: u64,
-    /// The number of original bytes before it in its frame.
-    pub offset: u64,
-}
-
-impl BlockInfo {
-    pub fn record_len(&self) -> usize {
-        self.header.record_len(self.frame.checksums)
-    }
-}
-
-/// A block as its frame stores it.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::frame) struct Record<'a> {
-    pub info: BlockInfo,
-    /// From the header to the checksum.
-    pub bytes: &'a [u8],
-}
-
-impl<'a> Record<'a> {
-    /// Checks the block's checksum, and returns what lies between that and the header.
-    fn body(self) -> Result<&'a [u8], Error> {
-        let BlockInfo { header, frame, number, offset } = self.info;
-        let (covered, stored) = self.bytes.split_at(HEADER_LEN + header.size);
-        if frame.checksums && *stored != checksum(covered, offset) {
-            return Err(Error::ChecksumMismatch { block: number });
-        }
-        Ok(&covered[HEADER_LEN..])
-    }
-}
+use crate::frame::header::Version;
+use crate::kernel::numbers::MAX_WIDTH;
+use crate::numbers::{Streams, restore, room_len};
+use crate::{Backend, Error, block};
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::frame) struct SingleDecoder {
     codec: block::Decoder,
     backend: Backend,
-    planes: Buffer,
+    /// The streams, and then room for the passes.
+    work: Buffer,
 }
 
 impl SingleDecoder {
@@ -53,43 +21,93 @@ impl SingleDecoder {
         Self { codec: self.codec.with_backend(backend), backend, ..self }
     }
 
-    /// Checks the checksum of a block for whose original bytes the caller has no room.
+    /// Checks a block for whose original bytes the caller has no room.
     pub fn verify(&mut self, record: Record<'_>) -> Result<(), Error> {
-        record.body().map(drop)
+        match record.info.frame.version {
+            Version::One => record.check_coded(),
+            Version::Two => self.decode(record, Buffer::default().room(record.info.header.len)?),
+        }
     }
 
     /// Decodes `record` into `dst`, which has the block's original length.
     pub fn decode(&mut self, record: Record<'_>, dst: &mut [u8]) -> Result<(), Error> {
-        let body = record.body()?;
-        let BlockHeader { width, more, .. } = record.info.header;
-        let result = if width == 1 {
-            decode_parts(&mut self.codec, more, body, dst)
-        } else {
-            let planes = self.planes.room(dst.len())?;
-            decode_parts(&mut self.codec, more, body, planes)
-                .map(|()| kernel::planes::join(self.backend, width, planes, dst))
-        };
-        result.map_err(|error| match error {
-            Error::UnknownBlockForm { .. } | Error::OutOfMemory => error,
+        record.check_coded()?;
+        let mut digest = Digest::new(record.info.frame, record.info.offset);
+        self.decode_body(record, dst, &mut digest).map_err(|error| match error {
+            Error::UnknownBlockForm { .. }
+            | Error::UnknownPass { .. }
+            | Error::InvalidPass { .. }
+            | Error::OutOfMemory => error,
             _ => Error::CorruptFrame { block: record.info.number },
-        })
+        })?;
+        record.check_original(digest)
+    }
+
+    fn decode_body(
+        &mut self,
+        record: Record<'_>,
+        dst: &mut [u8],
+        digest: &mut Digest,
+    ) -> Result<(), Error> {
+        let Preamble { passes, has_edges, more, rest: mut body } =
+            record.info.preamble(record.body())?;
+        let (len, whole) = (dst.len(), passes.elements(dst.len()));
+        // Taken for any block, so that the data does not decide whether a call allocates.
+        let (bytes, work) = self.work.room(2 * room_len(len))?.split_at_mut(room_len(len));
+        if passes.is_plain() {
+            return read_parts(&mut self.codec, Parts { more, body, len }, dst, |_, _| false)
+                .map(|()| digest.add(dst));
+        }
+        let (head, rest) = dst.split_at_mut(whole.start);
+        let (elements, tail) = rest.split_at_mut(whole.len());
+        let streams = Streams::of(&passes, whole.len());
+        if has_edges {
+            for edge in [&mut *head, &mut *tail] {
+                edge.copy_from_slice(body.split_off(..edge.len()).ok_or(Error::Truncated)?);
+            }
+        }
+        let parts =
+            Parts { more, body, len: streams.len() + if has_edges { 0 } else { tail.len() } };
+        // Planes of noise are stored, and are joined from where they lie.
+        let mut stored = [None; MAX_WIDTH];
+        let borrow = |at: usize, bytes| {
+            let bytes: &[u8] = bytes;
+            let is_plane = bytes.len() == streams.plane_len
+                && at.is_multiple_of(bytes.len())
+                && at < streams.planes_len();
+            is_plane && stored[at / bytes.len()].replace(bytes).is_none()
+        };
+        let (filled, after) = bytes.split_at_mut(parts.len);
+        read_parts(&mut self.codec, parts, filled, borrow)?;
+        if !has_edges {
+            tail.copy_from_slice(&filled[streams.len()..]);
+        }
+        after[..8].fill(0);
+        let (decoded, bitmap) = bytes[..streams.len() + 8].split_at(streams.planes_len());
+        let planes = core::array::from_fn(|nth| {
+            stored[nth].or(decoded.get(nth * streams.plane_len..)).unwrap_or_default()
+        });
+        digest.add(head);
+        restore(self.backend, &passes, &planes, bitmap, work, elements, |done| digest.add(done))
+            .map_err(|fault| record.info.error_for(fault))?;
+        digest.add(tail);
+        Ok(())
     }
 }
 
-fn decode_parts(
+/// Fills `dst`, but for those stored parts that `borrow` takes, given their place and their bytes.
+fn read_parts<'a>(
     codec: &mut block::Decoder,
-    mut more: bool,
-    mut body: &[u8],
-    mut dst: &mut [u8],
+    mut parts: Parts<'a>,
+    dst: &mut [u8],
+    mut borrow: impl FnMut(usize, &'a [u8]) -> bool,
 ) -> Result<(), Error> {
-    while more {
-        let (header, rest) = body.split_first_chunk().ok_or(Error::Truncated)?;
-        // Something must be left for the last part.
-        let part = BlockHeader::parse(header)
-            .filter(|part| part.width == 1 && part.size < rest.len() && part.len < dst.len())
-            .ok_or(Error::CorruptBlock)?;
-        codec.decode(&rest[..part.size], &mut dst[..part.len])?;
-        (more, body, dst) = (part.more, &rest[part.size..], &mut dst[part.len..]);
+    while parts.len != 0 {
+        let at = dst.len() - parts.len;
+        let Part { coded, len } = parts.take()?;
+        if !block::stored_bytes(coded, len).is_some_and(|bytes| borrow(at, bytes)) {
+            codec.decode(coded, &mut dst[at..][..len])?;
+        }
     }
-    codec.decode(body, dst)
+    Ok(())
 }

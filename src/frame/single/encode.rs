@@ -1,29 +1,34 @@
-//! Encodes one block of a frame: splits it into planes, cuts those into parts, and codes each part.
+//! Encodes one block of a frame: runs its passes, cuts what they make into parts, and codes each part.
 
 use super::boundaries::{Boundaries, MIN_PART_LEN};
-use super::width;
+use super::parts;
+use super::record::Digest;
+use crate::Error;
+use crate::block::{self, Goal};
 use crate::frame::buffer::Buffer;
-use crate::frame::header::{BlockHeader, CHECKSUM_LEN, HEADER_LEN, checksum, max_size};
+use crate::frame::header::{BlockHeader, CHECKSUM_LEN, HEADER_LEN, Version, checksum, max_size};
 use crate::frame::options::Options;
-use crate::{Error, block, kernel};
+use crate::kernel::numbers::MAX_WIDTH;
+use crate::numbers::{DETECTION_LEN, MAX_PASSES_LEN, Passes, Streams, detect, room_len, transform};
 
 /// Room past its output, with which the block encoder takes its fastest path.
 const CODEC_SLACK: usize = 1024;
 
 /// The room in which a block of `len` bytes is encoded. The result is shorter.
 pub(in crate::frame) const fn room_for(len: usize) -> usize {
-    let parts = len / MIN_PART_LEN + width::MAX;
-    HEADER_LEN + len + parts * (HEADER_LEN + max_size(0)) + CHECKSUM_LEN + CODEC_SLACK
+    let streams_len = len + len.div_ceil(8);
+    let parts = streams_len / MIN_PART_LEN + MAX_WIDTH + 1;
+    let body = MAX_PASSES_LEN + 1 + streams_len + parts * (HEADER_LEN + max_size(0));
+    HEADER_LEN + body + CHECKSUM_LEN + CODEC_SLACK
 }
 
 /// Working memory. The options come with each call, so any encoder can take any block.
 #[derive(Clone, Debug, Default)]
 pub(in crate::frame) struct SingleEncoder {
     codec: block::Encoder,
-    /// What `codec` is set to.
-    codec_options: Option<Options>,
     boundaries: Boundaries,
-    planes: Buffer,
+    /// The streams, and then room for detection and the passes.
+    work: Buffer,
 }
 
 impl SingleEncoder {
@@ -36,18 +41,28 @@ impl SingleEncoder {
         offset: u64,
         dst: &mut [u8],
     ) -> Result<usize, Error> {
-        self.set_up_codec(options);
-        let frame = options.frame_header();
-        let mut header = self.encode_body(options, src, &mut dst[HEADER_LEN..])?;
+        let (frame, body) = (options.frame_header(), &mut dst[HEADER_LEN..]);
+        // This comes first, as it fetches the block faster than a sample's scattered loads would.
+        let mut digest = Digest::new(frame, offset);
+        digest.add(src);
+        let detection = detect(options.request(), src, self.work.room(work_len(src.len()))?);
+        let plan = Plan { options: *options, passes: detection.passes, numeric: detection.numeric };
+        let mut header = match detection.rivals.iter().any(Option::is_some) {
+            true => self.encode_smallest(plan, detection.rivals.into_iter().flatten(), src, body),
+            false => self.encode_body(plan, src, body),
+        }?;
         if header.size > max_size(src.len()) {
-            // The parts' headers cost more than the parts saved.
-            let size = self.codec.encode(src, &mut dst[HEADER_LEN..])?;
+            // The passes and the parts' headers cost more than they saved.
+            let size = self.codec.encode(src, body)?;
             header = BlockHeader { width: 1, more: false, size, ..header };
         }
         dst[..HEADER_LEN].copy_from_slice(&header.to_bytes());
         if frame.checksums {
-            let (covered, rest) = dst.split_at_mut(HEADER_LEN + header.size);
-            rest[..CHECKSUM_LEN].copy_from_slice(&checksum(covered, offset));
+            let (coded, rest) = dst.split_at_mut(HEADER_LEN + header.size);
+            rest[..CHECKSUM_LEN].copy_from_slice(&match frame.version {
+                Version::One => checksum(coded, offset),
+                Version::Two => digest.finish(),
+            });
         }
         Ok(header.record_len(frame.checksums))
     }
@@ -65,40 +80,70 @@ impl SingleEncoder {
         Ok(())
     }
 
-    fn set_up_codec(&mut self, options: &Options) {
-        if self.codec_options.replace(*options) != Some(*options) {
-            self.codec = core::mem::take(&mut self.codec)
-                .with_goal(options.goal)
-                .with_layout(options.layout)
-                .with_compatibility(options.compatibility)
-                .with_backend(options.backend);
+    /// Encodes with the passes of `plan` or of one of its `rivals`, whichever a quick try finds smallest.
+    fn encode_smallest(
+        &mut self,
+        plan: Plan,
+        rivals: impl Iterator<Item = Passes>,
+        src: &[u8],
+        dst: &mut [u8],
+    ) -> Result<BlockHeader, Error> {
+        let options = Options { goal: Goal::Speed, ..plan.options };
+        let (mut quick, mut least) = (Plan { options, ..plan }, usize::MAX);
+        for passes in [plan.passes].into_iter().chain(rivals) {
+            let size = self.encode_body(Plan { passes, ..quick }, src, dst)?.size;
+            if size < least {
+                (quick.passes, least) = (passes, size);
+            }
         }
+        let header = self.encode_body(Plan { passes: quick.passes, ..plan }, src, dst)?;
+        // Estimates can cut a skewed plane into too many parts.
+        if header.size <= least { Ok(header) } else { self.encode_body(quick, src, dst) }
     }
 
     fn encode_body(
         &mut self,
-        options: &Options,
+        Plan { options, mut passes, numeric }: Plan,
         src: &[u8],
         dst: &mut [u8],
     ) -> Result<BlockHeader, Error> {
-        let width = width::for_block(options, src);
-        let mut rest = src;
-        if width > 1 {
-            let planes = self.planes.room(src.len())?;
-            kernel::planes::split(options.backend, width, src, planes);
-            rest = planes;
+        let Options { backend, goal, layout, compatibility, .. } = options;
+        self.codec.set(block::Options { backend, layout, goal, compatibility, thrifty: numeric });
+        let (len, whole) = (src.len(), passes.elements(src.len()));
+        let (head, tail) = (&src[..whole.start], &src[whole.end..]);
+        let lists_passes = options.frame_header().version == Version::Two;
+        let (mut bytes, mut streams) = (src, Streams::of(&passes, len));
+        if !passes.is_plain() {
+            let (room, work) = self.work.room(work_len(len))?.split_at_mut(room_len(len));
+            transform(backend, &mut passes, &src[whole.clone()], work, room);
+            streams = Streams::of(&passes, whole.len());
+            room[streams.len()..][..tail.len()].copy_from_slice(tail);
+            bytes = &room[..streams.len() + if lists_passes { 0 } else { tail.len() }];
         }
-        let lens = self.boundaries.part_lens(options.backend, options.goal, rest, width)?;
-        let mut size = 0;
-        for (i, &len) in lens[..lens.len() - 1].iter().enumerate() {
-            let (header, body) = dst[size..].split_at_mut(HEADER_LEN);
-            let coded = self.codec.encode(&rest[..len], body)?;
-            let part = BlockHeader { width: 1, more: i + 2 < lens.len(), len, size: coded };
-            header.copy_from_slice(&part.to_bytes());
-            size += HEADER_LEN + coded;
-            rest = &rest[len..];
+        let stretches = self.boundaries.find(&options, numeric, streams, bytes)?;
+        let (mut more, mut size) = (stretches.len() > 1, 0);
+        if lists_passes && (more || !passes.is_plain()) {
+            size = passes.write(dst);
+            for field in [&[u8::from(more)], head, tail] {
+                dst[size..][..field.len()].copy_from_slice(field);
+                size += field.len();
+            }
+            more = true;
         }
-        size += self.codec.encode(rest, &mut dst[size..])?;
-        Ok(BlockHeader { width, more: lens.len() > 1, len: src.len(), size })
+        size += parts::write(&mut self.codec, stretches, bytes, &mut dst[size..])?;
+        Ok(BlockHeader { width: passes.width(), more, len, size })
     }
+}
+
+/// How one block is to be coded.
+#[derive(Clone, Copy)]
+struct Plan {
+    options: Options,
+    passes: Passes,
+    /// Whether its bytes are numbers, for which size counts for more than it does for other bytes.
+    numeric: bool,
+}
+
+fn work_len(len: usize) -> usize {
+    (2 * room_len(len)).max(DETECTION_LEN)
 }

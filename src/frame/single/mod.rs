@@ -3,7 +3,9 @@
 mod boundaries;
 mod decode;
 mod encode;
-mod width;
+mod parts;
+mod record;
 
-pub(super) use decode::{BlockInfo, Record, SingleDecoder};
+pub(super) use decode::SingleDecoder;
 pub(super) use encode::{SingleEncoder, room_for};
+pub(super) use record::{BlockInfo, Record};

@@ -1,3 +1,21 @@
-//! The loops for arrays of numbers.
+//! The loops for arrays of numbers, each beside its inverse.
+//!
+//! Elements are little-endian, of 1, 2, 4 or 8 bytes, and their arithmetic wraps. Most loops are plain
+//! ones of a shape that the compiler vectorises for each CPU.
 
-pub(crate) mod planes;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod avx2;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod avx512;
+mod differences;
+mod element;
+mod mask;
+mod planes;
+mod sums;
+mod unlikeness;
+
+pub(crate) use differences::{accumulate, add, difference, rotate};
+pub(crate) use mask::{MASK_MARGIN, commonest, compact, expand, mark};
+pub(crate) use planes::{MAX_WIDTH, Mapping, join, split};
+pub(crate) use sums::RUN_LEN;
+pub(crate) use unlikeness::unlikeness;

@@ -1,0 +1,24 @@
+//! The forms that have no code.
+
+use super::form::Form;
+use crate::Error;
+
+pub(crate) fn store(src: &[u8], dst: &mut [u8]) -> Result<usize, Error> {
+    write(Form::Stored, src, dst)
+}
+
+pub(super) fn repeat(byte: u8, dst: &mut [u8]) -> Result<usize, Error> {
+    write(Form::Repeated, &[byte], dst)
+}
+
+/// The bytes of `block`, if it is a stored one of `len`.
+pub(crate) fn stored_bytes(block: &[u8], len: usize) -> Option<&[u8]> {
+    block.strip_prefix(&[Form::Stored as u8]).filter(|bytes| bytes.len() == len)
+}
+
+fn write(form: Form, body: &[u8], dst: &mut [u8]) -> Result<usize, Error> {
+    let block = dst.get_mut(..=body.len()).ok_or(Error::BufferTooSmall)?;
+    block[0] = form as u8;
+    block[1..].copy_from_slice(body);
+    Ok(block.len())
+}

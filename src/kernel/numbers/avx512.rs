@@ -1,0 +1,67 @@
+//! A running sum at a short distance, within a register.
+//!
+//! Adding a step to itself, moved up by 1, 2, 4… times the distance, sums it. One more permute gives
+//! each element the last sum of its channel in the step before.
+
+use super::element::Element;
+use super::sums::{RUN_LEN, Sums};
+use crate::kernel::cpu::{Avx512, Simd};
+use crate::kernel::support::const_bytes;
+use bytemuck::cast;
+use core::arch::x86_64::__m512i;
+
+impl Sums<64> for Avx512 {
+    #[inline(always)]
+    fn unlikeness(self, own: &[[u8; RUN_LEN]; 4], others: [&[u8; RUN_LEN]; 4]) -> u32 {
+        self.narrow.unlikeness(own, others)
+    }
+
+    #[inline(always)]
+    fn sum_in_registers<T: Element>(self, distance: usize, bytes: &mut [u8]) -> usize {
+        let steps = bytes.as_chunks_mut().0;
+        match distance {
+            1 => self.sum_steps::<T, 6>(distance, steps),
+            2..4 => self.sum_steps::<T, 5>(distance, steps),
+            4..8 => self.sum_steps::<T, 4>(distance, steps),
+            8..16 => self.sum_steps::<T, 3>(distance, steps),
+            16..64 => self.sum_steps::<T, 2>(distance, steps),
+            _ => return 0,
+        }
+        64 * steps.len()
+    }
+}
+
+impl Avx512 {
+    /// `distance << ROUNDS` is at least a step.
+    #[inline(always)]
+    fn sum_steps<T: Element, const ROUNDS: usize>(self, distance: usize, steps: &mut [[u8; 64]]) {
+        const PLACES: [u8; 64] = const_bytes!(64, |i| i);
+        let last_of_channel = cast(const_bytes!(64, |i| 64 - distance + i % distance));
+        let mut moves = [(self.splat(0), 0); ROUNDS];
+        for (round, (sources, moved)) in moves.iter_mut().enumerate() {
+            *sources = self.less(cast(PLACES), (distance << round) as u8);
+            *moved = !self.first_bits(distance << round);
+        }
+        let mut before = self.splat(0);
+        for step in steps {
+            let mut sums = self.load(step);
+            for (sources, moved) in moves {
+                sums = self.add_where::<T>(moved, sums, self.permute(sources, sums));
+            }
+            before = self.add_where::<T>(u64::MAX, sums, self.permute(last_of_channel, before));
+            *step = self.store(before);
+        }
+    }
+
+    /// `a`, plus `b` in the elements whose bytes are in `mask`.
+    #[inline(always)]
+    fn add_where<T: Element>(self, mask: u64, a: __m512i, b: __m512i) -> __m512i {
+        let b = self.bw._mm512_maskz_mov_epi8(mask, b);
+        match T::WIDTH {
+            1 => self.bw._mm512_add_epi8(a, b),
+            2 => self.bw._mm512_add_epi16(a, b),
+            4 => self.f._mm512_add_epi32(a, b),
+            _ => self.f._mm512_add_epi64(a, b),
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! Leaving out the elements that equal a *fill* value. A bitmap has a one for each that is kept.
+//!
+//! Each bit is repeated for every byte of its element, and the bytes then move as those of a pivot
+//! branch do.
+
+use super::element::{Element, for_width};
+use crate::kernel::cpu::{Backend, MAX_STEP, NARROW_STEP, Simd, dispatch};
+use crate::kernel::support::fill_steps;
+
+/// The room that kept elements have on either side, and a bitmap after its end.
+pub(crate) const MASK_MARGIN: usize = 2 * MAX_STEP;
+
+/// For widths of 2, 4 and 8: each bit of the index, repeated that many times.
+static REPEATED: [[u64; 256]; 3] = {
+    let (mut repeated, mut case) = ([[0; 256]; 3], 0);
+    while case < 3 * 256 * 8 {
+        let (table, bits, bit) = (case / 2048, case / 8 % 256, case % 8);
+        let width = 2 << table;
+        repeated[table][bits] |= ((bits as u64 >> bit & 1) * ((1 << width) - 1)) << (bit * width);
+        case += 1;
+    }
+    repeated
+};
+
+/// For each `MAX_STEP` bytes of elements, the bits of `bitmap` with one for each byte.
+#[inline(always)]
+fn byte_masks<T: Element>(bitmap: &[u8]) -> impl Iterator<Item = u64> {
+    bitmap.chunks_exact(8 / T::WIDTH).map(
+        #[inline(always)]
+        |bits| {
+            let mut mask = 0;
+            for (nth, &bits) in bits.iter().enumerate() {
+                let repeated = match T::WIDTH {
+                    1 => bits.into(),
+                    width => REPEATED[width.ilog2() as usize - 1][usize::from(bits)],
+                };
+                mask |= repeated << (8 * T::WIDTH * nth);
+            }
+            mask
+        },
+    )
+}
+
+/// Writes the bitmap of `elements`, padded with zeros to a multiple of eight bytes.
+pub(crate) fn mark(backend: Backend, width: usize, fill: u64, elements: &[u8], bitmap: &mut [u8]) {
+    fn of<T: Element>(backend: Backend, fill: u64, elements: &[u8], bitmap: &mut [u8]) {
+        dispatch!(narrow backend, |simd| {
+            const BATCH: usize = 512;
+            for (batch, bitmap) in T::slice(elements).chunks(BATCH).zip(bitmap.chunks_mut(BATCH / 8)) {
+                let mut kept = [0; BATCH];
+                for (kept, &element) in kept.iter_mut().zip(batch) {
+                    *kept = u8::from(T::load(element) != T::of(fill));
+                }
+                let steps = kept[..batch.len().next_multiple_of(64)].as_chunks::<NARROW_STEP>().0;
+                for (step, bits) in steps.iter().zip(bitmap.as_chunks_mut().0) {
+                    *bits = (simd.equal(simd.load(step), 1) as u32).to_le_bytes();
+                }
+            }
+        });
+    }
+    for_width!(width, of)(backend, fill, elements, bitmap);
+}
+
+/// Copies the elements that `bitmap` keeps to `kept`, and returns their length in bytes. Both are as
+/// long as for all elements, and then have a margin, in which the bitmap has zeros up to a whole word.
+pub(crate) fn compact(
+    backend: Backend,
+    width: usize,
+    bitmap: &[u8],
+    elements: &[u8],
+    kept: &mut [u8],
+) -> usize {
+    fn of<T: Element>(backend: Backend, bitmap: &[u8], elements: &[u8], kept: &mut [u8]) -> usize {
+        dispatch!(backend, |simd| compact_steps::<_, T>(simd, bitmap, elements, kept))
+    }
+    for_width!(width, of)(backend, bitmap, elements, kept)
+}
+
+#[inline(always)]
+fn compact_steps<const STEP: usize, T: Element>(
+    simd: impl Simd<STEP>,
+    bitmap: &[u8],
+    elements: &[u8],
+    kept: &mut [u8],
+) -> usize {
+    let (lines, rest) = elements.as_chunks::<MAX_STEP>();
+    let mut last = [0; MAX_STEP];
+    last[..rest.len()].copy_from_slice(rest);
+    let (mut masks, mut len) = (byte_masks::<T>(bitmap), 0);
+    for lines in [lines, &[last][..rest.len().min(1)]] {
+        for (line, mask) in lines.iter().zip(&mut masks) {
+            for (nth, step) in line.as_chunks::<STEP>().0.iter().enumerate() {
+                let bits = mask >> (STEP * nth) & u64::MAX >> (64 - STEP);
+                let to = kept[len..].first_chunk_mut().expect("there is a margin");
+                simd.split::<false>(bits, simd.load(step), &mut [0; STEP], to);
+                len += bits.count_ones() as usize;
+            }
+        }
+    }
+    len
+}
+
+/// Undoes [`compact`]. `kept` starts with a margin, and has one after as many elements as `bitmap` keeps.
+/// After the bits for `elements`, the bitmap has eight bytes of zeros.
+pub(crate) fn expand(
+    backend: Backend,
+    width: usize,
+    fill: u64,
+    bitmap: &[u8],
+    kept: &[u8],
+    elements: &mut [u8],
+) {
+    fn of<T: Element>(
+        backend: Backend,
+        fill: u64,
+        bitmap: &[u8],
+        kept: &[u8],
+        elements: &mut [u8],
+    ) {
+        dispatch!(backend, |simd| expand_steps::<_, _, T>(simd, fill, bitmap, kept, elements));
+    }
+    for_width!(width, of)(backend, fill, bitmap, kept, elements);
+}
+
+#[inline(always)]
+fn expand_steps<const STEP: usize, S: Simd<STEP>, T: Element>(
+    simd: S,
+    fill: u64,
+    bitmap: &[u8],
+    kept: &[u8],
+    elements: &mut [u8],
+) {
+    // Whole elements are taken from it, so it never needs to move.
+    let mut fills = [0; STEP];
+    T::slice_mut(&mut fills).fill(T::of(fill).store());
+    let (mut masks, mut at, len) =
+        (byte_masks::<T>(bitmap), MASK_MARGIN - S::CENTRE, elements.len());
+    fill_steps(
+        elements,
+        len,
+        #[inline(always)]
+        |steps| {
+            let mask = masks.next().expect("there is a margin");
+            for (nth, step) in steps.iter_mut().enumerate() {
+                let bits = mask >> (STEP * nth) & u64::MAX >> (64 - STEP);
+                let before_centre = (bits & ((1 << S::CENTRE) - 1)).count_ones() as usize;
+                let window = kept[at + before_centre..].first_chunk().expect("there is a margin");
+                simd.merge(bits, &fills, window, step);
+                at += bits.count_ones() as usize;
+            }
+        },
+    );
+}
+
+/// The commonest of zero and a few of `elements`, if it makes more than one in 64 of them.
+pub(crate) fn commonest(backend: Backend, width: usize, elements: &[u8]) -> Option<u64> {
+    fn of<T: Element>(backend: Backend, bytes: &[u8]) -> Option<u64> {
+        const PICKS: usize = 12;
+        dispatch!(backend, |simd| {
+            let elements = T::slice(bytes);
+            let (mut best, mut most) = (None, elements.len() / 64);
+            for nth in 0..=PICKS {
+                let mut word = [0; 8];
+                if nth != 0 {
+                    let at = (elements.len() - 1) * nth / PICKS;
+                    word[..T::WIDTH].copy_from_slice(&bytes[at * T::WIDTH..][..T::WIDTH]);
+                }
+                let value = u64::from_le_bytes(word);
+                let count = elements.iter().fold(0u16, |count, &element| {
+                    count.wrapping_add((T::load(element) == T::of(value)).into())
+                });
+                if usize::from(count) > most {
+                    (best, most) = (Some(value), count.into());
+                }
+            }
+            best
+        })
+    }
+    for_width!(width, of)(backend, elements)
+}
