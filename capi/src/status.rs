@@ -94,6 +94,7 @@ impl From<Error> for Failure {
             Error::UnknownBlockForm { .. }
             | Error::UnknownTableVersion { .. }
             | Error::UnknownFrameVersion { .. }
+            | Error::UnknownPass { .. }
             | Error::UnknownFrameFeature => HUFFKRAFT_ERROR_UNSUPPORTED,
             Error::OutOfMemory => HUFFKRAFT_ERROR_OUT_OF_MEMORY,
             Error::LimitExceeded { .. } => HUFFKRAFT_ERROR_LIMIT_EXCEEDED,
@@ -105,6 +106,7 @@ impl From<Error> for Failure {
             | Error::WrongEscapeCount
             | Error::NestedTooDeep
             | Error::CorruptFrame { .. }
+            | Error::InvalidPass { .. }
             | Error::CorruptIndex => HUFFKRAFT_ERROR_CORRUPT,
             _ => HUFFKRAFT_ERROR_INTERNAL,
         })

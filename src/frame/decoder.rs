@@ -31,7 +31,7 @@ pub fn decoded_len(src: &[u8]) -> Result<u64, Error> {
 
 /// Reads frames, one or several in a row.
 ///
-/// Any input is safe. A block's checksum is verified before the block is decoded. Keep a decoder to
+/// Any input is safe. Keep a decoder to
 /// reuse its memory: once warm, [`decode`](Self::decode) on one thread allocates nothing.
 ///
 /// ```

@@ -105,7 +105,7 @@ impl<'a> Pricer<'a> {
                 kernel::rotate(backend, width, passes.rotation, copies);
             }
             for level in (0..order).rev() {
-                let start = copies.len() - (2 * len << level);
+                let start = copies.len() - ((2 * len) << level);
                 kernel::difference(backend, width, (len / width) << level, &mut copies[start..]);
             }
             prediction.centre = median(width, &copies[copies.len() - len..]);

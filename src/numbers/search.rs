@@ -219,7 +219,11 @@ impl Search<'_> {
         let row = period.and_then(|lag| {
             lags::row(self.request.backend, self.src, lag * width, width, self.effort.row)
         });
-        let lags = [channels, (channels != Some(1)).then_some(1), row.map(|bytes| bytes / width)];
+        // Two rows back can look as alike as one.
+        let rows = [1, 2].map(|rows| {
+            row.filter(|bytes| bytes % (rows * width) == 0).map(|bytes| bytes / rows / width)
+        });
+        let lags = [channels, (channels != Some(1)).then_some(1), rows[0], rows[1]];
         let mut gained = true;
         while core::mem::take(&mut gained) {
             let passes = self.best.passes;

@@ -5,7 +5,7 @@
 use std::path::Path;
 use std::{env, fs};
 
-use huffkraft::block::{Goal, Layout};
+use huffkraft::block::{Compatibility, Goal, Layout};
 use huffkraft::frame::{Decoder, Encoder, Width};
 
 use crate::common::{BLOCK, decode_every_way, flushed};
@@ -67,12 +67,69 @@ fn every_shape() {
     });
 }
 
+/// Written by the reference, so that each has just the passes that its name says.
 #[test]
-fn the_example_in_the_specification() {
+fn every_pass() {
+    let (src, none) = (original(1203, 2), reference::Passes::default);
+    let predicted = |lags: &[usize]| reference::Passes {
+        lags: Some(lags.to_vec()),
+        base: 9,
+        centre: 1,
+        ..none()
+    };
+    let masked = Some((0x1000, 0));
+    for (name, width, passes) in [
+        ("planes", 2, none()),
+        ("skip", 4, reference::Passes { skip: 2, ..none() }),
+        ("mask", 2, reference::Passes { mask: masked, ..none() }),
+        ("rotate", 8, reference::Passes { rotation: 41, ..none() }),
+        ("centre", 2, predicted(&[])),
+        ("predict", 1, predicted(&[2])),
+        (
+            "all",
+            2,
+            reference::Passes { skip: 1, mask: masked, rotation: 8, ..predicted(&[4, 1, 64]) },
+        ),
+    ] {
+        check(&format!("v2-{name}"), &src, |src| {
+            reference::write_frame(width, &reference::write_body(width, &passes, src), src).unwrap()
+        });
+    }
+    check("v2-no-checksums", &src, with(Encoder::new().with_checksums(false)));
+    let long = [vec![1; BLOCK], original(2007, 4)].concat();
+    assert_eq!(check("v2-two-blocks", &long, huffkraft::compress).len(), 2);
+}
+
+/// A release may choose other passes, and then changes this value. No CPU or word size may.
+#[test]
+fn every_cpu_writes_the_same_bytes() {
+    let mut all = crc32fast::Hasher::new();
+    for (len, goal) in [(70_000, Goal::Speed), (6000, Goal::Size)] {
+        for (_, src, ..) in crate::numbers::kinds(len) {
+            all.update(&Encoder::new().with_goal(goal).encode_to_vec(&src[1..]).unwrap());
+        }
+    }
+    assert_eq!(all.finalize(), 1);
+}
+
+#[test]
+fn the_examples_in_the_specification() {
     let page = include_str!("../../docs/format-frame.md");
-    let listing = page.split("```frame").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
-    let hex = listing.lines().flat_map(|line| line.split("  ").next().unwrap().split_whitespace());
-    let frame: Vec<u8> = hex.map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect();
-    assert_eq!(frame, flushed(Encoder::new(), [&b"abc"[..], b"de"]));
-    assert_eq!(reference::parse(&frame).unwrap().original, b"abcde");
+    let listings = page.split("```frame").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let frames = Vec::from_iter(listings.map(|listing| {
+        let hex =
+            listing.lines().flat_map(|line| line.split("  ").next().unwrap().split_whitespace());
+        Vec::from_iter(hex.map(|byte| u8::from_str_radix(byte, 16).unwrap()))
+    }));
+    let old = Encoder::new().with_compatibility(Compatibility::V0_1);
+    assert_eq!(frames[0], flushed(old, [&b"abc"[..], b"de"]));
+    let planes = [[0x2A, 7].repeat(9), vec![0x2A]].concat();
+    let readings =
+        [1000u16, 1003, 0, 0, 1005, 1009].into_iter().chain([0; 18]).flat_map(u16::to_le_bytes);
+    let originals = [b"abcde".to_vec(), planes, readings.collect()];
+    assert_eq!(frames.len(), originals.len());
+    for (frame, original) in frames.iter().zip(originals) {
+        assert_eq!(reference::parse(frame).unwrap().original, original);
+        assert_eq!(huffkraft::decompress(frame).unwrap(), original);
+    }
 }

@@ -14,6 +14,10 @@ mod golden;
 mod memory;
 #[cfg(feature = "rayon")]
 mod neighbours;
+#[cfg(feature = "std")]
+mod numbers;
+#[cfg(feature = "std")]
+mod passes;
 #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "the tests of damage need std"))]
 mod reference;
 #[cfg(feature = "std")]

@@ -1,6 +1,6 @@
 //! Slice to slice, and what the encoder chooses.
 
-use huffkraft::block::{Goal, Layout};
+use huffkraft::block::{Compatibility, Goal, Layout};
 use huffkraft::frame::{Decoder, Encoder, Width, decoded_len, max_encoded_len};
 use huffkraft::{Backend, Error, compress, decompress};
 
@@ -131,8 +131,8 @@ fn foreign_and_newer_input_is_named() {
     assert_eq!(message(b"\x28\xB5\x2F\xFD"), "not a huffkraft file: it looks like zstd");
     assert_eq!(message(b"x"), "not a huffkraft file");
     assert_eq!(decompress(b""), Err(Error::TruncatedFrame { block: None }));
-    assert_eq!(decompress(b"\x89HKF\x12"), Err(Error::UnknownFrameVersion { version: 2 }));
-    for newer in [&b"\x89HKF\x12"[..], b"\x89HKF\x31", b"\x89HKF\x11\x03"] {
+    assert_eq!(decompress(b"\x89HKF\x13"), Err(Error::UnknownFrameVersion { version: 3 }));
+    for newer in [&b"\x89HKF\x13"[..], b"\x89HKF\x31", b"\x89HKF\x11\x03"] {
         assert!(message(newer).ends_with("written by a newer version"));
     }
     assert_eq!(decompress(&[compress(b"a"), vec![0]].concat()), Err(Error::TrailingBytes));
@@ -145,11 +145,13 @@ fn blocks(mut encoder: Encoder, src: &[u8]) -> Vec<reference::Block> {
 #[test]
 fn the_width_is_detected_for_each_block() {
     let src = [1, 2, 4, 8].map(|width| numbers(BLOCK, width)).concat();
-    for goal in [Goal::Speed, Goal::Size] {
-        // Elements need not be aligned.
-        let found = blocks(Encoder::new().with_width(Width::Auto).with_goal(goal), &src[3..]);
-        assert_eq!(found.iter().map(|block| block.width).collect::<Vec<_>>(), [1, 2, 4, 8]);
-    }
+    // Elements need not be aligned.
+    let widths =
+        |encoder| Vec::from_iter(blocks(encoder, &src[3..]).iter().map(|block| block.width));
+    assert_eq!(widths(Encoder::new()), [1, 2, 4, 8]);
+    // For size, tuples of plain bytes may beat two planes.
+    let thorough = Encoder::new().with_goal(Goal::Size);
+    assert_eq!(widths(thorough.with_compatibility(Compatibility::V0_1)), [1, 2, 4, 8]);
 }
 
 #[test]

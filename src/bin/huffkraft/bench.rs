@@ -1,6 +1,6 @@
 //! `--bench`: size and speed in memory.
 
-use std::io::Read;
+use std::io::{Cursor, Read};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -8,6 +8,7 @@ use huffkraft::block::Layout;
 use huffkraft::{Backend, Error, frame};
 
 use crate::args::Args;
+use crate::detected;
 use crate::failure::Failure;
 use crate::files::input::Input;
 use crate::files::output::print;
@@ -58,7 +59,10 @@ pub fn run(args: &Args, threads: usize, path: &Path) -> Result<(), Failure> {
             ])?;
         }
     }
-    Ok(())
+    let size = args.coding.encoder().encode(&src, &mut frame).map_err(|error| input.fail(error))?;
+    let reader = frame::Decoder::new().into_seek_reader(Cursor::new(&frame[..size]));
+    let detected = reader.and_then(|mut reader| detected::lines(&mut reader));
+    print(detected.map_err(|error| input.fail(error))?.as_bytes())
 }
 
 /// Repeats `work`, and returns its result and its shortest time.

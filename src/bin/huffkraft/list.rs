@@ -4,6 +4,7 @@ use std::path::Path;
 
 use huffkraft::frame::Decoder;
 
+use crate::detected;
 use crate::failure::Failure;
 use crate::files::input::Input;
 use crate::files::output::print;
@@ -21,7 +22,9 @@ impl Table {
             return Err(input.fail("-l needs a regular file; -t gives the size of a stream"));
         }
         let reader = Decoder::new().with_zero_padding(true).into_seek_reader(&input.file);
-        let summary = reader.map_err(|error| input.fail(error))?.summary();
+        let mut reader = reader.map_err(|error| input.fail(error))?;
+        let summary = reader.summary();
+        let detected = detected::lines(&mut reader).map_err(|error| input.fail(error))?;
         if !std::mem::replace(&mut self.has_heading, true) {
             row(["Frames", "Blocks", "Compressed", "Original", "Size", "Width", "Check", "Name"])?;
         }
@@ -33,9 +36,15 @@ impl Table {
             &summary.decoded_len().to_string(),
             &report::percent(summary.encoded_len(), summary.decoded_len()),
             &if widths.is_empty() { "-".into() } else { widths.join(",") },
-            if summary.has_checksums() { "XXH3" } else { "none" },
+            match Vec::from_iter(summary.versions())[..] {
+                _ if !summary.has_checksums() => "none",
+                [1] => "XXH3",
+                [2] => "CRC32",
+                _ => "mixed",
+            },
             &Name(path).to_string(),
-        ])
+        ])?;
+        print(detected.as_bytes())
     }
 }
 

@@ -5,6 +5,7 @@
 mod args;
 mod bench;
 mod convert;
+mod detected;
 mod explain;
 mod failure;
 mod files;

@@ -28,6 +28,8 @@ pub(super) struct Choice {
     pub(super) shape: Shape,
     /// The sample's tuples and escapes, where they are all that their inner blocks need to know.
     pub(super) samples: [Option<Counts>; 2],
+    /// One byte in this many is in the sample.
+    pub(super) stride: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -39,15 +41,18 @@ pub(super) struct Chooser<'a> {
 
 impl Chooser<'_> {
     pub(super) fn choose(self, survey: &Survey, scratch: &mut [u8]) -> Option<Choice> {
-        self.candidates(survey).next()?;
+        // Where the options forbid tuples, there is no scratch space at all.
+        self.candidates(survey).find(|shape| shape.scratch_len(self.src.len()) <= scratch.len())?;
         match self.options.goal {
             Goal::Speed => self.options.backend.vectorize(
                 #[inline(always)]
                 || self.best_on_sample(survey, scratch),
             ),
-            Goal::Size => {
-                Some(Choice { shape: self.smallest(survey, scratch).1?, samples: [None; 2] })
-            }
+            Goal::Size => Some(Choice {
+                shape: self.smallest(survey, scratch).1?,
+                stride: 1,
+                samples: [None; 2],
+            }),
         }
     }
 
@@ -102,14 +107,14 @@ impl Chooser<'_> {
             common.for_each(|byte| escapes[usize::from(byte)] = 0);
             let inner_bits = self.inner_bits(&tuples, scale) + self.inner_bits(&escapes, stride);
             let bits = 8 * shape.header_len() as u64 + inner_bits;
-            if bits < best_bits {
+            if bits < best_bits && shape.scratch_len(len) <= room_len + scratch.len() {
                 // Longer tuples come later, and are quicker, so they need not be quite as small.
                 (best, best_bits) = (Some((shape, tuples, escapes)), bits + bits / 100);
             }
         }
         let (shape, mut tuples, escapes) = best?;
         if stride == 1 {
-            return Some(Choice { shape, samples: [None; 2] });
+            return Some(Choice { shape, stride, samples: [None; 2] });
         }
         let rest =
             shape.gather(backend, copy_half_sample(self.src, stride, true, room), scratch)?;
@@ -119,6 +124,7 @@ impl Chooser<'_> {
         };
         Some(Choice {
             shape,
+            stride,
             samples: [Some(tuples).filter(suffices), Some(escapes).filter(suffices)],
         })
     }
@@ -143,7 +149,7 @@ impl Chooser<'_> {
         let mut best = (bytewise_bits(survey, self.src.len()), None);
         for shape in self.candidates(survey) {
             let Some(gathered) = shape.gather(self.options.backend, self.src, scratch) else {
-                break;
+                continue;
             };
             let mut bits = 8 * shape.header_len();
             for src in [gathered.tuples, gathered.escapes] {

@@ -64,7 +64,6 @@ impl Walk<'_> {
         &mut self,
         nesting: Nesting,
         prices: Prices,
-
         src: &[u8],
         dst: &mut [u8],
         scratch: &mut [u8],
@@ -76,29 +75,45 @@ impl Walk<'_> {
             // Constant planes are common, and a comparison is much quicker than counting.
             return repeat(first, dst);
         }
-        let survey = &mut Survey::of(self.options, nesting, src);
+        let mut choice = None;
+        if let Some(result) = self.write_unless_tuples(
+            Chooser { options: self.options, nesting, src },
+            prices,
+            dst,
+            scratch,
+            &mut choice,
+        ) {
+            return result;
+        }
+        // A coded block must be shorter than a stored one.
+        let room = src.len().min(dst.len());
+        let coded = choice.as_ref().and_then(|choice| {
+            let gathered = choice.shape.gather(self.options.backend, src, scratch)?;
+            self.write_tuples(nesting.inside(src.len()), choice, gathered, &mut dst[..room])
+        });
+        coded.map_or_else(|| store(src, dst), Ok)
+    }
+
+    /// Writes the block bytewise, or else makes a `choice`. Apart, its tables leave the stack before any
+    /// inner block is begun.
+    fn write_unless_tuples(
+        &mut self,
+        chooser: Chooser<'_>,
+        prices: Prices,
+        dst: &mut [u8],
+        scratch: &mut [u8],
+        choice: &mut Option<Choice>,
+    ) -> Option<Result<usize, Error>> {
+        let Chooser { options, nesting, src } = chooser;
+        let survey = &mut Survey::of(options, nesting, src);
         if survey.ranking.len() == 1 {
-            // Only the whole block can tell one repeated byte from a nearly constant one.
-            survey.complete(self.options.backend, src);
+            // The sample has missed the few other bytes.
+            survey.complete(options.backend, src);
         }
-        let chooser = Chooser { options: self.options, nesting, src };
-        if !scratch.is_empty()
-            && let Some(choice) = chooser.choose(survey, scratch)
-            && let Some(gathered) = choice.shape.gather(self.options.backend, src, scratch)
-        {
-            // A coded block must be shorter than a stored one.
-            let room = src.len().min(dst.len());
-            let coded = self.write_tuples(
-                nesting.inside(src.len()),
-                &choice,
-                survey.stride,
-                gathered,
-                &mut dst[..room],
-            );
-            return coded.map_or_else(|| store(src, dst), Ok);
-        }
-        let ranking = survey.complete(self.options.backend, src);
-        self.bytewise.encode(self.options, prices, ranking, src, dst)
+        *choice = chooser.choose(survey, scratch);
+        choice.is_none().then(|| {
+            self.bytewise.encode(options, prices, survey.complete(options.backend, src), src, dst)
+        })
     }
 
     /// The block's length, unless `dst` is too short.
@@ -106,11 +121,10 @@ impl Walk<'_> {
         &mut self,
         inside: Nesting,
         choice: &Choice,
-        stride: usize,
         Gathered { tuples, escapes, scratch }: Gathered<'_>,
         dst: &mut [u8],
     ) -> Option<usize> {
-        let (options, &Choice { shape, ref samples }) = (self.options, choice);
+        let (options, &Choice { shape, stride, ref samples }) = (self.options, choice);
         let prices = self.prices(Some(shape));
         let (header, body) = dst.split_at_mut_checked(shape.header_len())?;
         let mut write_inner = |src, sample: &Option<Counts>, dst: &mut [u8]| match sample {

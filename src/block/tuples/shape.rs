@@ -76,6 +76,11 @@ impl Shape {
         self.tuples_len(len).next_multiple_of(MAX_STEP) + 3 * MAX_STEP
     }
 
+    /// What [`gather`](Self::gather) takes for `len` bytes.
+    pub(super) fn scratch_len(&self, len: usize) -> usize {
+        self.tuples_room(len) + len.next_multiple_of(MAX_STEP)
+    }
+
     pub(super) fn header_len(&self) -> usize {
         1 + self.common().len() + NUMBERS_LEN
     }

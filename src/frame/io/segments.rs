@@ -27,11 +27,21 @@ pub struct Summary {
     unchecked_frames: u64,
     /// The sum of the distinct widths, which are powers of two.
     widths: usize,
+    /// A bit for each version of the format that some frame has.
+    versions: u16,
 }
 
 impl Summary {
     fn without_frames(encoded_len: u64) -> Self {
-        Self { decoded_len: 0, encoded_len, frames: 0, blocks: 0, unchecked_frames: 0, widths: 0 }
+        Self {
+            decoded_len: 0,
+            encoded_len,
+            frames: 0,
+            blocks: 0,
+            unchecked_frames: 0,
+            widths: 0,
+            versions: 0,
+        }
     }
 
     /// The number of original bytes.
@@ -57,6 +67,12 @@ impl Summary {
     /// Whether every frame has checksums.
     pub fn has_checksums(&self) -> bool {
         self.unchecked_frames == 0
+    }
+
+    /// The versions of the format that some frame has, oldest first. Release 0.1 reads only version 1.
+    pub fn versions(&self) -> impl Iterator<Item = u8> + use<> {
+        let versions = self.versions;
+        (0..16).filter(move |version| versions >> version & 1 == 1)
     }
 
     /// The element widths that some block has, in bytes, smallest first.
@@ -153,6 +169,7 @@ impl Segments {
                 backwards.try_reserve(unframed.len()).map_err(|_| Error::OutOfMemory)?;
                 backwards.extend(unframed.drain(..).map(|segment| Framed { frame, segment }));
                 summary.frames += 1;
+                summary.versions |= 1 << frame.version as u8;
                 summary.unchecked_frames += u64::from(!frame.checksums);
             }
         }

@@ -1,7 +1,7 @@
 //! Decodes one block of a frame: decodes its parts, undoes its passes, and checks it.
 
 use super::parts::{Part, Parts};
-use super::record::{Digest, Preamble, Record};
+use super::record::{BlockInfo, Digest, Preamble, Record};
 use crate::frame::buffer::Buffer;
 use crate::frame::header::Version;
 use crate::kernel::numbers::MAX_WIDTH;
@@ -32,13 +32,16 @@ impl SingleDecoder {
     /// Decodes `record` into `dst`, which has the block's original length.
     pub fn decode(&mut self, record: Record<'_>, dst: &mut [u8]) -> Result<(), Error> {
         record.check_coded()?;
-        let mut digest = Digest::new(record.info.frame, record.info.offset);
+        let BlockInfo { frame, number: block, offset, .. } = record.info;
+        let mut digest = Digest::new(frame, offset);
         self.decode_body(record, dst, &mut digest).map_err(|error| match error {
-            Error::UnknownBlockForm { .. }
-            | Error::UnknownPass { .. }
-            | Error::InvalidPass { .. }
-            | Error::OutOfMemory => error,
-            _ => Error::CorruptFrame { block: record.info.number },
+            Error::UnknownPass { .. } | Error::InvalidPass { .. } | Error::OutOfMemory => error,
+            // With no original bytes, their checksum cannot be right.
+            _ if frame.version == Version::Two && frame.checksums => {
+                Error::ChecksumMismatch { block }
+            }
+            Error::UnknownBlockForm { .. } => error,
+            _ => Error::CorruptFrame { block },
         })?;
         record.check_original(digest)
     }

@@ -61,7 +61,7 @@ impl SingleEncoder {
             let (coded, rest) = dst.split_at_mut(HEADER_LEN + header.size);
             rest[..CHECKSUM_LEN].copy_from_slice(&match frame.version {
                 Version::One => checksum(coded, offset),
-                Version::Two => digest.finish(),
+                Version::Two => digest.finish(coded),
             });
         }
         Ok(header.record_len(frame.checksums))

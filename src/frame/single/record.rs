@@ -66,7 +66,9 @@ impl<'a> Record<'a> {
 
     /// Checks a checksum of version 2.
     pub(super) fn check_original(self, digest: Digest) -> Result<(), Error> {
-        self.check(Version::Two, || digest.finish())
+        self.check(Version::Two, || {
+            digest.finish(&self.bytes[..HEADER_LEN + self.info.header.size])
+        })
     }
 
     fn check(
@@ -104,11 +106,16 @@ impl Digest {
         digest
     }
 
-    pub(super) fn add(&mut self, original: &[u8]) {
-        self.0.iter_mut().for_each(|hasher| hasher.update(original));
+    pub(super) fn add(&mut self, bytes: &[u8]) {
+        self.0.iter_mut().for_each(|hasher| hasher.update(bytes));
     }
 
-    pub(super) fn finish(self) -> [u8; CHECKSUM_LEN] {
+    /// `coded` is the block's header and body.
+    pub(super) fn finish(mut self, coded: &[u8]) -> [u8; CHECKSUM_LEN] {
+        /// Some fields can change without changing the original, such as the lengths of unused symbols.
+        /// Most lie this near the front, which costs next to nothing to cover.
+        const COVERED_LEN: usize = 1024;
+        self.add(&coded[..coded.len().min(COVERED_LEN)]);
         self.0.map_or(0, crc32fast::Hasher::finalize).to_le_bytes()
     }
 }

@@ -117,12 +117,12 @@ fn join_with<T: Element>(planes: &[&[u8]], elements: &mut [u8], unmap: impl Fn(T
     for place in 0..T::WIDTH {
         exact[place] = &planes[place][..elements.len()];
     }
-    for at in 0..elements.len() {
+    for (at, element) in elements.iter_mut().enumerate() {
         let mut joined = T::of(0);
         for (place, plane) in exact[..T::WIDTH].iter().enumerate() {
             // SAFETY: each of these planes was just cut to as many bytes as there are elements.
             joined = joined.with_byte(unsafe { *plane.get_unchecked(at) }, place);
         }
-        elements[at] = unmap(joined).store();
+        *element = unmap(joined).store();
     }
 }
