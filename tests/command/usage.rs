@@ -79,9 +79,9 @@ fn gzip_is_read_by_another_implementation() {
 fn list_shows_the_options() {
     let folder = Folder::with(&[("a", &sample(200_000))]);
     let cases = [
-        ("", "2", "XXH3"),
-        ("--best", "2", "XXH3"),
-        ("--width 1", "1", "XXH3"),
+        ("", "2", "CRC32"),
+        ("--best", "2", "CRC32"),
+        ("--width 1", "1", "CRC32"),
         ("--width=8 --no-check", "8", "none"),
     ];
     for (options, width, check) in cases {
