@@ -16,6 +16,14 @@ const _: () = assert!(HUFFKRAFT_TABLE_MAX_SAVED_LEN == TrainedTable::MAX_SAVED_L
 #[derive(Debug)]
 pub struct huffkraft_table(TrainedTable);
 
+/// Building a table cannot fail gracefully, so this first asks for more memory than that takes.
+fn check_memory() -> Result<(), huffkraft::Error> {
+    let mut memory = Vec::<u8>::new();
+    memory.try_reserve_exact(1 << 20).map_err(|_| huffkraft::Error::OutOfMemory)?;
+    std::hint::black_box(memory);
+    Ok(())
+}
+
 /// Trains a table on `count` samples, where `samples[i]` has `sample_lens[i]` bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffkraft_table_from_samples(
@@ -27,6 +35,7 @@ pub unsafe extern "C" fn huffkraft_table_from_samples(
     // SAFETY: the caller vouches for each pointer that is not null, the samples' own included.
     unsafe {
         create(table, || {
+            check_memory()?;
             let pairs = input(samples, count)?.iter().zip(input(sample_lens, count)?);
             let samples = pairs.map(|(&start, &len)| input(start, len));
             samples.clone().try_for_each(|sample| sample.map(drop))?;
@@ -44,6 +53,7 @@ pub unsafe extern "C" fn huffkraft_table_from_counts(
     // SAFETY: the caller vouches for each pointer that is not null, and for 256 counts.
     unsafe {
         create(table, || {
+            check_memory()?;
             let counts = counts.cast::<[u64; 256]>().as_ref().ok_or(NULL)?;
             Ok(huffkraft_table(TrainedTable::from_counts(counts)))
         })
@@ -59,7 +69,10 @@ pub unsafe extern "C" fn huffkraft_table_load(
 ) -> c_int {
     // SAFETY: the caller vouches for each pointer that is not null.
     unsafe {
-        create(table, || Ok(huffkraft_table(TrainedTable::from_bytes(input(src, src_len)?)?)))
+        create(table, || {
+            check_memory()?;
+            Ok(huffkraft_table(TrainedTable::from_bytes(input(src, src_len)?)?))
+        })
     }
 }
 

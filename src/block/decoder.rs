@@ -40,6 +40,7 @@ impl Decoder {
     /// [`Error::BlockTooLong`] if `dst` is longer than [`MAX_LEN`](super::MAX_LEN), or an error that
     /// names how `src` breaks the format; `dst` then holds unspecified bytes. A block has no
     /// checksum, so damage that leaves it well formed gives other bytes rather than an error.
+    /// [`Error::OutOfMemory`] if the decoder is not yet warm, and cannot get its scratch space.
     pub fn decode(&mut self, src: &[u8], dst: &mut [u8]) -> Result<(), Error> {
         check_len(dst.len())?;
         self.coder.decode(self.backend, src, dst)

@@ -67,7 +67,8 @@ impl Encoder {
     ///
     /// [`Error::BlockTooLong`] if `src` is longer than [`MAX_LEN`](super::MAX_LEN), and
     /// [`Error::BufferTooSmall`] if the block does not fit, which it always does in
-    /// [`max_encoded_len`](super::max_encoded_len) bytes.
+    /// [`max_encoded_len`](super::max_encoded_len) bytes. [`Error::OutOfMemory`] if the encoder is not yet
+    /// warm, and cannot get its scratch space.
     pub fn encode(&mut self, src: &[u8], dst: &mut [u8]) -> Result<usize, Error> {
         check_len(src.len())?;
         self.coder.encode(self.options, src, dst)

@@ -1,6 +1,7 @@
 //! The memory that a coder keeps from block to block.
 
 use super::limits::MAX_LEN;
+use crate::Error;
 use alloc::vec::Vec;
 
 /// A coder that meets no longer blocks keeps only a little scratch space.
@@ -25,9 +26,21 @@ const LINE: usize = 64;
 
 /// At least `needed` bytes of `buffer` that start on a cache line, so that whole steps do not straddle
 /// lines. Memory is taken for `reserved` bytes, but only what is needed gets cleared.
-pub(super) fn aligned(buffer: &mut Vec<u8>, reserved: usize, needed: usize) -> &mut [u8] {
-    buffer.reserve_exact((reserved + LINE).saturating_sub(buffer.len()));
+pub(super) fn aligned(
+    buffer: &mut Vec<u8>,
+    reserved: usize,
+    needed: usize,
+) -> Result<&mut [u8], Error> {
+    reserve(buffer, reserved)?;
     let buffer = grown(buffer, needed + LINE);
     let skip = buffer.as_ptr().addr().wrapping_neg() % LINE;
-    &mut buffer[skip..]
+    Ok(&mut buffer[skip..])
+}
+
+/// Takes the memory for [`aligned`].
+#[inline]
+pub(super) fn reserve(buffer: &mut Vec<u8>, len: usize) -> Result<(), Error> {
+    buffer
+        .try_reserve_exact((len + LINE).saturating_sub(buffer.len()))
+        .map_err(|_| Error::OutOfMemory)
 }

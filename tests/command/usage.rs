@@ -95,6 +95,19 @@ fn list_shows_the_options() {
 }
 
 #[test]
+fn list_and_bench_show_what_was_detected() {
+    let stereo = (0..10_000u16).flat_map(|at| [at, 900 + at / 3 * 7]).flat_map(u16::to_le_bytes);
+    let folder = Folder::with(&[("a", &Vec::from_iter(stereo)), ("b", b"plain")]);
+    folder.run("--width 2 --channels 2 a").succeeds();
+    assert!(folder.run("-l a.hk").prints().contains("\n  100% width 2, predict 2"));
+    let bench = folder.run("-b --layout pivot --width 2 --channels 2 a").prints();
+    assert!(bench.contains("\n  100% width 2, predict 2"), "{bench}");
+    folder.run("--compatibility 0.1 b").succeeds();
+    let table = folder.run("-l b.hk").prints();
+    assert!(table.lines().count() == 2 && table.contains("XXH3"), "{table}");
+}
+
+#[test]
 fn coding_options_are_the_librarys() {
     let (folder, bytes) = (Folder::with(&[]), sample(60_000));
     let encoder = || Encoder::new().with_width(Width::Auto);

@@ -105,3 +105,33 @@ fn a_damaged_block_leaves_the_others_readable() {
     assert_eq!(word_at(3), Err(Error::ChecksumMismatch { block: 2 }));
     assert_eq!(word_at(6), Ok(*b"six"));
 }
+
+/// So many that a reader notes only some. A frame of several indexes lies among them, in another version.
+#[test]
+fn any_of_very_many_frames_is_found() {
+    use huffkraft::block::Compatibility;
+
+    let tiny: Vec<_> =
+        (0..=250).map(|byte| huffkraft::compress(&vec![byte; usize::from(byte % 3)])).collect();
+    let (long, old) =
+        (crate::common::noise(5000), Encoder::new().with_compatibility(Compatibility::V0_1));
+    let (mut file, mut src) = (Vec::new(), Vec::new());
+    for nth in 0..110_000 {
+        file.extend(&tiny[nth % 251]);
+        src.extend(vec![(nth % 251) as u8; nth % 251 % 3]);
+        if nth % 50_001 == 7 {
+            file.extend(crate::common::flushed(old.clone(), long.chunks(1)));
+            file.extend([0; 3]);
+            src.extend(&long);
+        }
+    }
+    let mut reader =
+        Decoder::new().with_zero_padding(true).into_seek_reader(Cursor::new(file)).unwrap();
+    assert!(crate::common::read_all(&mut reader).unwrap() == src);
+    for position in (0..src.len()).rev().step_by(997).chain([0]) {
+        let mut byte = [0];
+        reader.seek(SeekFrom::Start(position as u64)).unwrap();
+        reader.read_exact(&mut byte).unwrap();
+        assert_eq!(byte[0], src[position]);
+    }
+}

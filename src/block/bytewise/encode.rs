@@ -56,6 +56,9 @@ impl Encoder {
         );
         match plan {
             Ok(plan) => {
+                if plan.form == Form::Pivot {
+                    self.pivot.prepare(src.len())?;
+                }
                 // A coded block must be shorter than a stored one.
                 let room = src.len().min(dst.len());
                 let coded = self.write(options.backend, &plan, src, &mut dst[..room]);

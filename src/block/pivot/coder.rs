@@ -6,7 +6,7 @@ use super::segments::SEGMENT_LEN;
 use super::tree::Tree;
 use crate::block::byte_code::ByteCode;
 use crate::block::input::check_padding;
-use crate::block::scratch::{SHORT_LEN, aligned, reserved_len};
+use crate::block::scratch::{SHORT_LEN, aligned, reserve, reserved_len};
 use crate::{Backend, Error};
 use alloc::vec::Vec;
 
@@ -17,6 +17,11 @@ pub(in crate::block) struct Coder {
 }
 
 impl Coder {
+    /// Takes the memory to [`encode`](Self::encode) `len` bytes.
+    pub(in crate::block) fn prepare(&mut self, len: usize) -> Result<(), Error> {
+        reserve(&mut self.scratch, Encoding::scratch_len(reserved_len(len).min(SEGMENT_LEN)))
+    }
+
     /// Writes `src` after bit `position`. Returns the block's length, unless `dst` is too short.
     pub(in crate::block) fn encode(
         &mut self,
@@ -33,11 +38,7 @@ impl Coder {
         } else {
             Encoding::scratch_len(len)
         };
-        let scratch = aligned(
-            &mut self.scratch,
-            Encoding::scratch_len(reserved_len(len).min(SEGMENT_LEN)),
-            needed,
-        );
+        let scratch = aligned(&mut self.scratch, needed, needed).ok()?;
         encoding.encode(backend, src, dst, position.div_ceil(8), scratch)
     }
 
@@ -55,7 +56,7 @@ impl Coder {
         let [reserved, needed] =
             [reserved_len(len).min(SEGMENT_LEN), len].map(Decoding::scratch_len);
         let decoding = Decoding { code, tree: &Tree::new(code), segment_len: SEGMENT_LEN };
-        let scratch = aligned(&mut self.scratch, reserved, needed);
+        let scratch = aligned(&mut self.scratch, reserved, needed)?;
         decoding.decode(backend, src, position.div_ceil(8), dst, scratch)
     }
 }

@@ -4,7 +4,7 @@ use super::shape::{Header, Nesting};
 use crate::block::bytewise;
 use crate::block::form::Form;
 use crate::block::input::check_padding;
-use crate::block::scratch::{aligned, reserved_len};
+use crate::block::scratch::{aligned, reserve, reserved_len};
 use crate::kernel::MAX_STEP;
 use crate::kernel::tuples::{ESCAPES_LEAD, spread};
 use crate::{Backend, Error};
@@ -32,14 +32,14 @@ impl Decoder {
         match Form::of(src)? {
             Form::Tuples => {
                 let [reserved, needed] = [reserved_len(dst.len()), dst.len()].map(scratch_len);
-                let scratch = aligned(&mut self.scratch, reserved, needed);
+                let scratch = aligned(&mut self.scratch, reserved, needed)?;
                 let mut walk = Walk { backend, bytewise: &mut self.bytewise };
                 walk.read_tuples(Nesting::OUTERMOST, src, dst, scratch)
             }
             form => {
                 if form == Form::Pivot {
                     // The same writer's next block may be tuples, and by then this is a warm decoder.
-                    aligned(&mut self.scratch, scratch_len(reserved_len(dst.len())), 0);
+                    reserve(&mut self.scratch, scratch_len(reserved_len(dst.len())))?;
                 }
                 self.bytewise.decode(backend, form, src, dst)
             }

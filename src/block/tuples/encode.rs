@@ -35,7 +35,7 @@ impl Encoder {
         if options.layout == Layout::Auto && options.compatibility == Compatibility::Latest {
             let [reserved, needed] = [reserved_len(src.len()), src.len()].map(scratch_len);
             // Choices must not depend on how much an earlier block left.
-            scratch = &mut aligned(&mut self.scratch, reserved, needed)[..needed];
+            scratch = &mut aligned(&mut self.scratch, reserved, needed)?[..needed];
         }
         let mut walk = Walk { options, bytewise: &mut self.bytewise };
         walk.write(Nesting::OUTERMOST, walk.prices(None), src, dst, scratch)
@@ -89,9 +89,12 @@ impl Walk<'_> {
         let room = src.len().min(dst.len());
         let coded = choice.as_ref().and_then(|choice| {
             let gathered = choice.shape.gather(self.options.backend, src, scratch)?;
-            self.write_tuples(nesting.inside(src.len()), choice, gathered, &mut dst[..room])
+            Some(self.write_tuples(nesting.inside(src.len()), choice, gathered, &mut dst[..room]))
         });
-        coded.map_or_else(|| store(src, dst), Ok)
+        match coded {
+            None | Some(Err(Error::BufferTooSmall)) => store(src, dst),
+            Some(result) => result,
+        }
     }
 
     /// Writes the block bytewise, or else makes a `choice`. Apart, its tables leave the stack before any
@@ -116,27 +119,27 @@ impl Walk<'_> {
         })
     }
 
-    /// The block's length, unless `dst` is too short.
     fn write_tuples(
         &mut self,
         inside: Nesting,
         choice: &Choice,
         Gathered { tuples, escapes, scratch }: Gathered<'_>,
         dst: &mut [u8],
-    ) -> Option<usize> {
+    ) -> Result<usize, Error> {
         let (options, &Choice { shape, stride, ref samples }) = (self.options, choice);
         let prices = self.prices(Some(shape));
-        let (header, body) = dst.split_at_mut_checked(shape.header_len())?;
+        let (header, body) =
+            dst.split_at_mut_checked(shape.header_len()).ok_or(Error::BufferTooSmall)?;
         let mut write_inner = |src, sample: &Option<Counts>, dst: &mut [u8]| match sample {
             Some(sample) => {
                 let ranking = inherit(options.backend, sample, stride, src);
-                self.bytewise.encode(options, prices, &ranking, src, dst).ok()
+                self.bytewise.encode(options, prices, &ranking, src, dst)
             }
-            None => self.write(inside, prices, src, dst, scratch).ok(),
+            None => self.write(inside, prices, src, dst, scratch),
         };
         let tuples_size = write_inner(tuples, &samples[0], body)?;
         let escapes_size = write_inner(escapes, &samples[1], &mut body[tuples_size..])?;
         Header { shape, escapes: escapes.len(), tuples_size }.write(header);
-        Some(header.len() + tuples_size + escapes_size)
+        Ok(header.len() + tuples_size + escapes_size)
     }
 }

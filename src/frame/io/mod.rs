@@ -19,11 +19,13 @@ mod seek;
 mod segments;
 mod source;
 mod stream;
+mod summary;
+mod walk;
 
 pub use adapters::{DecodeReader, DecodeWriter, EncodeReader, EncodeWriter};
 pub use finish_on_drop::FinishOnDrop;
 pub use seek::SeekReader;
-pub use segments::Summary;
+pub use summary::Summary;
 
 // The gzip writer treats its sink as the frame writers do.
 pub(crate) use fuse::Stop;

@@ -5,8 +5,9 @@ use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
 use super::coder::Coder;
 use super::pull::read_buffered;
-use super::segments::{Segments, Summary};
+use super::segments::Segments;
 use super::source::Source;
+use super::summary::Summary;
 use crate::Error;
 use crate::frame::buffer::Buffer;
 use crate::frame::decoder::Decoder;
