@@ -1,7 +1,6 @@
 //! Writing blocks of literals.
 
 use alloc::vec::Vec;
-use core::iter;
 
 use super::split::{CHUNK_LEN, split};
 use super::{END_OF_BLOCK, FIXED_LITERAL_LENGTHS, header};
@@ -164,14 +163,13 @@ impl Blocks {
             || {
                 let mut next = first_codewords(lengths);
                 let end_length = u32::from(lengths[END_OF_BLOCK]);
-                for (byte, &length) in lengths[..END_OF_BLOCK].iter().enumerate() {
-                    if length > 0 {
-                        let codeword = &mut next[usize::from(length) % 16];
-                        let bits = LsbFirst::codeword_value(*codeword, length.into());
-                        codewords.set(length.into(), iter::once((byte as u8, bits)));
-                        *codeword += 1;
-                    }
+                let (literals, mut values) =
+                    (lengths.first_chunk().expect("every byte has a length"), [0; 256]);
+                for (value, &length) in values.iter_mut().zip(literals) {
+                    let next = &mut next[usize::from(length) % 16];
+                    (*value, *next) = (*next as u16, *next + 1);
                 }
+                codewords.set_all(&values, literals);
                 (LsbFirst::codeword_value(next[end_length as usize], end_length), end_length)
             },
         );

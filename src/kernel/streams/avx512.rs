@@ -4,7 +4,7 @@
 //! lengths then align every word to the bytes of the output, and one compress closes up those bytes.
 //! Where a word's low bits are zeros, a rotation stands in for a shift: its count needs no masking.
 
-use super::joining::{CodeTables, Joining};
+use super::joining::{Appended, CodeTables, Joining};
 use super::tail::Tail;
 use crate::kernel::cpu::{Avx512, Simd};
 use crate::kernel::support::const_bytes;
@@ -21,6 +21,15 @@ struct Groups {
     lengths: __m512i,
 }
 
+/// A [`Tail`] in registers, from which the next step can take it with no extraction.
+struct Cursor {
+    position: usize,
+    /// The position again, in every word.
+    positions: __m512i,
+    /// The latest bits, in the last word.
+    recent: __m512i,
+}
+
 impl Joining<64> for Avx512 {
     const APPENDS: bool = true;
 
@@ -31,15 +40,65 @@ impl Joining<64> for Avx512 {
         src: &[u8],
         tail: &mut Tail,
         dst: &mut [u8],
-    ) -> Option<usize> {
+    ) -> Appended {
+        let (position, recent) = (tail.position, cast([tail.recent; 8]));
+        let mut cursor = Cursor { position, positions: cast([position as u64; 8]), recent };
+        let [_, _, third, fourth]: [__m512i; 4] = cast(*tables.lengths);
+        // A function for each, or an unoptimised build would give them one huge stack frame.
+        let done = if self.equal(self.or(third, fourth), 0) == u64::MAX {
+            self.vectorize(
+                #[inline(always)]
+                || self.append_steps::<8>(tables, src, &mut cursor, dst),
+            )
+        } else {
+            self.vectorize(
+                #[inline(always)]
+                || self.append_steps::<16>(tables, src, &mut cursor, dst),
+            )
+        };
+        *tail = Tail { recent: cast::<_, [u64; 8]>(cursor.recent)[7], position: cursor.position };
+        Appended { done, filler: usize::from(FILLER_BITS) * (done.wrapping_neg() % 64) }
+    }
+}
+
+impl Avx512 {
+    /// Returns the bytes done. No byte from `16 * ROWS` up has a codeword.
+    #[inline(always)]
+    fn append_steps<const ROWS: usize>(
+        self,
+        tables: &CodeTables<'_>,
+        src: &[u8],
+        cursor: &mut Cursor,
+        dst: &mut [u8],
+    ) -> usize {
+        let (tables, (steps, rest)) =
+            ([cast(*tables.tails), cast(*tables.lengths)], src.as_chunks::<64>());
+        for (nth, step) in steps.iter().enumerate() {
+            if self.append_step::<ROWS>(&tables, step, cursor, dst).is_none() {
+                return 64 * nth;
+            }
+        }
+        let all = rest.is_empty() || self.append_step::<ROWS>(&tables, rest, cursor, dst).is_some();
+        if all { src.len() } else { src.len() - rest.len() }
+    }
+
+    #[inline(always)]
+    fn append_step<const ROWS: usize>(
+        self,
+        [tails, lengths]: &[[__m512i; 4]; 2],
+        src: &[u8],
+        cursor: &mut Cursor,
+        dst: &mut [u8],
+    ) -> Option<()> {
         let (bytes, present) = self.load_front(src);
         let or_filler = |entries, filler| {
-            let found = self.entries::<16>(&cast(entries), bytes);
+            let found = self.entries::<ROWS>(entries, bytes);
             self.bw._mm512_mask_blend_epi8(present, self.splat(filler), found)
         };
-        let tails = or_filler(*tables.tails, !(u8::MAX >> FILLER_BITS));
-        let lengths = or_filler(*tables.lengths, FILLER_BITS);
-        if self.equal(lengths, 0) != 0 {
+        let tails = or_filler(tails, !(u8::MAX >> FILLER_BITS));
+        let lengths = or_filler(lengths, FILLER_BITS);
+        let beyond = if ROWS == 16 { 0 } else { self.bw._mm512_movepi8_mask(bytes) };
+        if self.equal(lengths, 0) | beyond != 0 {
             return None;
         }
         let [first, second] = self.fours(tails, lengths);
@@ -48,20 +107,18 @@ impl Joining<64> for Avx512 {
             lengths: self.bw._mm512_sad_epu8(lengths, self.splat(0)),
         };
         if self.greater(eights.lengths, 64) == 0 {
-            self.place(eights, tail, dst);
+            self.place(eights, cursor, dst);
         } else {
             let shortest = self.f._mm512_min_epu32(first.lengths, second.lengths);
             if self.greater(shortest, 7).count_ones() < 8 {
                 return None;
             }
-            self.place(self.interleave(first, second, [0, 8, 1, 9, 2, 10, 3, 11]), tail, dst);
-            self.place(self.interleave(first, second, [4, 12, 5, 13, 6, 14, 7, 15]), tail, dst);
+            self.place(self.interleave(first, second, [0, 8, 1, 9, 2, 10, 3, 11]), cursor, dst);
+            self.place(self.interleave(first, second, [4, 12, 5, 13, 6, 14, 7, 15]), cursor, dst);
         }
-        Some(usize::from(FILLER_BITS) * (64 - src.len().min(64)))
+        Some(())
     }
-}
 
-impl Avx512 {
     /// Joins the first and the second four codewords of each eight.
     #[inline(always)]
     fn fours(self, tails: __m512i, lengths: __m512i) -> [Groups; 2] {
@@ -100,7 +157,7 @@ impl Avx512 {
     /// Writes the bytes that `groups` finish, as far as they fit. Each group has 8 to 64 bits, so a
     /// byte draws on at most two.
     #[inline(always)]
-    fn place(self, Groups { bits, lengths }: Groups, tail: &mut Tail, dst: &mut [u8]) {
+    fn place(self, Groups { bits, lengths }: Groups, cursor: &mut Cursor, dst: &mut [u8]) {
         /// Gives each word the lengths up to its own. Byte 1 is always zero.
         const UP_TO_OWN: [u8; 64] =
             const_bytes!(64, |i| if i % 8 <= i / 8 { i % 8 * 8 } else { 1 });
@@ -108,10 +165,10 @@ impl Avx512 {
         const BITS_ABOVE: [u8; 64] = const_bytes!(64, |i| 8 * (7 - i % 8));
         let (f, bw) = (self.f, self.bw);
         let sums = bw._mm512_sad_epu8(self.permute(cast(UP_TO_OWN), lengths), self.splat(0));
-        let ends = f._mm512_add_epi64(sums, f._mm512_set1_epi64(tail.position as i64));
+        let ends = f._mm512_add_epi64(sums, cursor.positions);
         let unfinished = self.and(ends, cast([7u64; 8]));
         let finished = f._mm512_sub_epi64(lengths, unfinished);
-        let before = f._mm512_alignr_epi64::<7>(bits, f._mm512_set1_epi64(tail.recent as i64));
+        let before = f._mm512_alignr_epi64::<7>(bits, cursor.recent);
         let own = f._mm512_sllv_epi64(bits, unfinished);
         let words =
             f._mm512_ternarylogic_epi64::<0x03>(own, f._mm512_srlv_epi64(before, finished), own);
@@ -119,9 +176,10 @@ impl Avx512 {
         let kept = bw._mm512_cmpgt_epi8_mask(finished, cast(BITS_ABOVE));
         self.store_front(
             self.compress(kept, words),
-            dst.get_mut(tail.position / 8..).unwrap_or_default(),
+            dst.get_mut(cursor.position / 8..).unwrap_or_default(),
         );
-        tail.recent = cast::<_, [u64; 8]>(bits)[7];
-        tail.position += cast::<_, [u64; 8]>(sums)[7] as usize;
+        cursor.recent = bits;
+        cursor.positions = f._mm512_permutexvar_epi64(cast([7u64; 8]), ends);
+        cursor.position = cast::<_, [u64; 8]>(cursor.positions)[0] as usize;
     }
 }

@@ -14,7 +14,7 @@ pub(crate) struct Codewords {
     /// The top and the lowest bytes of `words`.
     pub(super) tails: [u8; 256],
     pub(super) lengths: [u8; 256],
-    /// Every bit that is set in any of `words`.
+    /// Every bit of a codeword that is set in any of `words`.
     union: u64,
     pub(super) longest: u32,
 }
@@ -37,6 +37,26 @@ impl Codewords {
         }
         self.union |= union;
         self.longest = self.longest.max(length * (union & 1) as u32);
+    }
+
+    /// As [`set`](Self::set) for all bytes at once, in loops that vectorise. Here the first bit of a
+    /// codeword is its highest, and a length of zero stands for none.
+    #[inline(always)]
+    pub(crate) fn set_all(&mut self, codewords: &[u16; 256], lengths: &[u8; 256]) {
+        let longest = lengths.iter().fold(0, |longest, &length| length.max(longest));
+        assert!(u32::from(longest) <= MAX_LENGTH);
+        let (mut tops, mut union) = ([0; 256], 0);
+        for (byte, top) in tops.iter_mut().enumerate() {
+            *top = ((!codewords[byte] as u32 & ((1 << (lengths[byte] % 16)) - 1)) as u16)
+                .reverse_bits();
+            self.tails[byte] = (*top >> 8) as u8;
+            union |= *top;
+        }
+        for ((word, top), &length) in self.words.iter_mut().zip(tops).zip(lengths) {
+            *word = u64::from(top) << 48 | u64::from(length);
+        }
+        (self.lengths, self.union, self.longest) =
+            (*lengths, u64::from(union) << 48, longest.into());
     }
 
     /// The bits and the length that `byte` was given, or zeros.

@@ -5,9 +5,9 @@
 //! Only groups of four or eight reach the serial part, which appends them to the output.
 
 use super::codewords::{Codewords, GROUP_BITS, Group, MAX_LENGTH};
-use super::joining::{CodeTables, Joined, Joining};
+use super::joining::{Appended, CodeTables, Joined, Joining};
 use super::tail::{OVERRUN, Tail, put_word};
-use crate::kernel::cpu::{ASCII_BATCH, Backend, MAX_STEP, Simd, dispatch, on_cpu};
+use crate::kernel::cpu::{ASCII_BATCH, Backend, Simd, dispatch, on_cpu};
 use crate::kernel::support::in_memory;
 use bytemuck::cast_slice;
 
@@ -35,20 +35,16 @@ fn put_run<const STEP: usize, S: Joining<STEP>>(
     if !codewords.tails_suffice() {
         put_singly(codewords, src, dst, &mut tail);
     } else if S::APPENDS {
-        for_each_chunk(
-            src,
-            #[inline(always)]
-            |step| {
-                filler = simd.append(&tables, step, &mut tail, dst).unwrap_or_else(
-                    #[inline(always)]
-                    || {
-                        put_groups::<4>(codewords, step, dst, &mut tail);
-                        0
-                    },
-                );
-                Some(())
-            },
-        );
+        let mut rest = src;
+        while !rest.is_empty() {
+            let appended = simd.append(&tables, rest, &mut tail, dst);
+            let refused;
+            (refused, rest) = rest[appended.done..].split_at(STEP.min(rest.len() - appended.done));
+            filler = appended.filler;
+            if !refused.is_empty() {
+                put_groups::<4>(codewords, refused, dst, &mut tail);
+            }
+        }
     } else {
         let done = put_steps(simd, &tables, src, dst, &mut tail);
         put_singly(codewords, &src[done..], dst, &mut tail);
@@ -76,30 +72,16 @@ pub(crate) fn append_runs<const N: usize>(
         let tables = CodeTables::new(&codewords.tails, &codewords.lengths);
         let (mut position, mut ends) = (start, [0; N]);
         for (run, end) in runs.into_iter().zip(&mut ends) {
-            let (mut tail, mut filler) = (Tail::at(dst, position), 0);
-            for_each_chunk(
-                run,
-                #[inline(always)]
-                |step| {
-                    filler = simd.append(&tables, step, &mut tail, dst)?;
-                    Some(())
-                },
-            )?;
+            let mut tail = Tail::at(dst, position);
+            let Appended { done, filler } = simd.append(&tables, run, &mut tail, dst);
+            if done < run.len() {
+                return None;
+            }
             position = tail.finish(dst, filler)?;
             *end = position;
         }
         Some(ends)
     })
-}
-
-/// Like `chunks`, but whole ones are visited in a loop where their length is a constant.
-#[inline(always)]
-fn for_each_chunk(src: &[u8], mut visit: impl FnMut(&[u8]) -> Option<()>) -> Option<()> {
-    let (steps, rest) = src.as_chunks::<MAX_STEP>();
-    for step in steps {
-        visit(step)?;
-    }
-    if rest.is_empty() { Some(()) } else { visit(rest) }
 }
 
 /// Writes whole steps for as long as `dst` has room for the longest, and returns the bytes done.
@@ -193,6 +175,7 @@ fn put_groups<const GROUP: usize>(
 mod tests {
     use super::super::tail::put_bits;
     use super::*;
+    use crate::kernel::cpu::MAX_STEP;
 
     /// Runs of one bit and of 14 make groups that are too long for a word, or too short for a byte.
     #[test]

@@ -36,6 +36,13 @@ pub(super) struct Joined<B> {
     pub(super) eights_fit: bool,
 }
 
+/// How far [`Joining::append`] came.
+pub(super) struct Appended {
+    pub(super) done: usize,
+    /// The zeros that follow the codewords of a last, short step.
+    pub(super) filler: usize,
+}
+
 pub(super) trait Joining<const STEP: usize>: Simd<STEP> {
     /// Whether this CPU has [`append`](Self::append).
     const APPENDS: bool = false;
@@ -51,18 +58,11 @@ pub(super) trait Joining<const STEP: usize>: Simd<STEP> {
         None
     }
 
-    /// Appends the codewords of up to a step of `src`, and then some zeros, whose number it returns.
-    /// Writes the finished bytes that fit in `dst`. `None`, with nothing done, at a byte without a
-    /// codeword, or at a mix of lengths that is too uneven.
+    /// Appends the codewords of `src`, and writes the finished bytes that fit in `dst`. Stops before a
+    /// step that has a byte without a codeword, or a mix of lengths that is too uneven.
     #[inline(always)]
-    fn append(
-        self,
-        _: &CodeTables<'_>,
-        _src: &[u8],
-        _: &mut Tail,
-        _dst: &mut [u8],
-    ) -> Option<usize> {
-        None
+    fn append(self, _: &CodeTables<'_>, _src: &[u8], _: &mut Tail, _dst: &mut [u8]) -> Appended {
+        Appended { done: 0, filler: 0 }
     }
 }
 
