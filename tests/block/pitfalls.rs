@@ -34,6 +34,26 @@ fn every_short_length_round_trips() {
     }
 }
 
+/// Long blocks of about five bits a byte are decoded two symbols to a lookup.
+#[test]
+fn streams_of_two_symbols_to_a_lookup_end_where_they_should() {
+    let mut rng = Rng::with_seed(3);
+    // Every lookup of the first 31 symbols is full, and the others make some streams lag.
+    let lengths = std::array::from_fn(|symbol| match symbol {
+        0..31 => 5,
+        31..95 => 11,
+        _ => 0,
+    });
+    for len in 30_000..30_012 {
+        let mut data: Vec<u8> = (0..len).map(|_| rng.u8(..31)).collect();
+        data[len % 6 * 5000..][..len % 4 * 300].fill(94);
+        let mut block = reference::encode(2, &lengths, &data);
+        assert!(decode(&block, len).unwrap() == data);
+        samples::damage(&mut rng, &mut block);
+        assert!(decode(&block, len).ok() == reference::decode(&block, len));
+    }
+}
+
 #[test]
 fn no_counter_wraps_on_all_256_values() {
     let once: Vec<u8> = (0..=255).collect();

@@ -1,13 +1,13 @@
 //! Reading the streams layout.
 
 use super::runs::{MAX_LENGTH, Runs, STREAMS};
-use super::tables;
+use super::tables::{self, Sequence};
 use crate::block::byte_code::ByteCode;
 use crate::block::input::{check_end, peek};
 use crate::block::scratch::grown;
 use crate::kernel::boxed_array;
 use crate::kernel::streams::{
-    self as lockstep, Entry, Multiple, Single, Stream, TABLE_BITS, TABLE_LEN, Table,
+    self as lockstep, Double, Entry, Multiple, Single, Stream, TABLE_BITS, TABLE_LEN, Table,
 };
 use crate::{Backend, Error};
 use alloc::boxed::Box;
@@ -20,16 +20,10 @@ const PADDED_MAX_LEN: usize = 8192;
 #[derive(Clone, Default)]
 pub(in crate::block) struct Decoder {
     single: Option<Box<[Single; TABLE_LEN]>>,
+    double: Option<Box<[Double; TABLE_LEN]>>,
     multiple: Option<Box<[Multiple; TABLE_LEN]>>,
-    sequences: Vec<(Multiple, usize)>,
+    sequences: Vec<Sequence>,
     padded: Vec<u8>,
-}
-
-/// The tables of one code. The second is faster, where it is there.
-#[derive(Clone, Copy)]
-struct Tables<'a> {
-    single: Table<'a, Single>,
-    multiple: Option<Table<'a, Multiple>>,
 }
 
 impl Decoder {
@@ -46,22 +40,12 @@ impl Decoder {
         if bits > MAX_LENGTH {
             return Err(Error::InvalidCodeTable);
         }
-        let single = &mut **self.single.get_or_insert_with(|| boxed_array(Default::default()));
-        let mut multiple = multiple_pays(src.len(), dst.len())
-            .then(|| &mut **self.multiple.get_or_insert_with(|| boxed_array(Default::default())));
+        let entries = &mut **self.single.get_or_insert_with(|| boxed_array(Default::default()));
         backend.vectorize(
             #[inline(always)]
-            || {
-                tables::fill_single(code, bits, single);
-                if let Some(table) = &mut multiple {
-                    tables::fill_multiple(code, table, &mut self.sequences);
-                }
-            },
+            || tables::fill_single(code, bits, entries),
         );
-        let tables = Tables {
-            single: Table { entries: single, bits: bits as u32 },
-            multiple: multiple.map(|entries| Table { entries, bits: TABLE_BITS }),
-        };
+        let single = Table { entries, bits: bits as u32 };
         let starts = Runs::<STREAMS>::new(dst.len()).read_starts(src, position)?;
         let mut readable = src;
         if src.len().max(dst.len()) <= PADDED_MAX_LEN {
@@ -70,42 +54,79 @@ impl Decoder {
             padded[..src.len()].copy_from_slice(src);
             readable = padded;
         }
-        let end = read_streams(backend, tables, readable, starts, dst);
+        let runs = Runs::<STREAMS>::new(dst.len());
+        let mut streams: [Stream; STREAMS] = core::array::from_fn(|stream| {
+            let run = runs.range(stream);
+            Stream { position: starts[stream], at: run.start, end: run.end }
+        });
+        match symbols_per_lookup(src.len(), dst.len()) {
+            Symbols::One => {}
+            Symbols::Two => {
+                let table = filled(backend, code, &mut self.double, &mut self.sequences);
+                decode_unevenly(backend, table, readable, dst, &mut streams);
+            }
+            Symbols::Many => {
+                let table = filled(backend, code, &mut self.multiple, &mut self.sequences);
+                decode_unevenly(backend, table, readable, dst, &mut streams);
+            }
+        }
+        let end = read_rest(backend, single, readable, starts, dst, &mut streams);
         // Such a stream has decoded an earlier block's bytes, which the caller must not see.
         end.and_then(|end| check_end(src, end)).inspect_err(|_| dst.fill(0))
     }
 }
 
-/// Whether the lookups that a multi-symbol table saves outweigh building it.
-fn multiple_pays(coded_len: usize, len: usize) -> bool {
-    // With codewords of six bits on average, a lookup yields too few symbols to gain anything.
-    // Below that, the time saved is about in proportion to the bits saved.
-    const BUILD_COST_IN_BITS: usize = 24_000;
-    (6 * len).saturating_sub(coded_len.saturating_mul(8)) > BUILD_COST_IN_BITS
+/// The most symbols that a lookup yields.
+enum Symbols {
+    One,
+    Two,
+    Many,
 }
 
-/// Fills `dst` from the streams at `starts`, and returns the position after the last.
-fn read_streams(
+/// The table whose saved lookups most outweigh building it.
+fn symbols_per_lookup(coded_len: usize, len: usize) -> Symbols {
+    // With codewords of six and a half bits on average, a lookup yields too few symbols to gain
+    // anything. Below that, the time saved is about in proportion to the bits saved.
+    const BUILD_COST_IN_BITS: usize = 26_000;
+    let bits = coded_len.saturating_mul(8);
+    if (13 * len / 2).saturating_sub(bits) <= BUILD_COST_IN_BITS {
+        Symbols::One
+    } else if bits > 19 * len / 4 {
+        // A lookup seldom holds three such codewords, and a smaller table misses the cache less.
+        Symbols::Two
+    } else {
+        Symbols::Many
+    }
+}
+
+/// The table for `code`, made in `entries`.
+fn filled<'a, E: Entry + From<Multiple> + Default>(
     backend: Backend,
-    tables: Tables<'_>,
+    code: &ByteCode,
+    entries: &'a mut Option<Box<[E; TABLE_LEN]>>,
+    sequences: &mut Vec<Sequence>,
+) -> Table<'a, E> {
+    let entries = &mut **entries.get_or_insert_with(|| boxed_array(E::default()));
+    backend.vectorize(
+        #[inline(always)]
+        || tables::fill_multiple(code, entries, sequences),
+    );
+    Table { entries, bits: TABLE_BITS }
+}
+
+/// Finishes the `streams` that began at `starts`, and returns the position after the last.
+fn read_rest(
+    backend: Backend,
+    single: Table<'_, Single>,
     src: &[u8],
     starts: [usize; STREAMS],
     dst: &mut [u8],
+    streams: &mut [Stream; STREAMS],
 ) -> Result<usize, Error> {
-    let runs = Runs::<STREAMS>::new(dst.len());
-
-    let mut streams: [Stream; STREAMS] = core::array::from_fn(|stream| {
-        let run = runs.range(stream);
-        Stream { position: starts[stream], at: run.start, end: run.end }
-    });
-
-    if let Some(table) = tables.multiple {
-        decode_unevenly(backend, table, src, dst, &mut streams);
-    }
-    lockstep::decode(backend, tables.single, src, dst, &mut streams);
+    lockstep::decode(backend, single, src, dst, streams);
     backend.vectorize(
         #[inline(always)]
-        || streams.iter_mut().for_each(|stream| finish(tables.single, src, dst, stream)),
+        || streams.iter_mut().for_each(|stream| finish(single, src, dst, stream)),
     );
 
     if streams.iter().zip(&starts[1..]).any(|(stream, &next)| stream.position != next) {
@@ -116,26 +137,28 @@ fn read_streams(
 
 /// With several symbols to a lookup the streams finish at different times. Those that are left go
 /// on together, one fewer each time.
-fn decode_unevenly(
+fn decode_unevenly<E: Entry>(
     backend: Backend,
-    table: Table<'_, Multiple>,
+    table: Table<'_, E>,
     src: &[u8],
     dst: &mut [u8],
     streams: &mut [Stream; STREAMS],
 ) {
-    fn stage<const N: usize>(
+    fn stage<E: Entry, const N: usize>(
         backend: Backend,
-        table: Table<'_, Multiple>,
+        table: Table<'_, E>,
         src: &[u8],
         dst: &mut [u8],
         streams: &mut [Stream; STREAMS],
     ) {
         let Some(active) = streams.first_chunk_mut::<N>() else { return };
         lockstep::decode(backend, table, src, dst, active);
-        let done = active.iter().position(|stream| stream.safe_rounds::<Multiple>(src.len()) == 0);
+        let done = active.iter().position(|stream| stream.safe_rounds::<E>(src.len()) == 0);
         active.swap(done.unwrap_or(0), N - 1);
     }
-    for stage in [stage::<6>, stage::<5>, stage::<4>, stage::<3>, stage::<2>, stage::<1>] {
+    for stage in
+        [stage::<E, 6>, stage::<E, 5>, stage::<E, 4>, stage::<E, 3>, stage::<E, 2>, stage::<E, 1>]
+    {
         stage(backend, table, src, dst, streams);
     }
     streams.sort_unstable_by_key(|stream| (stream.end, stream.position));

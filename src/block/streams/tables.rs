@@ -66,14 +66,19 @@ pub(in crate::block) fn fill_single(code: &ByteCode, bits: usize, table: &mut [S
     }
 }
 
+/// Some codewords in a row: their entry, and their bits.
+#[derive(Clone, Copy, Default)]
+#[repr(C, packed(4))]
+pub(super) struct Sequence(Multiple, u32);
+
 /// Fills the whole table. `sequences` is scratch space.
 #[inline(always)]
-pub(super) fn fill_multiple(
+pub(super) fn fill_multiple<E: Entry + From<Multiple>>(
     code: &ByteCode,
-    table: &mut [Multiple; TABLE_LEN],
-    sequences: &mut Vec<(Multiple, usize)>,
+    table: &mut [E; TABLE_LEN],
+    sequences: &mut Vec<Sequence>,
 ) {
-    // The entry and index of every sequence of codewords that can grow, in order of total length.
+    // Every sequence that can grow, in order of total length.
     let sequences = grown(sequences, 2 * TABLE_LEN);
     sequences[0] = Default::default();
     let mut starts = [1; MAX_LENGTH + 2];
@@ -86,11 +91,12 @@ pub(super) fn fill_multiple(
             let shorter = &shorter[starts[total - length]..starts[total - length + 1]];
             for (symbol, codeword) in canonical.take(length).take_while(|_| !shorter.is_empty()) {
                 let codeword = codeword << (total - length);
-                for &(entry, index) in shorter {
-                    let entry = entry.followed_by(symbol, length as u8);
-                    table[(index | codeword) % TABLE_LEN] = entry;
-                    longer[found] = (entry, index | codeword);
-                    found += usize::from(entry.count() < Multiple::CAPACITY);
+                for &Sequence(entry, index) in shorter {
+                    let (entry, index) =
+                        (entry.followed_by(symbol, length as u8), index as usize | codeword);
+                    table[index % TABLE_LEN] = entry.into();
+                    longer[found] = Sequence(entry, index as u32);
+                    found += usize::from(entry.count() < E::CAPACITY);
                 }
             }
         }

@@ -16,7 +16,8 @@ pub(crate) struct Table<'a, E> {
 ///
 /// # Safety
 ///
-/// No value's `count` is above `CAPACITY`, which is at most the size of `Bytes`.
+/// No value's `count` is above `CAPACITY`, which is at most the size of `Bytes`. An entry is an
+/// integer of that size. If it can hold several symbols, its second lowest byte is the count.
 pub(crate) unsafe trait Entry: Copy {
     /// The most symbols in an entry.
     const CAPACITY: usize;
@@ -91,8 +92,46 @@ unsafe impl Entry for Multiple {
 
     #[inline(always)]
     fn count(&self) -> usize {
-        // Read as a byte of its own, this is one instruction rather than three.
-        let bytes = bytemuck::bytes_of(&self.0);
-        bytes[if cfg!(target_endian = "little") { 1 } else { 6 }].into()
+        second_lowest_byte(bytemuck::bytes_of(&self.0))
     }
+}
+
+/// As [`Multiple`] for up to two symbols, which halves the table.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Double(u32);
+
+impl From<Multiple> for Double {
+    /// There must be room for the symbols.
+    #[inline(always)]
+    fn from(entry: Multiple) -> Self {
+        assert!(entry.count() <= Self::CAPACITY);
+        Self(((entry.0 >> 48) as u32) << 16 | u32::from(entry.0 as u16))
+    }
+}
+
+// SAFETY: the default counts none, and `from`, which makes all the others, checks the count.
+unsafe impl Entry for Double {
+    const CAPACITY: usize = 2;
+    type Bytes = [u8; 4];
+
+    #[inline(always)]
+    fn to_be_bytes(self) -> [u8; 4] {
+        self.0.to_be_bytes()
+    }
+
+    #[inline(always)]
+    fn shift(self) -> u32 {
+        self.0
+    }
+
+    #[inline(always)]
+    fn count(&self) -> usize {
+        second_lowest_byte(bytemuck::bytes_of(&self.0))
+    }
+}
+
+/// Read as a byte of its own, a count is one instruction rather than three.
+#[inline(always)]
+fn second_lowest_byte(number: &[u8]) -> usize {
+    number[if cfg!(target_endian = "little") { 1 } else { number.len() - 2 }].into()
 }
