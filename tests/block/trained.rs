@@ -54,6 +54,34 @@ fn records_in_any_code_match_the_reference() {
     }
 }
 
+/// Vector encoders join eight codewords, of as few as eight bits or as many as 88, and fill up a step.
+#[test]
+fn the_shortest_and_the_longest_groups_are_written_at_every_length() {
+    let (table, codes) = table_with(&samples::ladder(11));
+    for len in (1..140).chain(256..264) {
+        for long in [0..0, 8..16, len / 2..len / 2 + 20] {
+            let data = Vec::from_iter((0..len).map(|at| if long.contains(&at) { 11 } else { 0 }));
+            let record = encode_record(&table, &data, 2 * len + 32).unwrap();
+            assert!(record == reference::encode_record(&codes, &data), "{len}, {long:?}");
+            assert!(decode_record(&table, &record, len).unwrap() == data);
+        }
+    }
+}
+
+/// Half a table would take 128 for 0, which the code has.
+#[test]
+fn an_unseen_byte_is_noticed_beyond_half_a_table() {
+    let (table, codes) = table_with(&samples::ladder(11));
+    for len in [71, 96, 259] {
+        for at in 0..len {
+            let mut data = vec![0; len];
+            data[at] = 128;
+            let record = encode_record(&table, &data, 2 * len).unwrap();
+            assert!(record == reference::encode_record(&codes, &data), "{at} of {len}");
+        }
+    }
+}
+
 /// Up to 128 symbols are looked up in half a table.
 #[test]
 fn the_last_symbol_decodes_around_half_a_table() {

@@ -90,14 +90,10 @@ pub(super) fn encode_quickly(
     let runs = Runs::<4>::new(src.len());
     let (width, start) = (runs.size_bits(), START + 3 * runs.size_bits());
     *dst.first_chunk_mut()? = [0; 8];
-    let ends = put_runs(
-        backend,
-        code,
-        pairs,
-        [0, 1, 2, 3].map(|stream| &src[runs.range(stream)]),
-        dst,
-        start,
-    )?;
+    let (first, rest) = src.split_at(runs.run_len());
+    let (second, rest) = rest.split_at(runs.run_len());
+    let (third, fourth) = rest.split_at(runs.run_len());
+    let ends = put_runs(backend, code, pairs, [first, second, third, fourth], dst, start)?;
     let sizes = [ends[2] - ends[1], ends[1] - ends[0], ends[0] - start];
     let sizes = sizes.into_iter().fold(0, |fields, size| fields << width | size as u64);
     *dst.first_chunk_mut()? = (peek(dst, 0) | sizes << START).to_le_bytes();

@@ -15,7 +15,7 @@ use core::fmt;
 ///
 /// A record carries no table and neither of its lengths, and is never longer than its original. Any
 /// bytes round-trip, also those that the samples lacked. The table is immutable: threads share it
-/// without a lock, a clone is cheap, and coding allocates nothing. It takes about 420 KiB. On a CPU
+/// without a lock, a clone is cheap, and coding allocates nothing. It takes about 310 KiB. On a CPU
 /// without atomic compare-and-swap, so does each clone.
 ///
 /// ```

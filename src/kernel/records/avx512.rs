@@ -5,7 +5,7 @@
 //! from those every true start is found at once. Only the way into the next window is serial.
 
 use crate::kernel::cpu::{Avx512, Simd};
-use crate::kernel::support::{Each, const_bytes};
+use crate::kernel::support::const_bytes;
 use alloc::vec::Vec;
 use bytemuck::cast;
 use core::arch::x86_64::__m512i;
@@ -64,66 +64,53 @@ impl Speculation {
         Self { heads, first_ranks, trees, by_rank, crowded: lengths.contains(&1), few_symbols }
     }
 
-    /// Fills each of `runs` from its bit in `starts`, and returns the position after the last.
-    /// May give `None` if a run passes the start of the next, or the last one the end of `src`.
+    /// Fills `dst` from bit `start` of `src`, and returns the position after the last codeword. May
+    /// give `None` if that is past the end of `src`.
     #[inline(always)]
-    pub(super) fn decode<const N: usize>(
+    pub(super) fn decode(
         &self,
         simd: Avx512,
         src: &[u8],
-        starts: [usize; N],
-        runs: &mut [&mut [u8]; N],
+        start: usize,
+        dst: &mut [u8],
     ) -> Option<usize> {
         match self.few_symbols {
             true => simd.vectorize(
                 #[inline(always)]
-                || self.decode_windows::<N, 8>(simd, src, starts, runs),
+                || self.decode_windows::<8>(simd, src, start, dst),
             ),
             false => simd.vectorize(
                 #[inline(always)]
-                || self.decode_windows::<N, 16>(simd, src, starts, runs),
+                || self.decode_windows::<16>(simd, src, start, dst),
             ),
         }
     }
 
-    /// Takes a window from each run in turn, so that their steps overlap. Ranks are below `16 * ROWS`.
+    /// Ranks are below `16 * ROWS`.
     #[inline(always)]
-    fn decode_windows<const N: usize, const ROWS: usize>(
+    fn decode_windows<const ROWS: usize>(
         &self,
         simd: Avx512,
         src: &[u8],
-        starts: [usize; N],
-        runs: &mut [&mut [u8]; N],
+        start: usize,
+        dst: &mut [u8],
     ) -> Option<usize> {
+        let (mut entry, mut done, mut end) = (simd.splat(start as u8 % 8), 0, 0);
         // Counted from the input, so that the loop's end is known long before its results.
-        let stop = |nth: usize| starts.get(nth + 1).map_or(src.len(), |next| next / 8);
-        let longest = (0..N).map(|nth| stop(nth).saturating_sub(starts[nth] / 8)).max()?;
-        let mut entries = starts.each(
-            #[inline(always)]
-            |start| simd.splat(start as u8 % 8),
-        );
-        let (mut done, mut end) = ([0; N], 0);
-        for window in 0..longest / 8 + 1 {
-            let places = starts.each(|start| start / 8 + 8 * window);
-            let found = places.each(
-                #[inline(always)]
-                |at| self.at_every_bit(simd, simd.load_front(&src[at.min(src.len())..]).0),
-            );
-            let firsts = self.follow(simd, found.each(|(lengths, _)| lengths), &mut entries);
-            for (nth, run) in runs.iter_mut().enumerate() {
-                let (first, (_, ranks)) = (firsts[nth], found[nth]);
-                let symbols = simd.entries::<ROWS>(&cast(self.by_rank), simd.permute(first, ranks));
-                let (len, filled) = (run.len(), done[nth].min(run.len()));
-                simd.store_front(symbols, &mut run[filled..]);
-                if nth == N - 1 {
-                    // The run ends where a codeword after its last would start.
-                    let bit = usize::from(simd.store(first)[(len - filled) % 64]);
-                    end = select_unpredictable(done[nth] <= len, 8 * places[nth] + bit, end);
-                }
-                done[nth] += 64 - simd.greater(first, 63).count_ones() as usize;
-            }
+        for window in 0..src.len().saturating_sub(start / 8) / 8 + 1 {
+            let place = start / 8 + 8 * window;
+            let (lengths, ranks) =
+                self.at_every_bit(simd, simd.load_front(&src[place.min(src.len())..]).0);
+            let starts = self.follow(simd, lengths, &mut entry);
+            let symbols = simd.entries::<ROWS>(&cast(self.by_rank), simd.permute(starts, ranks));
+            let (len, filled) = (dst.len(), done.min(dst.len()));
+            simd.store_front(symbols, &mut dst[filled..]);
+            // The stream ends where a codeword after its last would start.
+            let bit = usize::from(simd.store(starts)[(len - filled) % 64]);
+            end = select_unpredictable(done <= len, 8 * place + bit, end);
+            done += 64 - simd.greater(starts, 63).count_ones() as usize;
         }
-        runs.iter().zip(done).all(|(run, done)| done > run.len()).then_some(end)
+        (done > dst.len()).then_some(end)
     }
 
     /// The length and the rank of the codeword at each of the first 64 bits of `bytes`.
@@ -143,15 +130,10 @@ impl Speculation {
         (simd.and(simd.or(heads, tails), simd.splat(15)), ranks)
     }
 
-    /// For each window: the bit at which each codeword from its entry on starts, and after the last of
-    /// them numbers from 64 up. Moves `entries` on to the next windows.
+    /// The bit at which each codeword from the window's `entry` on starts, and after the last of them
+    /// numbers from 64 up. Moves `entry` on to the next window.
     #[inline(always)]
-    fn follow<const N: usize>(
-        &self,
-        simd: Avx512,
-        lengths: [__m512i; N],
-        entries: &mut [__m512i; N],
-    ) -> [__m512i; N] {
+    fn follow(&self, simd: Avx512, lengths: __m512i, entry: &mut __m512i) -> __m512i {
         /// The codewords whose number has each bit set.
         const TAKE_JUMP: [u64; 6] = [
             0xAAAA_AAAA_AAAA_AAAA,
@@ -161,29 +143,17 @@ impl Speculation {
             0xFFFF_0000_FFFF_0000,
             0xFFFF_FFFF_0000_0000,
         ];
-        let mut jumps = lengths.each(
-            #[inline(always)]
-            |lengths| simd.bw._mm512_add_epi8(lengths, cast(POSITIONS)),
-        );
-        let mut starts = *entries;
+        let (mut jump, mut starts) = (simd.bw._mm512_add_epi8(lengths, cast(POSITIONS)), *entry);
         for (round, takers) in TAKE_JUMP.into_iter().enumerate() {
             if round == 5 && !self.crowded {
-                starts = starts.each(
-                    #[inline(always)]
-                    |starts| simd.bw._mm512_mask_blend_epi8(takers, starts, simd.splat(64)),
-                );
+                starts = simd.bw._mm512_mask_blend_epi8(takers, starts, simd.splat(64));
                 break;
             }
-            for (starts, jump) in starts.iter_mut().zip(&mut jumps) {
-                let table = [*jump, cast(OUTSIDE)];
-                *starts =
-                    simd.bw._mm512_mask_blend_epi8(takers, *starts, simd.look_up(table, *starts));
-                *jump = simd.look_up(table, *jump);
-            }
+            let table = [jump, cast(OUTSIDE)];
+            starts = simd.bw._mm512_mask_blend_epi8(takers, starts, simd.look_up(table, starts));
+            jump = simd.look_up(table, jump);
         }
-        for (entry, jump) in entries.iter_mut().zip(jumps) {
-            *entry = simd.less(simd.permute(*entry, jump), 64);
-        }
+        *entry = simd.less(simd.permute(*entry, jump), 64);
         starts
     }
 }

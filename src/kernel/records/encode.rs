@@ -1,46 +1,15 @@
 //! Writing codewords two to a lookup, for a code that is used often enough to pay for the table.
 //!
-//! There is almost nothing to set up and no vector tail to finish, which is what short records need.
+//! There is almost nothing to set up, which is what short records need.
 
+use super::pairs::Pairs;
 use crate::kernel::cpu::{Backend, Simd, dispatch};
-use crate::kernel::support::{Pin, boxed_array};
-use alloc::boxed::Box;
+use crate::kernel::support::Pin;
 
 /// The bits that a word holds beside an unfinished byte.
 const GROUP_BITS: u64 = 64 - 8;
 
-/// The length that marks a byte without a codeword. It overflows any group, and four fit in a byte.
-const MISSING: u32 = 63;
-
-/// Entries hold codewords, first bit lowest, above a byte that gives their length.
-pub(crate) struct Pairs {
-    singles: [u32; 256],
-    pairs: Box<[u32; 1 << 16]>,
-    /// Whether eight codewords usually fit in a group. Otherwise six are tried.
-    short: bool,
-}
-
 impl Pairs {
-    /// Each codeword comes as its bits and its length, at most 11, or 0 if there is none.
-    pub(crate) fn new(codewords: impl Fn(u8) -> (u32, u32)) -> Self {
-        let singles = core::array::from_fn(|byte| match codewords(byte as u8) {
-            (_, 0) => MISSING,
-            (bits, length) => bits << 8 | length,
-        });
-        let mut pairs = boxed_array(MISSING);
-        for (row, second) in pairs.as_chunks_mut::<256>().0.iter_mut().zip(singles) {
-            for (pair, first) in row.iter_mut().zip(singles) {
-                if first != MISSING && second != MISSING {
-                    *pair = first + ((second & !0xFF) << (first & 0xFF)) + (second & 0xFF);
-                }
-            }
-        }
-        // The mean length, in 2048ths, if each codeword is as likely as its length says.
-        let lengths = singles.iter().filter(|&&entry| entry != MISSING).map(|entry| entry & 0xFF);
-        let mean: u32 = lengths.map(|length| length * (2048 >> length)).sum();
-        Self { singles, pairs, short: mean < 2048 * 11 / 2 }
-    }
-
     /// Writes the codewords of each of `runs` from bit `start` on, after zeros in the same byte, and
     /// returns the position after each. Gives up at a byte without a codeword, or near `dst`'s end.
     #[inline(always)]
@@ -51,6 +20,19 @@ impl Pairs {
         dst: &mut [u8],
         start: usize,
     ) -> Option<[usize; N]> {
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        if let crate::kernel::cpu::Narrow::Avx2(simd) = backend.narrow()
+            && super::avx2::suits(&runs, dst)
+        {
+            let mut ends = [0; N];
+            let written = simd.vectorize(
+                #[inline(always)]
+                || super::avx2::put_runs(simd, self, &runs, dst, start, &mut ends),
+            );
+            if written.is_some() {
+                return Some(ends);
+            }
+        }
         dispatch!(narrow backend, |simd| {
             // Known here, this leaves one comparison for each store.
             dst.len().checked_sub(8)?;

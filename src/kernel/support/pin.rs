@@ -25,7 +25,7 @@ macro_rules! pin {
     )*};
 }
 
-pin!(u64, usize, *const u8, *mut u8);
+pin!(u64, usize, isize, *const u8, *mut u8);
 
 /// Makes the optimiser keep `value` in memory, and forget what it holds there at every pin.
 #[inline(always)]
