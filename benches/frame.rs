@@ -1,4 +1,4 @@
-//! What the frame costs over the block codec, and what threads and byte planes gain.
+//! What the frame costs over the block codec, and what threads and numeric passes gain.
 //!
 //! `cargo bench --features rayon --bench frame [-- SECTION...]`, where the sections are `overhead`,
 //! `sizes`, `threads`, `planes` and `hostile`. `HUFFKRAFT_WEIGHTS` names a file of bfloat16 for `planes`.
@@ -126,31 +126,38 @@ impl<'a> Bare<'a> {
 }
 
 fn overhead(corpus: &Corpus) {
-    println!("MB/s of bare blocks, and the share of that which a checksummed frame keeps");
     println!(
-        "{:20}{:>8}{:>8}{:>10}{:>8}{:>8}{:>12}",
-        "", "encode", "frame", "compress", "decode", "frame", "decompress"
+        "Shares of speed: a frame of width 1 ÷ bare blocks, detection ÷ width 1, one call ÷ a warm coder"
     );
-    let mut shares: [Vec<f64>; 4] = Default::default();
+    let titles = ["encode", "detect", "compress", "decode", "decompress"];
+    println!("{:20}{}", "", titles.map(|title| format!("{title:>11}")).concat());
+    let print = |name: &str, row: [f64; 5]| {
+        println!("{name:20}{}", row.map(|share| format!("{share:11.3}")).concat());
+    };
+    let mut shares: [Vec<f64>; 5] = Default::default();
     for (name, src) in corpus {
-        let row = overhead_row(name, src);
+        let row = overhead_row(src);
         shares.iter_mut().zip(row).for_each(|(column, share)| column.push(share));
+        print(name, row);
     }
-    let [a, b, c, d] = shares.map(|column| geometric_mean(&column));
-    println!("{:20}{a:16.3}{b:10.3}{c:16.3}{d:12.3}", "geometric mean");
-    overhead_row("all, to 200 MB", &large(corpus));
+    print("geometric mean", shares.map(|column| geometric_mean(&column)));
 }
 
-fn overhead_row(name: &str, src: &[u8]) -> [f64; 4] {
-    let (mut bare, mut framed) = (Bare::new(src), Framed::new(src, Encoder::new(), 1));
-    let frame = huffkraft::compress(src);
+fn overhead_row(src: &[u8]) -> [f64; 5] {
+    let (mut bare, frame) = (Bare::new(src), huffkraft::compress(src));
+    let [mut plain, mut auto] = [Width::One, Width::Auto]
+        .map(|width| Framed::new(src, Encoder::new().with_width(width), 1));
     let mut compress = || drop(black_box(huffkraft::compress(src)));
     let mut decompress = || drop(black_box(huffkraft::decompress(&frame)));
-    let e = race(src.len(), [&mut || bare.encode(), &mut || framed.encode(), &mut compress]);
-    let d = race(src.len(), [&mut || bare.decode(), &mut || framed.decode(), &mut decompress]);
-    let row @ [a, b, c, f] = [e[1] / e[0], e[2] / e[0], d[1] / d[0], d[2] / d[0]];
-    println!("{name:20}{:8.0}{a:8.3}{b:10.3}{:8.0}{c:8.3}{f:12.3}", e[0], d[0]);
-    row
+    let e = race(
+        src.len(),
+        [&mut || bare.encode(), &mut || plain.encode(), &mut || auto.encode(), &mut compress],
+    );
+    let d = race(
+        src.len(),
+        [&mut || bare.decode(), &mut || plain.decode(), &mut || auto.decode(), &mut decompress],
+    );
+    [e[1] / e[0], e[2] / e[1], e[3] / e[2], d[1] / d[0], d[3] / d[2]]
 }
 
 fn large(corpus: &Corpus) -> Vec<u8> {
@@ -161,7 +168,7 @@ fn sizes(corpus: &Corpus) {
     println!("Bytes of bare blocks, and of frames as a share of that (with MB/s of encoding)");
     println!(
         "{:20}{:>9}{:>15}{:>15}{:>15}{:>15}",
-        "", "blocks", "default", "best", "auto width", "both"
+        "", "blocks", "width 1", "and best", "default", "and best"
     );
     let mut shares: [Vec<f64>; 4] = Default::default();
     for (name, src) in corpus {

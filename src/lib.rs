@@ -1,4 +1,4 @@
-//! Fast canonical Huffman coding.
+//! Fast canonical Huffman coding, for skewed bytes and for arrays of numbers.
 //!
 //! ```
 //! let text = "so much depends upon a red wheel barrow ".repeat(100);
@@ -13,6 +13,7 @@
 //! | You have | Use |
 //! | --- | --- |
 //! | A buffer, a file or a stream of any size | [`compress`] and [`decompress`], or [`frame`] for options, I/O, threads and seeking |
+//! | Model weights or sensor data | The same, which detect the numbers' width and channels |
 //! | Your own container, which needs an entropy stage | [`block`] |
 //! | Many small records that resemble each other | [`block::TrainedTable`] |
 //! | Symbols wider than a byte, or codewords mixed with raw bits | [`symbols`] and [`bits`] |
