@@ -98,8 +98,10 @@ pub(super) unsafe fn input<'a, T>(start: *const T, len: usize) -> Result<&'a [T]
 /// `start` must be null, or point to `len` writable bytes that nothing else uses during `'a`.
 pub(super) unsafe fn output<'a>(start: *mut u8, len: usize) -> Result<&'a mut [u8], Failure> {
     let start = if extent(start, len)?.is_empty() { ptr::dangling_mut() } else { start };
+    // They may be fresh from `malloc`. No result depends on them, but they can be loaded, so the
+    // compiler must take them as written even if it sees the caller's code.
+    let start = std::hint::black_box(start);
     // SAFETY: it is not null, a slice may have this size, and the caller vouches for the bytes.
-    // They may be fresh from `malloc`: no result depends on what an output held before the call.
     Ok(unsafe { slice::from_raw_parts_mut(start, len) })
 }
 

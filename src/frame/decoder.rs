@@ -10,6 +10,7 @@ use super::single::SingleDecoder;
 use super::tasks::{Filled, Tasks};
 #[cfg(feature = "rayon")]
 use super::{parallel::Helpers, threads::Threads};
+use crate::kernel::uncleared_vec;
 use crate::{Backend, Error};
 
 /// The number of original bytes in `src`, which is one frame or several in a row.
@@ -194,9 +195,9 @@ impl Decoder {
         let claimed =
             usize::try_from(self.measure(src)?.decoded_len()).map_err(|_| Error::OutOfMemory)?;
         self.parser.reset();
-        let (mut dst, mut len) = (Vec::new(), 0);
-        // No codeword is shorter than a bit, so only runs of one byte need more than this.
-        buffer::grow(&mut dst, claimed.min(src.len().saturating_mul(8)))?;
+        // Few frames need more than this. It is returned only once every byte has been decoded.
+        let likely_len = claimed.min(src.len().saturating_mul(8));
+        let (mut dst, mut len) = (uncleared_vec(likely_len).ok_or(Error::OutOfMemory)?, 0);
         loop {
             let filled = self.fill(&mut src, &mut dst[len..])?;
             let Some(record) = filled.left_out else { return Ok(dst) };

@@ -20,4 +20,4 @@ pub(crate) use codes::histogram::{
 };
 pub use cpu::Backend;
 pub(crate) use cpu::MAX_STEP;
-pub(crate) use support::{boxed_array, unaligned_head, with_scratch};
+pub(crate) use support::{boxed_array, unaligned_head, uncleared_vec, with_scratch};

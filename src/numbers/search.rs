@@ -184,7 +184,12 @@ impl Search<'_> {
         let widest =
             self.request.width.unwrap_or(residuals.width(self.effort.planes_margin).max(known));
         let unmasked = self.columns.bits(known);
-        if residuals.bits(widest) > unmasked + unmasked / 32 {
+        // Differences of single bytes lose the carries, so numbers are given some more room.
+        let allowed = match widest {
+            1 => self.best.bits - self.best.bits / TUPLES_SHARE,
+            _ => unmasked + unmasked / 32,
+        };
+        if residuals.bits(widest) > allowed {
             return None;
         }
         let mut best = None;

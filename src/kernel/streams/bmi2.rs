@@ -39,7 +39,9 @@ impl Stepping for Avx2 {
         // `Entry` for the count in the second byte.
         unsafe {
             match (E::CAPACITY, size_of::<E>()) {
-                _ if cfg!(miri) => plain_step::<E, NTH>(self, table, word, output),
+                _ if cfg!(any(miri, target_pointer_width = "32")) => {
+                    plain_step::<E, NTH>(self, table, word, output)
+                }
                 (1, 2) => asm!(
                     "bzhi {entry:e}, {word:e}, {bits:e}",
                     "movzx {entry:e}, word ptr [{entries} + 2 * {entry}]",

@@ -8,7 +8,7 @@ mod steps;
 
 pub(super) use arrays::{Each, const_bytes};
 pub(super) use bounds::Bounds;
-pub(crate) use memory::{boxed_array, with_scratch};
+pub(crate) use memory::{boxed_array, uncleared_vec, with_scratch};
 pub(super) use pin::{Pin, in_memory};
 pub(super) use steps::fill_steps;
 pub(crate) use steps::unaligned_head;
