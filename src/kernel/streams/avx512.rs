@@ -44,14 +44,13 @@ impl Joining<64> for Avx512 {
         let (position, recent) = (tail.position, cast([tail.recent; 8]));
         let mut cursor = Cursor { position, positions: cast([position as u64; 8]), recent };
         let [_, _, third, fourth]: [__m512i; 4] = cast(*tables.lengths);
-        // A function for each, or an unoptimised build would give them one huge stack frame.
         let done = if self.equal(self.or(third, fourth), 0) == u64::MAX {
-            self.vectorize(
+            self.apart_if_unoptimised(
                 #[inline(always)]
                 || self.append_steps::<8>(tables, src, &mut cursor, dst),
             )
         } else {
-            self.vectorize(
+            self.apart_if_unoptimised(
                 #[inline(always)]
                 || self.append_steps::<16>(tables, src, &mut cursor, dst),
             )
@@ -62,6 +61,13 @@ impl Joining<64> for Avx512 {
 }
 
 impl Avx512 {
+    /// Inlined, both sizes of table would give an unoptimised build one huge stack frame. But a call
+    /// takes a short record a third longer.
+    #[inline(always)]
+    fn apart_if_unoptimised<R>(self, work: impl FnOnce() -> R) -> R {
+        if cfg!(debug_assertions) { self.vectorize(work) } else { work() }
+    }
+
     /// Returns the bytes done. No byte from `16 * ROWS` up has a codeword.
     #[inline(always)]
     fn append_steps<const ROWS: usize>(
