@@ -1,0 +1,30 @@
+"""Fast lossless compression for arrays of numbers, model weights and files.
+
+>>> import huffkraft
+>>> huffkraft.decompress(huffkraft.compress(b"banana"))
+b'banana'
+
+The modules `safetensors`, `numcodecs` and `zarr` need the extras of the same names.
+"""
+
+import importlib
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from ._file import HuffkraftFile, open
+from ._native import VERSION, Error, compress, decompress, decompress_into
+
+__all__ = ["Error", "HuffkraftFile", "compress", "decompress", "decompress_into", "open"]
+__version__: str = VERSION
+del VERSION
+
+if TYPE_CHECKING:
+    from . import numcodecs as numcodecs
+    from . import safetensors as safetensors
+    from . import zarr as zarr
+else:
+
+    def __getattr__(name: str) -> ModuleType:
+        if name in ("numcodecs", "safetensors", "zarr"):
+            return importlib.import_module(f"{__name__}.{name}")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

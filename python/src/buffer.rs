@@ -1,0 +1,144 @@
+//! Borrowing the memory of any buffer or array.
+
+use std::ffi::{CStr, c_int};
+use std::ops::Range;
+use std::slice;
+
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+
+use crate::element::{Hint, Kind};
+use crate::interpreter::{Functions, RawBuffer, functions};
+use crate::strided::{Axis, Cursor};
+
+const WITH_FORMAT: c_int = 0x4;
+const WITH_STRIDES: c_int = 0x18;
+
+/// Keeps an object's memory in place until it is dropped.
+///
+/// Python has no way to keep other threads from writing there. The library checks its bounds
+/// against the worst that any bytes could do, so such a race spoils only the result.
+pub struct Buffer<'py> {
+    /// Boxed, since exporters point from one of its fields to another.
+    raw: Box<RawBuffer>,
+    kind: Kind,
+    functions: &'static Functions,
+    _attached: Python<'py>,
+}
+
+/// The bytes of a buffer, in the order of `tobytes`.
+pub enum Bytes<'a, S> {
+    Contiguous(S),
+    Strided(Cursor<'a>),
+}
+
+impl<'py> Buffer<'py> {
+    pub fn new(object: &Bound<'py, PyAny>) -> PyResult<Self> {
+        let mut buffer = Self::request(object, WITH_STRIDES)?;
+        // Narrower items hold neither a pointer nor two floats.
+        if buffer.raw.itemsize as usize >= size_of::<usize>() {
+            // NumPy has no format for dates, or for types that other packages define.
+            match Kind::of_array(object) {
+                Ok(kind) => buffer.kind = kind,
+                Err(_) => buffer = Self::request(object, WITH_STRIDES | WITH_FORMAT)?,
+            }
+        }
+        if buffer.kind == Kind::Objects {
+            return Err(PyTypeError::new_err("an array of objects holds pointers, and not data"));
+        }
+        Ok(buffer)
+    }
+
+    fn request(object: &Bound<'py, PyAny>, flags: c_int) -> PyResult<Self> {
+        let (functions, mut raw) = (functions(object.py())?, Box::<RawBuffer>::default());
+        // SAFETY: the thread is attached, and both pointers are valid.
+        if unsafe { (functions.get_buffer)(object.as_ptr(), &mut *raw, flags) } != 0 {
+            return Err(PyErr::fetch(object.py()));
+        }
+        // SAFETY: a format ends with a zero, and lasts until the buffer is released.
+        let format = (!raw.format.is_null()).then(|| unsafe { CStr::from_ptr(raw.format) });
+        let kind = format.map_or(Kind::Plain, |format| Kind::of_format(format.to_bytes()));
+        Ok(Self { raw, kind, functions, _attached: object.py() })
+    }
+
+    pub fn len(&self) -> usize {
+        self.raw.len as usize
+    }
+
+    pub fn hint(&self) -> Hint {
+        Hint::new(self.kind, self.raw.itemsize as usize, self.per_axis(self.raw.shape))
+    }
+
+    pub fn bytes(&self) -> Bytes<'_, &[u8]> {
+        match self.cursor() {
+            Some(cursor) => Bytes::Strided(cursor),
+            None if self.len() == 0 => Bytes::Contiguous(&[]),
+            // SAFETY: the exporter keeps this many bytes in place while `self` lives.
+            None => Bytes::Contiguous(unsafe { slice::from_raw_parts(self.raw.buf, self.len()) }),
+        }
+    }
+
+    /// The bytes as the output of a call that reads `input`, if it reads a buffer.
+    pub fn bytes_mut(&mut self, input: Option<&Self>) -> PyResult<Bytes<'_, &mut [u8]>> {
+        if self.raw.readonly != 0 {
+            return Err(PyTypeError::new_err("the output is read-only"));
+        }
+        let (written, read) = (self.extent(), input.map_or(0..0, Self::extent));
+        if written.start.max(read.start) < written.end.min(read.end) {
+            return Err(PyValueError::new_err("the output overlaps the input"));
+        }
+        Ok(match self.cursor() {
+            Some(cursor) => Bytes::Strided(cursor),
+            None if self.len() == 0 => Bytes::Contiguous(&mut []),
+            None => {
+                // SAFETY: as in `bytes`, and they are writable and apart from the input.
+                Bytes::Contiguous(unsafe { slice::from_raw_parts_mut(self.raw.buf, self.len()) })
+            }
+        })
+    }
+
+    fn per_axis(&self, values: *const isize) -> &[isize] {
+        if values.is_null() {
+            return &[];
+        }
+        // SAFETY: the shape and the strides have a value for each dimension.
+        unsafe { slice::from_raw_parts(values, self.raw.ndim as usize) }
+    }
+
+    /// From the innermost outwards. A buffer without strides is contiguous, and gives none.
+    fn axes(&self) -> impl Iterator<Item = Axis> {
+        let pairs = self.per_axis(self.raw.shape).iter().zip(self.per_axis(self.raw.strides));
+        let axes = pairs.rev().map(|(&len, &stride)| Axis { len: len as usize, stride });
+        axes.filter(|axis| axis.len > 1 && self.len() > 0)
+    }
+
+    /// None if the bytes are contiguous.
+    fn cursor(&self) -> Option<Cursor<'_>> {
+        let (mut axes, mut run_len) = (self.axes().peekable(), self.raw.itemsize as usize);
+        while let Some(axis) = axes.next_if(|axis| axis.stride == run_len as isize) {
+            run_len *= axis.len;
+        }
+        axes.peek()?;
+        // SAFETY: the exporter keeps every item in place while `self` lives.
+        Some(unsafe { Cursor::new(self.raw.buf, run_len, axes.collect(), self.raw.readonly == 0) })
+    }
+
+    /// The addresses from the lowest byte to the highest.
+    fn extent(&self) -> Range<usize> {
+        let start = self.raw.buf.addr();
+        if self.axes().next().is_none() {
+            return start..start + self.len();
+        }
+        self.axes().fold(start..start + self.raw.itemsize as usize, |Range { start, end }, axis| {
+            let reach = axis.stride * (axis.len - 1) as isize;
+            start.wrapping_add_signed(reach.min(0))..end.wrapping_add_signed(reach.max(0))
+        })
+    }
+}
+
+impl Drop for Buffer<'_> {
+    fn drop(&mut self) {
+        // SAFETY: the thread is attached, and the buffer was filled and is released only here.
+        unsafe { (self.functions.release_buffer)(&mut *self.raw) }
+    }
+}

@@ -1,0 +1,84 @@
+//! Functions of CPython that the stable ABI of 3.10 lacks, found by name in the running interpreter.
+//!
+//! The buffer protocol joined that ABI in 3.11, as it had been since 3.3. Resizing `bytes` never
+//! did, so the package also works without it.
+
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::mem::transmute;
+
+use pyo3::exceptions::PySystemError;
+use pyo3::ffi::PyObject;
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+
+/// `Py_buffer`.
+#[repr(C)]
+#[derive(Default)]
+pub struct RawBuffer {
+    pub buf: *mut u8,
+    obj: *mut PyObject,
+    pub len: isize,
+    pub itemsize: isize,
+    pub readonly: c_int,
+    pub ndim: c_int,
+    pub format: *const c_char,
+    pub shape: *const isize,
+    pub strides: *const isize,
+    suboffsets: *const isize,
+    internal: *mut c_void,
+}
+
+type GetBuffer = unsafe extern "C" fn(*mut PyObject, *mut RawBuffer, c_int) -> c_int;
+type ReleaseBuffer = unsafe extern "C" fn(*mut RawBuffer);
+type ResizeBytes = unsafe extern "C" fn(*mut *mut PyObject, isize) -> c_int;
+
+pub struct Functions {
+    pub get_buffer: GetBuffer,
+    pub release_buffer: ReleaseBuffer,
+    pub resize_bytes: Option<ResizeBytes>,
+}
+
+pub fn functions(py: Python<'_>) -> PyResult<&'static Functions> {
+    static FUNCTIONS: PyOnceLock<Functions> = PyOnceLock::new();
+    FUNCTIONS.get_or_try_init(py, || {
+        type Address = *mut c_void;
+        let missing = || PySystemError::new_err("this interpreter hides its buffer protocol");
+        let (get, release) = (find(py, c"PyObject_GetBuffer")?, find(py, c"PyBuffer_Release")?);
+        let resize = find(py, c"_PyBytes_Resize")?;
+        // SAFETY: these are the signatures that CPython documents, and null becomes `None`.
+        unsafe {
+            Ok(Functions {
+                get_buffer: transmute::<Address, Option<GetBuffer>>(get).ok_or_else(missing)?,
+                release_buffer: transmute::<Address, Option<ReleaseBuffer>>(release)
+                    .ok_or_else(missing)?,
+                resize_bytes: transmute::<Address, Option<ResizeBytes>>(resize),
+            })
+        }
+    })
+}
+
+/// Takes the interpreter's lock back, inside a call that Python made on this thread.
+///
+/// Unlike `Python::attach`, it works during shutdown, when files that were left open are closed.
+pub fn reattach<T>(work: impl FnOnce(Python<'_>) -> T) -> T {
+    // SAFETY: the library calls files and checks for cancellation only on the calling thread,
+    // whose state in the interpreter outlives the call.
+    unsafe { Python::attach_unchecked(work) }
+}
+
+#[cfg(unix)]
+fn find(_: Python<'_>, name: &CStr) -> PyResult<*mut c_void> {
+    // SAFETY: the name ends with a zero.
+    Ok(unsafe { libc::dlsym(libc::RTLD_DEFAULT, name.as_ptr()) })
+}
+
+#[cfg(windows)]
+fn find(py: Python<'_>, name: &CStr) -> PyResult<*mut c_void> {
+    #[link(name = "kernel32")]
+    unsafe extern "system" {
+        fn GetProcAddress(module: usize, name: *const c_char) -> *mut c_void;
+    }
+    let module = py.import("sys")?.getattr("dllhandle")?.extract()?;
+    // SAFETY: the module is the interpreter's own, and the name ends with a zero.
+    Ok(unsafe { GetProcAddress(module, name.as_ptr()) })
+}

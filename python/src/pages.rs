@@ -1,0 +1,45 @@
+//! Getting fresh memory from the system in few steps. Faulting it in page by page takes longer than
+//! coding into it.
+
+/// Prepares `room`, of which the first `expected` bytes will probably be written.
+#[cfg(target_os = "linux")]
+pub fn prepare(room: &mut [u8], expected: usize) {
+    const HUGE_PAGE_LEN: usize = 2 << 20;
+    /// The allocator mostly serves less from memory that it has used before.
+    const MIN_LEN: usize = 512 << 10;
+
+    if room.len() < MIN_LEN {
+        return;
+    }
+    // SAFETY: this only asks for a number.
+    let page_len = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
+    let base = room.as_mut_ptr();
+    let advise = |start: usize, end: usize, advice| {
+        if start < end {
+            let start = start - start % page_len;
+            // SAFETY: each of these pages holds some of `room`, and the advice changes no
+            // contents. A system that refuses it is only slower.
+            unsafe { libc::madvise(base.with_addr(start).cast(), end - start, advice) };
+        }
+    };
+    let (start, end) = (base.addr(), base.addr() + room.len());
+    // Advice makes other threads wait, and memory that is being used again needs none. The last
+    // page tells nothing, since the allocator writes there.
+    let (probe, mut state) = (base.with_addr(end - end % page_len - page_len), 0);
+    // SAFETY: this writes one byte, about one page.
+    if unsafe { libc::mincore(probe.cast(), 1, &mut state) } == 0 && state & 1 == 1 {
+        return;
+    }
+    let huge = start.next_multiple_of(HUGE_PAGE_LEN)..end - end % HUGE_PAGE_LEN;
+    if !huge.is_empty() {
+        // For all of it, since advice for a part would split the allocator's mapping.
+        advise(start, end, libc::MADV_HUGEPAGE);
+    }
+    // The ends are too short for huge pages.
+    let expected_end = start + expected.min(room.len());
+    advise(start, huge.start.min(expected_end), libc::MADV_POPULATE_WRITE);
+    advise(huge.end.max(huge.start), expected_end, libc::MADV_POPULATE_WRITE);
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn prepare(_room: &mut [u8], _expected: usize) {}

@@ -1,0 +1,249 @@
+import array
+import ctypes
+import mmap
+import pickle
+import tracemalloc
+
+import ml_dtypes
+import numpy as np
+import pytest
+
+import huffkraft
+from huffkraft import compress, decompress, decompress_into
+
+TYPES = [
+    *("?", "u1", "i2", ">i2", "f2", "u4", "f4", ">f8", "i8", "c8", "c16", "g", "S3", "U2"),
+    *("M8[ns]", "m8[s]", ml_dtypes.bfloat16, ml_dtypes.float8_e4m3fn),
+    [("Oxygen", "f4"), ("Z", "u1")],
+    [("when", "M8[s]"), ("value", "f4")],
+]
+VIEWS = {
+    "whole": lambda a: a,
+    "transposed": lambda a: a.T,
+    "reversed": lambda a: a[::-1, :, ::-1],
+    "stepped": lambda a: a[::2, 1::3, ::2],
+    "rows": lambda a: a[:, 2:5],
+    "column": lambda a: a[:, 3, 1],
+    "new axis": lambda a: a[:, None, 2:3, :],
+    "empty": lambda a: a[::2, :0],
+    "no dimensions": lambda a: a[1, 1, 1, ...],
+}
+
+
+def filled(dtype, shape=(9, 7, 5)):
+    size = np.prod(shape) * np.dtype(dtype).itemsize
+    return np.random.default_rng(1).integers(0, 2, size, np.uint8).view(dtype).reshape(shape)
+
+
+def raw(a):
+    """The bytes in C order, with any padding."""
+    return a.view(f"V{a.itemsize}").tobytes()
+
+
+@pytest.mark.parametrize("dtype", TYPES, ids=str)
+def test_any_view_of_any_type_is_coded_in_c_order(dtype):
+    for name, view in VIEWS.items():
+        source = view(filled(dtype))
+        packed = compress(source)
+        assert decompress(packed) == raw(source), name
+        assert packed == compress(source.view(f"V{source.itemsize}").copy().view(dtype)), name
+
+        whole, expected = np.zeros((9, 7, 5), dtype), np.zeros((9, 7, 5), dtype)
+        assert decompress_into(packed, view(whole)) == source.nbytes
+        np.copyto(view(expected).view(f"V{whole.itemsize}"), source.view(f"V{whole.itemsize}"))
+        assert raw(whole) == raw(expected), name
+
+
+@pytest.mark.parametrize("dtype", ["u1", "S3", "f4"])
+def test_strided_arrays_cross_blocks(dtype):
+    whole = filled(dtype, (70, 90, 50))
+    for source in whole.T, whole[:, ::-1, 1:], np.broadcast_to(whole[0, 0], (3000, 50)):
+        assert decompress(compress(source, threads=2)) == source.tobytes()
+    out = np.empty_like(whole.T, order="C").T
+    decompress_into(compress(whole), out, threads=2)
+    assert out.tobytes() == whole.tobytes()
+
+
+def test_other_buffers(tmp_path):
+    text = b"mississippi " * 100
+    (tmp_path / "file").write_bytes(text)
+    anonymous = mmap.mmap(-1, len(text))
+    anonymous.write(text)
+    mapped = np.memmap(tmp_path / "file", np.uint16, "r")
+    c_array = (ctypes.c_uint16 * 2 * 300).from_buffer_copy(text)
+    for data in text, bytearray(text), array.array("i", text), anonymous, mapped, c_array:
+        assert decompress(compress(data)) == text
+    assert decompress(compress(memoryview(text)[::-3])) == text[::-3]
+    assert decompress(np.repeat(np.frombuffer(compress(text), np.uint8), 2)[::2]) == text
+    for short in b"", b"a", np.float32(1.5).tobytes():
+        assert decompress(compress(short)) == short
+    assert decompress(compress(np.float32(1.5))) == np.float32(1.5).tobytes()
+
+
+def test_buffers_are_released_after_success_and_failure():
+    data, out = bytearray(compress(b"banana")), bytearray(3)
+    compress(data)
+    with pytest.raises(ValueError, match="too small"):
+        decompress_into(data, out)
+    data.clear()
+    out.extend(b"resized")
+    assert len(out) == 10
+
+
+def test_only_the_result_is_allocated(weights):
+    packed, out = compress(weights), np.empty_like(weights)
+    tracemalloc.start()
+    try:
+        decompress_into(packed, out)
+        assert tracemalloc.get_traced_memory()[1] < 10_000
+        result = compress(weights)
+        held, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert held < len(result) + 10_000
+    assert peak < weights.nbytes + 10_000
+
+
+def test_the_rest_of_a_longer_output_is_left_alone(weights):
+    out = bytearray(b"x" * (weights.nbytes + 1000))
+    assert decompress_into(compress(weights) + compress(b"!"), out) == weights.nbytes + 1
+    assert out == weights.tobytes() + b"!" + b"x" * 999
+
+
+def test_options_do_their_job_and_do_not_linger(weights):
+    plain = compress(weights)
+    assert len(compress(weights, checksums=False)) < len(plain) < len(compress(weights, width=1))
+    assert len(compress(weights, best=True)) < len(plain)
+    assert compress(weights, layout="streams") != compress(weights, layout="pivot")
+    assert compress(weights, threads=2) == compress(weights, threads=0) == plain
+    assert compress(weights, width=None, channels=None) == plain
+    assert decompress(plain, threads=2) == weights.tobytes()
+
+
+def test_type_and_shape_guide_the_coding(weights):
+    data = weights[:60_000].tobytes()
+    for dtype, shape, width, channels in [
+        ("u1", -1, 0, 0),
+        ("u1", (-1, 3), 0, 3),
+        (ml_dtypes.bfloat16, -1, 2, 0),
+        ("i2", (10, -1, 12), 2, 12),
+        ("f4", (-1, 100), 4, 0),
+        ("M8[s]", -1, 8, 0),
+        ("c8", -1, 4, 2),
+        ("c16", (-1, 3), 8, 6),
+        ("S3", (-1, 2), 0, 0),
+    ]:
+        typed = np.frombuffer(data, dtype).reshape(shape)
+        assert compress(typed) == compress(data, width=width, channels=channels), dtype
+    pairs = np.frombuffer(data, "c8")
+    assert compress(memoryview(pairs)) == compress(pairs)
+
+
+def test_channels_that_detection_misses_can_be_given():
+    rng = np.random.default_rng(1)
+    steps = rng.integers(-2, 3, (20, 5000))
+    series = (steps.cumsum(axis=0) + rng.integers(3000, size=5000)).astype("i2")
+    assert len(compress(series, channels=5000)) < 0.5 * len(compress(series, channels=1))
+
+
+def test_compatibility_keeps_to_what_the_first_release_reads():
+    rare_ones = np.random.default_rng(1).random(100_000) < 0.02
+    old = compress(rare_ones, compatibility="0.1")
+    # Its frames have version 1, and its codes take a bit or more for each byte.
+    assert old[4] & 15 == 1
+    assert len(compress(rare_ones)) < rare_ones.size / 8 < len(old)
+
+
+def test_the_command_and_the_package_read_each_other(command, weights):
+    assert command("-dc", input=compress(weights)) == weights.tobytes()
+    assert decompress(command("-c", input=weights.tobytes())) == weights.tobytes()
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"threads": -1},
+        {"width": 3},
+        {"width": -2},
+        {"channels": -1},
+        {"layout": "tree"},
+        {"compatibility": "9"},
+    ],
+    ids=str,
+)
+def test_a_wrong_option_is_named(wrong):
+    with pytest.raises(ValueError, match=next(iter(wrong))):
+        compress(b"", **wrong)
+
+
+def test_what_holds_no_data_is_refused():
+    objects = [
+        np.array([1, "a"], object),
+        np.zeros(2, [("a", "i4"), ("b", "O")]),
+        np.zeros(2, [("a", "M8[s]"), ("b", "O")]),
+        np.array(["text"], np.dtypes.StringDType()),
+        memoryview(np.array([None])),
+        (ctypes.py_object * 2)(1, 2),
+    ]
+    for data in "text", 5, None, [1, 2], *objects:
+        with pytest.raises(TypeError):
+            compress(data)
+        with pytest.raises(TypeError):
+            decompress_into(compress(b"12345678"), data)
+    with pytest.raises(TypeError, match="level"):
+        compress(b"", level=3)
+
+
+def test_a_bad_output_is_refused_untouched(weights):
+    packed = compress(b"banana")
+    for out in b"123456", weights, weights[::2]:
+        with pytest.raises(TypeError, match="read-only"):
+            decompress_into(packed, out)
+    small = bytearray(5)
+    with pytest.raises(ValueError, match="has 5 bytes, and needs 6"):
+        decompress_into(packed, small)
+    assert small == bytes(5)
+
+    both = np.frombuffer(bytearray(packed + bytes(20)), np.uint8)
+    source = both[: len(packed)]
+    for out in both, both[len(packed) - 1 :], both[::-2]:
+        with pytest.raises(ValueError, match="overlaps"):
+            decompress_into(source, out)
+    assert decompress_into(source, both[len(packed) :]) == 6
+
+
+def test_damage_raises_the_librarys_message(weights):
+    packed = compress(weights[:200])
+    for length in range(len(packed)):
+        with pytest.raises(huffkraft.Error):
+            decompress(packed[:length])
+    for at in range(len(packed)):
+        damaged = bytearray(packed)
+        damaged[at] ^= 0x40
+        with pytest.raises(huffkraft.Error):
+            decompress_into(damaged, bytearray(1 << 20))
+    with pytest.raises(huffkraft.Error, match="it looks like gzip") as caught:
+        decompress(b"\x1f\x8b\x08" + bytes(20))
+    assert type(pickle.loads(pickle.dumps(caught.value))) is huffkraft.Error
+
+
+def test_the_limit_is_exact():
+    packed = compress(bytes(1000))
+    assert decompress(packed, limit=1000) == bytes(1000)
+    with pytest.raises(huffkraft.Error, match="above the limit of 999"):
+        decompress(packed, limit=999)
+    with pytest.raises(huffkraft.Error, match="above the limit of 0"):
+        decompress_into(packed, bytearray(1000), limit=0)
+
+
+def test_a_length_that_is_only_claimed_gets_no_memory():
+    damaged = bytearray(compress(bytes(1 << 17)))
+    damaged[-9] ^= 1  # In the block's checksum, which the headers do not cover.
+    tracemalloc.start()
+    try:
+        with pytest.raises(huffkraft.Error, match="checksum"):
+            decompress(damaged * 10_000)
+        assert tracemalloc.get_traced_memory()[1] < 10 << 20
+    finally:
+        tracemalloc.stop()
+    assert decompress(compress(bytes(1 << 17)) * 600) == bytes(600 << 17)

@@ -1,0 +1,46 @@
+import doctest
+import importlib.metadata
+import importlib.resources
+import inspect
+import re
+from pathlib import Path
+
+import numpy as np
+from safetensors.numpy import save_file
+
+import huffkraft
+
+
+def test_the_package_needs_and_imports_no_other(script):
+    assert all("extra ==" in line for line in importlib.metadata.requires("huffkraft"))
+    report = script("""
+        import sys
+        before = set(sys.modules)
+        import huffkraft
+        huffkraft.safetensors.safe_open
+        print({name.split(".")[0] for name in set(sys.modules) - before} - sys.stdlib_module_names)
+    """)
+    assert report == "{'huffkraft'}\n"
+
+
+def test_it_ships_its_types_and_its_version():
+    for name in "py.typed", "_native.pyi", "_types.pyi":
+        assert importlib.resources.files(huffkraft).joinpath(name).is_file()
+    assert huffkraft.__version__ == importlib.metadata.version("huffkraft")
+
+
+def test_every_public_name_has_a_docstring():
+    for module in huffkraft, huffkraft.safetensors, huffkraft.numcodecs, huffkraft.zarr:
+        for item in (getattr(module, name) for name in module.__all__):
+            assert item.__doc__, item
+            for name, member in vars(item).items() if inspect.isclass(item) else ():
+                assert name.startswith("_") or not callable(member) or member.__doc__, name
+    assert doctest.testmod(huffkraft) == (0, 2)
+
+
+def test_the_manuals_examples_run(script, tmp_path, command):
+    save_file({"bias": np.ones(3)}, tmp_path / "model.safetensors", {"from": "a test"})
+    command(tmp_path / "model.safetensors")
+    manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text()
+    examples = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    assert script("".join(examples)) == "{'from': 'a test'}\n"
