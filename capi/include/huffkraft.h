@@ -162,7 +162,7 @@
 #define HUFFKRAFT_TABLE_MAX_SAVED_LEN 512
 
 // This header's version: major * 10000 + minor * 100 + patch.
-#define HUFFKRAFT_VERSION_NUMBER 100
+#define HUFFKRAFT_VERSION_NUMBER 200
 
 // Decodes blocks of every layout, for one thread at a time. Once warm, it allocates nothing.
 typedef struct huffkraft_block_decoder huffkraft_block_decoder;

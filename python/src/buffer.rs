@@ -16,8 +16,9 @@ const WITH_STRIDES: c_int = 0x18;
 
 /// Keeps an object's memory in place until it is dropped.
 ///
-/// Python has no way to keep other threads from writing there. The library checks its bounds
-/// against the worst that any bytes could do, so such a race spoils only the result.
+/// Python has no way to keep other threads from writing there, which to Rust is a data race. The
+/// library checks its bounds against the worst that any bytes could do, so it spoils only the result.
+/// That may then hold bytes that an earlier call on this thread left in its coder.
 pub struct Buffer<'py> {
     /// Boxed, since exporters point from one of its fields to another.
     raw: Box<RawBuffer>,

@@ -11,7 +11,8 @@ use crate::interpreter::functions;
 
 /// Bytes of which `fill` writes the front, within `capacity`, and returns how many.
 ///
-/// The room is not cleared: no result of the library depends on what its output held before.
+/// The room is not cleared: no result of the library depends on what its output held before. It may
+/// load such a byte, but to the compiler the interpreter has written them all.
 pub fn filled<'py>(
     py: Python<'py>,
     capacity: usize,

@@ -2,8 +2,9 @@
 
 use alloc::vec::Vec;
 
+use super::header;
+use super::literals::{END_OF_BLOCK, FIXED_LITERAL_LENGTHS};
 use super::split::{CHUNK_LEN, split};
-use super::{END_OF_BLOCK, FIXED_LITERAL_LENGTHS, header};
 use crate::Backend;
 use crate::bits::{LsbFirst, Queue, Writer};
 use crate::block::ranking::Ranking;

@@ -18,5 +18,4 @@ pub use encoder::Encoder;
 pub use error::{Alphabet, Error};
 #[cfg(feature = "std")]
 pub use gzip::GzipWriter;
-use literals::{END_OF_BLOCK, FIXED_LITERAL_LENGTHS};
 pub use tables::Tables;
