@@ -36,8 +36,10 @@ fn walks(width: usize, len: usize, channels: usize) -> Vec<u8> {
     })
 }
 
-/// Arrays, their width and lags, and the most bits that an element may take: a little over its entropy.
-pub fn kinds(len: usize) -> Vec<(&'static str, Vec<u8>, usize, Option<Vec<usize>>, f64)> {
+/// An array, its width and lags, and the most bits that an element may take: a little over its entropy.
+pub type Kind = (&'static str, Vec<u8>, usize, Option<Vec<usize>>, f64);
+
+pub fn kinds(len: usize) -> Vec<Kind> {
     let (mut clock, mut columns) = (17 << 50, [0; 301]);
     let mut ridge = 0;
     let terrain = array(2, len, |at, rng| {

@@ -11,7 +11,7 @@ use crate::code::Limiter;
 use crate::{Backend, Error};
 
 /// The pivot layout has a cost for each leaf, which it repays from this many bytes for each symbol.
-const PIVOT_MIN_MEAN_COUNT: usize = 8;
+const PIVOT_MIN_MEAN_COUNT: usize = 4;
 
 /// Streams decode several times as slowly, so even for size they must save one part in this many.
 const PIVOT_ALLOWANCE: usize = 512;
