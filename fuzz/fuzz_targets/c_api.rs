@@ -5,8 +5,6 @@
 #[allow(dead_code, unexpected_cfgs, reason = "it is a package of its own, with its own features")]
 #[path = "../../capi/src/lib.rs"]
 mod capi;
-#[allow(dead_code)]
-mod frame_input;
 
 use std::ffi::c_int;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
@@ -16,10 +14,12 @@ use arbitrary::{Arbitrary, Unstructured};
 use capi::{
     block::*, decoder::*, encoder::*, frame::*, option::*, range::*, status::*, stream::*, table::*,
 };
-use frame_input::Stretch;
 use huffkraft::Error;
 use huffkraft::block::{self, Compatibility, Goal, Layout, TrainedTable};
 use huffkraft::frame::{self, Width};
+use huffkraft_fuzz::data::{self, Stretch};
+
+const MAX_LEN: usize = 3 * block::MAX_LEN;
 
 #[derive(Arbitrary, Debug)]
 struct Case {
@@ -121,7 +121,7 @@ fn exercise(
     bound: fn(usize) -> usize,
     [mut encode, mut decode]: [Twins; 2],
 ) -> Box<[u8]> {
-    let src = frame_input::bytes(&case.src);
+    let src = data::bytes(&case.src, MAX_LEN);
     let room = |len: usize, which: usize| len.saturating_add_signed(case.slack[which].into());
     compare(&mut decode, raw, room(src.len(), 1));
     let Some(packed) = compare(&mut encode, &src, bound(src.len())) else {
@@ -210,7 +210,7 @@ fn streams(case: &Case, streaming: &Streaming) {
         [(0, Compatibility::Latest), (1, Compatibility::V0_1)]
             [usize::from(streaming.for_old_readers)];
     let limit = streaming.limit.map_or(u64::MAX, u64::from);
-    let src = frame_input::bytes(&case.src);
+    let src = data::bytes(&case.src, MAX_LEN);
 
     let rust_encoder = frame::Encoder::new()
         .with_width(width)

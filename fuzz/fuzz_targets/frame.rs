@@ -2,19 +2,18 @@
 
 #![no_main]
 
-mod frame_input;
-#[allow(dead_code)]
-#[path = "../../tests/frame/reference.rs"]
-mod reference;
-
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
-use arbitrary::{Arbitrary, Unstructured};
-use frame_input::{Options, Stretch};
+use arbitrary::Arbitrary;
+use huffkraft::block::MAX_LEN;
 use huffkraft::frame::Decoder;
 use huffkraft::{Backend, Error};
+use huffkraft_fuzz::data::{self, Stretch};
+use huffkraft_fuzz::options::Options;
+use huffkraft_fuzz::{any_frame, frame_reference as reference, mend};
 
-const LIMIT: u64 = 1 << 21;
+const MAX_FRAME_LEN: usize = 3 * MAX_LEN;
+const LIMIT: u64 = 2 * MAX_FRAME_LEN as u64;
 
 #[derive(Arbitrary, Debug)]
 struct Case {
@@ -23,7 +22,20 @@ struct Case {
     /// Whether to mend checksums and indexes after the damage, so that it reaches the kernels.
     mend: bool,
     damage: Vec<Damage>,
-    frames: Vec<(Options, Vec<Stretch>)>,
+    first: Source,
+    others: Vec<Source>,
+}
+
+#[derive(Arbitrary, Debug)]
+enum Source {
+    Encoded(Options, Vec<Stretch>),
+    Any {
+        version: u8,
+        checksums: bool,
+        first: Box<any_frame::Block>,
+        others: Vec<any_frame::Block>,
+    },
+    Raw(Vec<u8>),
 }
 
 #[derive(Arbitrary, Debug)]
@@ -54,18 +66,31 @@ enum Damage {
     },
 }
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    check(data, 3, (0, 100));
-    let Ok(case) = Case::arbitrary_take_rest(Unstructured::new(data)) else { return };
-    let frames = case.frames.iter().take(3);
-    let mut input: Vec<u8> =
-        frames.flat_map(|(options, src)| options.flushed_frame(&frame_input::bytes(src))).collect();
+libfuzzer_sys::fuzz_target!(|case: Case| {
+    let sources = [&case.first].into_iter().chain(case.others.iter().take(2));
+    let mut input = Vec::from_iter(sources.flat_map(Source::write));
     case.damage.iter().for_each(|damage| damage.apply(&mut input));
     if case.mend {
-        input = mend(&input);
+        let (descriptor, records) = mend::take_apart(&input);
+        input = mend::frame(descriptor, &records);
     }
     check(&input, usize::from(case.chunk_len) + 1, case.seek);
 });
+
+impl Source {
+    fn write(&self) -> Vec<u8> {
+        match self {
+            Self::Encoded(options, src) => options.flushed_frame(&data::bytes(src, MAX_FRAME_LEN)),
+            Self::Any { version, checksums, first, others } => {
+                let version = if version % 4 == 1 { 1 } else { 2 };
+                let blocks = [&**first].into_iter().chain(others.iter().take(2));
+                let records = Vec::from_iter(blocks.map(|block| block.write(version)));
+                mend::frame(version + u8::from(*checksums) * mend::CHECKSUMS, &records)
+            }
+            Self::Raw(bytes) => bytes.clone(),
+        }
+    }
+}
 
 impl Damage {
     fn apply(&self, bytes: &mut Vec<u8>) {
@@ -83,33 +108,6 @@ impl Damage {
             Self::Cut { at } => bytes.truncate(at as usize % end),
         }
     }
-}
-
-/// The blocks at the front of `input`, as one frame with sound checksums and a sound index.
-fn mend(input: &[u8]) -> Vec<u8> {
-    let checksums = input.get(4).is_some_and(|descriptor| descriptor & 0x10 != 0);
-    let mut rest = input.get(5..).unwrap_or_default();
-    let mut frame = [&b"\x89HKF"[..], &[1 | u8::from(checksums) << 4]].concat();
-    let (mut index, mut count, mut offset, mut sum) = (vec![2], 0, 0, 0u32);
-    while let Some(&[a, b, c, d, e]) = rest.first_chunk().filter(|h| h[0] % 4 == 0 && count < 1023)
-    {
-        let fields = u64::from_le_bytes([a, b, c, d, e, 0, 0, 0]);
-        let Some(block) = rest.split_off(..5 + (fields >> 22) as usize) else { break };
-        frame.extend(block);
-        index.extend(&block[..5]);
-        if checksums {
-            let checksum = reference::hash(block, offset) as u32;
-            frame.extend(checksum.to_le_bytes());
-            (sum, rest) = (sum.wrapping_add(checksum), rest.get(4..).unwrap_or_default());
-        }
-        (count, offset) = (count + 1, offset + (fields >> 5 & 0x1FFFF) + 1);
-    }
-    let footer = count | u16::from(checksums) << 11 | u16::from(count > 1) << 12;
-    if count > 1 {
-        index.extend([0; 8].into_iter().chain(sum.to_le_bytes()));
-        index.extend((reference::hash(&index, footer.into()) as u32).to_le_bytes());
-    }
-    [frame, index, footer.to_le_bytes().into()].concat()
 }
 
 fn cause(error: io::Error) -> Error {

@@ -2,14 +2,11 @@
 
 #![no_main]
 
-mod block_input;
-#[allow(dead_code, reason = "only its data is needed")]
-mod frame_input;
-
-use block_input::{Damage, MAX_LEN, assert_verdict, reference};
-use frame_input::Stretch;
 use huffkraft::Backend;
-use huffkraft::block::TrainedTable;
+use huffkraft::block::{MAX_LEN, TrainedTable};
+use huffkraft_fuzz::block_reference as reference;
+use huffkraft_fuzz::damage::{Damage, assert_verdict};
+use huffkraft_fuzz::data::{self, Stretch};
 
 #[derive(arbitrary::Arbitrary, Debug)]
 struct Case {
@@ -23,7 +20,7 @@ struct Case {
 libfuzzer_sys::fuzz_target!(|case: Case| {
     let Case { sample, changed_counts, table_damage, stretches, damage } = case;
     let mut counts = [0; 256];
-    frame_input::bytes(&[sample]).iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+    data::bytes(&[sample], MAX_LEN).iter().for_each(|&byte| counts[usize::from(byte)] += 1);
     changed_counts.iter().for_each(|&(byte, count)| counts[usize::from(byte)] = count);
     let mut saved = TrainedTable::from_counts(&counts).to_bytes();
     if let Some(damage) = &table_damage {
@@ -37,8 +34,7 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
     let (Ok(table), Some(codes)) = (table, codes) else { return };
     assert_eq!(table.to_bytes(), saved);
 
-    let mut data = frame_input::bytes(&stretches);
-    data.truncate(MAX_LEN / 4);
+    let data = data::bytes(&stretches, MAX_LEN);
     let mut record = reference::encode_record(&codes, &data);
     for backend in Backend::available() {
         let mut exact = vec![0xAA; record.len()];
@@ -46,7 +42,7 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
         assert!(exact == record);
     }
     let len = damage.apply(&mut record, data.len());
-    assert_verdict(reference::decode_record(&codes, &record, len), len, |backend, data| {
+    assert_verdict(reference::decode_record(&codes, &record, len), (0, len), |backend, data| {
         table.clone().with_backend(backend).decode(&record, data)
     });
 });

@@ -1,14 +1,8 @@
-//! Damage for the targets that decode blocks and records, and the reference to judge it by.
-
-#[allow(dead_code, reason = "each target uses a part")]
-#[path = "../../../tests/block/reference.rs"]
-pub mod reference;
+//! Damage for the targets that decode blocks and records, and the verdict on it.
 
 use arbitrary::Arbitrary;
+use huffkraft::block::MAX_LEN;
 use huffkraft::{Backend, Error};
-
-/// Long enough for two segments. The reference is too slow for much more.
-pub const MAX_LEN: usize = 34_000;
 
 /// Changes to valid bytes, and to the length that they are said to decode to.
 #[derive(Arbitrary, Debug)]
@@ -32,16 +26,19 @@ impl Damage {
     }
 }
 
-/// Every backend gives the same result, and it is the reference's.
+/// Every backend gives the same result, and it is the reference's. The output starts `lead` bytes into
+/// its allocation, since long ones are written by whole cache lines.
 pub fn assert_verdict(
     expected: Option<Vec<u8>>,
-    len: usize,
+    (lead, len): (usize, usize),
     decode: impl Fn(Backend, &mut [u8]) -> Result<(), Error>,
 ) {
     let results = Vec::from_iter(Backend::available().map(|backend| {
-        let mut data = vec![0xAA; len];
-        decode(backend, &mut data).map(|()| data)
+        let mut data = vec![0xAA; lead + len];
+        let verdict = decode(backend, &mut data[lead..]);
+        assert!(data.drain(..lead).all(|byte| byte == 0xAA));
+        verdict.map(|()| data)
     }));
     assert!(results.iter().all(|result| *result == results[0]));
-    assert!(results[0].as_ref().ok() == expected.as_ref());
+    assert!(results[0].as_ref().ok() == expected.filter(|_| len <= MAX_LEN).as_ref());
 }

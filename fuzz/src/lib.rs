@@ -1,0 +1,15 @@
+//! What the fuzz targets share.
+
+pub mod any_block;
+pub mod any_frame;
+pub mod damage;
+pub mod data;
+pub mod lean;
+pub mod len;
+pub mod mend;
+pub mod options;
+
+#[path = "../../tests/block/reference.rs"]
+pub mod block_reference;
+#[path = "../../tests/frame/reference.rs"]
+pub mod frame_reference;
