@@ -202,3 +202,31 @@ fn only_the_automatic_layout_for_new_readers_has_tuples() {
         assert!(!is_tuples(&block));
     }
 }
+
+/// Both directions skip the steps that have no escape, so each must notice one wherever it lies.
+#[test]
+fn a_lone_escape_may_lie_anywhere() {
+    let with_escape = |at, len| Vec::from_iter((0..len).map(|nth| u8::from(nth == at)));
+    for at in (0..64).chain([2099]) {
+        let data = with_escape(at, 2100);
+        for common in [1, 3, 15] {
+            let block = encode_tuples(&[0; 15][..common], &data, stored);
+            assert!(decode(&block, 2100).unwrap() == data, "at {at}, {common} common bytes");
+        }
+    }
+    for at in (0..2112).step_by(31).chain([12_999]) {
+        let data = with_escape(at, 13_000);
+        let block = encode((Layout::Auto, Goal::Speed), &data);
+        assert!(is_tuples(&block) && decode(&block, 13_000).unwrap() == data, "at {at}");
+    }
+}
+
+/// AVX2 takes a turn for each common byte that has the low four bits of another.
+#[test]
+fn the_common_bytes_may_all_end_alike() {
+    let mut rng = Rng::with_seed(7);
+    let data = Vec::from_iter((0..2500).flat_map(|_| [rng.u8(..15) << 4 | 9; 2]));
+    let block = encode((Layout::Auto, Goal::Size), &data);
+    assert_eq!(block[0], 0x14);
+    assert!(decode(&block, data.len()).unwrap() == data);
+}
