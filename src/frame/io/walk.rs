@@ -69,10 +69,11 @@ impl Walk {
         (self.end, self.later) = (segment.position, Some(segment));
         if segment.offset == 0 {
             (self.end, self.later) = (before(self.end, HEADER_LEN as u64)?, None);
-            let frame = FrameHeader::parse(source.read_at(self.end, HEADER_LEN)?).ok();
-            let frame = frame
-                .filter(|frame| frame.checksums == segment.footer.checksums)
-                .ok_or(Error::CorruptIndex)?;
+            let frame = match FrameHeader::parse(source.read_at(self.end, HEADER_LEN)?) {
+                Err(Error::NotAFrame { .. }) => Err(Error::CorruptIndex),
+                frame_or_newer_version => frame_or_newer_version,
+            }?;
+            check(frame.checksums == segment.footer.checksums)?;
             self.summary.frames += 1;
             self.summary.unchecked_frames += u64::from(!frame.checksums);
             self.summary.versions |= 1 << frame.version as u8;
