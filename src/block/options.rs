@@ -37,7 +37,8 @@ pub enum Goal {
     #[default]
     Speed,
     /// The smallest output: exact counts, and the optimal lengths that the layout allows.
-    /// [`Layout::Auto`] then chooses by size too, and looks harder for tuples.
+    /// [`Layout::Auto`] then chooses by size too, and looks harder for tuples. As those and streams are slower to
+    /// decode, each must save a little.
     Size,
 }
 /// The oldest release that must be able to read what an encoder writes.

@@ -89,7 +89,7 @@ fn every_cpu_writes_the_same_bytes() {
         OPTIONS.into_iter().for_each(|options| all.update(&encode(options, &original(len, bits))));
         all.update(&TrainedTable::from_samples([original(len, bits)]).to_bytes());
     }
-    assert_eq!(all.finalize(), 3_170_314_942);
+    assert_eq!(all.finalize(), 1_134_461_898);
 }
 
 #[track_caller]

@@ -21,6 +21,9 @@ const DOMINANT_PERCENT: usize = 80;
 /// An inner block is tried as tuples again if one value makes this share of it.
 const NESTING_PERCENT: usize = 64;
 
+/// Under [`Goal::Size`], tuples are charged one part in this many of the size.
+const SIZE_CHARGE_SHARE: usize = 28;
+
 /// An inner block takes over its part of the sample, if that has this many bytes.
 const MIN_INHERITED_LEN: u32 = 1500;
 
@@ -146,12 +149,15 @@ impl Chooser<'_> {
 
     /// The fewest bits that the block can take, and its shape then.
     fn smallest(self, survey: &Survey, scratch: &mut [u8]) -> (usize, Option<Shape>) {
-        let mut best = (bytewise_bits(survey, self.src.len()), None);
+        let bytewise = bytewise_bits(survey, self.src.len());
+        // Even for size, bytes that are not numbers must gain a little for the time that tuples take.
+        let charge = if self.options.thrifty { 0 } else { bytewise / SIZE_CHARGE_SHARE };
+        let mut best = (bytewise, None);
         for shape in self.candidates(survey) {
             let Some(gathered) = shape.gather(self.options.backend, self.src, scratch) else {
                 continue;
             };
-            let mut bits = 8 * shape.header_len();
+            let mut bits = 8 * shape.header_len() + charge;
             for src in [gathered.tuples, gathered.escapes] {
                 let inner = Chooser {
                     options: self.options,
