@@ -6,8 +6,8 @@ use super::buffer;
 use super::cancel::Cancellation;
 use super::header::BLOCK_LEN;
 use super::parser::{Lengths, Parser};
-use super::single::SingleDecoder;
-use super::tasks::{Filled, Tasks};
+use super::single::{LONG_OUTPUT_LEN, SingleDecoder};
+use super::tasks::{Filled, Task, Tasks};
 #[cfg(feature = "rayon")]
 use super::{parallel::Helpers, threads::Threads};
 use crate::kernel::uncleared_vec;
@@ -163,9 +163,11 @@ impl Decoder {
     /// The first fault in `src`, or [`Error::BufferTooSmall`] if `dst` is shorter than
     /// [`decoded_len`]. After an error, the contents of `dst` are unspecified.
     pub fn decode(&mut self, mut src: &[u8], dst: &mut [u8]) -> Result<usize, Error> {
-        // A short frame must start no threads, however much room it is given.
+        // A short frame must start no threads and stay in the cache, however much room it is given.
+        let is_roomy = dst.len() >= LONG_OUTPUT_LEN;
         #[cfg(feature = "rayon")]
-        let dst = if self.threads.for_decoding(dst.len()) > 1
+        let is_roomy = is_roomy || self.threads.for_decoding(dst.len()) > 1;
+        let dst = if is_roomy
             && let Ok(lengths) = self.measure(src)
             && lengths.decoded_len() < dst.len() as u64
         {
@@ -212,15 +214,22 @@ impl Decoder {
     fn fill<'a>(&mut self, src: &mut &'a [u8], dst: &mut [u8]) -> Result<Filled<'a>, Error> {
         #[cfg(feature = "rayon")]
         let threads = self.threads.for_decoding(dst.len());
+        let past_cache = self.single.bypasses_cache(dst.len());
         let mut tasks = Tasks::new(&mut self.parser, src, dst);
         #[cfg(feature = "rayon")]
         if threads > 1 {
-            self.helpers.decode(threads, &mut self.single, &self.cancellation, &mut tasks)?;
+            let Self { helpers, single, cancellation, .. } = self;
+            helpers.decode(threads, past_cache, single, cancellation, &mut tasks)?;
             return Ok(tasks.filled);
         }
-        while let Some(task) = tasks.take()? {
+        while let Some(Task { record, dst }) = tasks.take()? {
             self.cancellation.check()?;
-            self.single.decode(task.record, task.dst)?;
+            if past_cache {
+                // The next block is likely to be about as long.
+                self.single.decode_past_cache(record, dst, tasks.upcoming(record.bytes.len()))?;
+            } else {
+                self.single.decode(record, dst)?;
+            }
         }
         Ok(tasks.filled)
     }

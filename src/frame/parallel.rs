@@ -12,7 +12,7 @@ use super::header::BLOCK_LEN;
 use super::options::Options;
 use super::output::Output;
 use super::single::{SingleDecoder, SingleEncoder};
-use super::tasks::Tasks;
+use super::tasks::{Task, Tasks};
 use super::threads::{lock, with_helpers};
 use crate::Error;
 
@@ -140,7 +140,16 @@ struct Decoding<'a, 'src, 'dst> {
 /// Stands for a block's number in an error that belongs to no block, and so gives way to any that does.
 const NO_BLOCK: u64 = u64::MAX;
 
-impl Decoding<'_, '_, '_> {
+impl<'src, 'dst> Decoding<'_, 'src, 'dst> {
+    /// The next task, unless there has been a fault or a thread is not to `go_on`.
+    fn take(&mut self, go_on: Result<(), Error>) -> Option<Task<'src, 'dst>> {
+        let task = go_on.and(self.result.clone()).and_then(|()| self.tasks.take());
+        task.unwrap_or_else(|error| {
+            self.fail(NO_BLOCK, error);
+            None
+        })
+    }
+
     fn fail(&mut self, block: u64, error: Error) {
         if self.result.is_ok() || block < self.faulty_block {
             (self.result, self.faulty_block) = (Err(error), block);
@@ -153,23 +162,29 @@ impl Helpers<SingleDecoder> {
     pub fn decode(
         &mut self,
         threads: usize,
+        past_cache: bool,
         own: &mut SingleDecoder,
         cancellation: &Cancellation,
         tasks: &mut Tasks<'_, '_>,
     ) -> Result<(), Error> {
         let shared = Mutex::new(Decoding { tasks, result: Ok(()), faulty_block: NO_BLOCK });
         self.run(threads, own, cancellation, |single, cancellation| {
-            loop {
+            let take = || {
                 let go_on = cancellation.check();
-                let mut state = lock(&shared);
-                let task = match go_on.and(state.result.clone()).and_then(|()| state.tasks.take()) {
-                    Ok(Some(task)) => task,
-                    Ok(None) => return,
-                    Err(error) => return state.fail(NO_BLOCK, error),
+                lock(&shared).take(go_on)
+            };
+            let mut next = None;
+            while let Some(Task { record, dst }) = next.take().or_else(take) {
+                let result = if past_cache {
+                    // Only the thread that will decode a block may fetch it, so it takes that one early.
+                    next = take();
+                    let upcoming = next.as_ref().map(|task| task.record.bytes);
+                    single.decode_past_cache(record, dst, upcoming.unwrap_or_default())
+                } else {
+                    single.decode(record, dst)
                 };
-                drop(state);
-                if let Err(error) = single.decode(task.record, task.dst) {
-                    lock(&shared).fail(task.record.info.number, error);
+                if let Err(error) = result {
+                    lock(&shared).fail(record.info.number, error);
                 }
             }
         });

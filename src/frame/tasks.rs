@@ -30,6 +30,11 @@ impl<'src, 'dst> Tasks<'src, 'dst> {
         Self { parser, src, dst, filled: Filled { len: 0, left_out: None } }
     }
 
+    /// The next `len` bytes of the input, or all that are left.
+    pub fn upcoming(&self, len: usize) -> &'src [u8] {
+        &self.src[..len.min(self.src.len())]
+    }
+
     /// Returns `None` from the end of the input or of the room on.
     pub fn take(&mut self) -> Result<Option<Task<'src, 'dst>>, Error> {
         if self.filled.left_out.is_none()

@@ -46,19 +46,23 @@ pub(super) fn period<const RUNS: usize>(
 }
 
 /// The multiple of `period` at which bytes are most alike, past those where they only grow less so.
+///
+/// Where neighbours are alike, so are the elements beside the one above. So a first look at one multiple
+/// in `stride`, up to 3, is enough.
 pub(super) fn row(
     backend: Backend,
     src: &[u8],
     period: usize,
     width: usize,
     most: usize,
+    stride: usize,
 ) -> Option<usize> {
     /// Nearer than this, bytes are alike because they are in one row.
     const SHORTEST: usize = 16;
     let reach = (most * period).min(MAX_LAG * width).min(src.len() / 3);
     // A few runs find the likeliest, and more then choose among those, their neighbours and their halves.
     let (mut likely, mut highest) = ([(u32::MAX, 0); 4], 0);
-    let distances = (1..reach / period + 1).map(|nth| nth * period);
+    let distances = (1..reach / period / stride + 1).map(|nth| nth * stride * period);
     unlikeness(backend, src, runs::<4>(src.len(), reach), distances, |distance, score| {
         highest = score.max(highest);
         if distance >= SHORTEST * period && score < likely[3].0.min(highest - highest / 16) {

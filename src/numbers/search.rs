@@ -30,12 +30,20 @@ pub(super) struct Effort {
     /// The longest period in bytes, and the longest row in periods.
     period: usize,
     row: usize,
+    /// One row length in this many gets a first look.
+    row_stride: usize,
 }
 
 pub(super) const QUICK: Effort =
-    Effort { runs: 64, planes_margin: 32, pass_margin: 64, period: 128, row: 2048 };
-pub(super) const THOROUGH: Effort =
-    Effort { runs: MAX_RUNS, planes_margin: 128, pass_margin: 256, period: 512, row: 8192 };
+    Effort { runs: 64, planes_margin: 32, pass_margin: 64, period: 128, row: 2048, row_stride: 3 };
+pub(super) const THOROUGH: Effort = Effort {
+    runs: MAX_RUNS,
+    planes_margin: 128,
+    pass_margin: 256,
+    period: 512,
+    row: 8192,
+    row_stride: 1,
+};
 
 #[derive(Clone, Copy)]
 pub(super) struct Found {
@@ -222,7 +230,8 @@ impl Search<'_> {
         // A mask breaks rows up, and looking for them is not worth it if almost nothing is left to save.
         let period = channels.filter(|_| mask.is_none() && bits as usize > self.src.len() / 4);
         let row = period.and_then(|lag| {
-            lags::row(self.request.backend, self.src, lag * width, width, self.effort.row)
+            let Effort { row, row_stride, .. } = *self.effort;
+            lags::row(self.request.backend, self.src, lag * width, width, row, row_stride)
         });
         // Two rows back can look as alike as one.
         let rows = [1, 2].map(|rows| {

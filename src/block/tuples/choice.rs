@@ -80,7 +80,7 @@ impl Chooser<'_> {
     /// bytes, and more so on a short block, where the second code takes longer to read than to use.
     fn least_saving(self) -> u64 {
         match self.nesting.is_outermost() {
-            _ if self.options.thrifty => 8,
+            _ if self.options.thrifty => 20,
             true => 65 + (2_000_000 / self.src.len() as u64).min(100),
             false => 60,
         }

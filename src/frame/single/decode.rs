@@ -4,9 +4,16 @@ use super::parts::{Part, Parts};
 use super::record::{BlockInfo, Digest, Preamble, Record};
 use crate::frame::buffer::Buffer;
 use crate::frame::header::Version;
+use crate::kernel::cache::{bypass_pays, copy_past_cache};
 use crate::kernel::numbers::MAX_WIDTH;
 use crate::numbers::{Streams, restore, room_len};
 use crate::{Backend, Error, block};
+
+/// With its input, an output this long pushes itself out of a last-level cache of the usual size.
+pub(in crate::frame) const LONG_OUTPUT_LEN: usize = 12 << 20;
+
+/// A shorter block does not repay the wait for its last stores.
+const MIN_STAGED_LEN: usize = 16 * 1024;
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::frame) struct SingleDecoder {
@@ -14,6 +21,8 @@ pub(in crate::frame) struct SingleDecoder {
     backend: Backend,
     /// The streams, and then room for the passes.
     work: Buffer,
+    /// A whole block, on its way past the cache.
+    staged: Buffer,
 }
 
 impl SingleDecoder {
@@ -31,10 +40,47 @@ impl SingleDecoder {
 
     /// Decodes `record` into `dst`, which has the block's original length.
     pub fn decode(&mut self, record: Record<'_>, dst: &mut [u8]) -> Result<(), Error> {
+        let mut digest = Digest::new(record.info.frame, record.info.offset);
+        self.decode_unchecked(record, dst, &mut digest)?;
+        record.check_original(digest)
+    }
+
+    /// Whether the blocks of an output of `len` bytes are better given to [`Self::decode_past_cache`].
+    pub fn bypasses_cache(&self, len: usize) -> bool {
+        len >= LONG_OUTPUT_LEN && bypass_pays(self.backend)
+    }
+
+    /// As [`Self::decode`], but leaves `dst` out of the cache, and brings in the `upcoming` input.
+    pub fn decode_past_cache(
+        &mut self,
+        record: Record<'_>,
+        dst: &mut [u8],
+        upcoming: &[u8],
+    ) -> Result<(), Error> {
+        if dst.len() < MIN_STAGED_LEN {
+            return self.decode(record, dst);
+        }
+        let mut digest = Digest::new(record.info.frame, record.info.offset);
+        let mut staged = core::mem::take(&mut self.staged);
+        let result = staged.room(dst.len()).and_then(|block| {
+            self.decode_unchecked(record, block, &mut Digest::idle())?;
+            copy_past_cache(self.backend, block, dst, upcoming, &mut |piece| digest.add(piece));
+            record.check_original(digest)
+        });
+        self.staged = staged;
+        result
+    }
+
+    /// All but comparing the `digest` with the block's checksum.
+    fn decode_unchecked(
+        &mut self,
+        record: Record<'_>,
+        dst: &mut [u8],
+        digest: &mut Digest,
+    ) -> Result<(), Error> {
         record.check_coded()?;
-        let BlockInfo { frame, number: block, offset, .. } = record.info;
-        let mut digest = Digest::new(frame, offset);
-        self.decode_body(record, dst, &mut digest).map_err(|error| match error {
+        let BlockInfo { frame, number: block, .. } = record.info;
+        self.decode_body(record, dst, digest).map_err(|error| match error {
             Error::UnknownPass { .. } | Error::InvalidPass { .. } | Error::OutOfMemory => error,
             // With no original bytes, their checksum cannot be right.
             _ if frame.version == Version::Two && frame.checksums => {
@@ -42,8 +88,7 @@ impl SingleDecoder {
             }
             Error::UnknownBlockForm { .. } => error,
             _ => Error::CorruptFrame { block },
-        })?;
-        record.check_original(digest)
+        })
     }
 
     fn decode_body(

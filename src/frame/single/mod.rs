@@ -6,6 +6,6 @@ mod encode;
 mod parts;
 mod record;
 
-pub(super) use decode::SingleDecoder;
+pub(super) use decode::{LONG_OUTPUT_LEN, SingleDecoder};
 pub(super) use encode::{SingleEncoder, room_for};
 pub(super) use record::{BlockInfo, Record};

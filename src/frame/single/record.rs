@@ -106,6 +106,11 @@ impl Digest {
         digest
     }
 
+    /// For bytes whose checksum is taken later.
+    pub(super) fn idle() -> Self {
+        Self(None)
+    }
+
     pub(super) fn add(&mut self, bytes: &[u8]) {
         self.0.iter_mut().for_each(|hasher| hasher.update(bytes));
     }

@@ -4,7 +4,7 @@
 //! different tables, which are summed at the end.
 
 use crate::kernel::cpu::{Backend, ByteSet, MAX_STEP, Simd, Step, dispatch};
-use crate::kernel::support::Pin;
+use crate::kernel::support::{Pin, prefetch};
 
 /// With fewer, a run of one value waits for its counters.
 const TABLES: usize = 8;
@@ -106,23 +106,14 @@ fn count_in_tables(steps: &[Step], stride: usize, counts: &mut [u32; 256]) {
     } else {
         for (nth, group) in (0u32..).zip(steps.chunks(stride)) {
             let later = AHEAD as usize * stride + place(nth + AHEAD, stride);
-            prefetch(group.as_ptr().wrapping_add(later).cast());
+            let later = group.as_ptr().wrapping_add(later).cast::<u8>();
+            prefetch(later);
+            prefetch(later.wrapping_add(size_of::<Step>() - 1));
             count(&group[place(nth, group.len())]);
         }
     }
     for (value, count) in counts.iter_mut().enumerate() {
         *count += stride as u32 * tables.iter().map(|table| table[value]).sum::<u32>();
-    }
-}
-
-#[inline(always)]
-fn prefetch(_step: *const i8) {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    // SAFETY: every x86-64 CPU has it, and it does not fault at any address.
-    unsafe {
-        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(_step);
-        _mm_prefetch::<_MM_HINT_T0>(_step.wrapping_add(size_of::<Step>() - 1));
     }
 }
 

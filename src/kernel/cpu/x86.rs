@@ -3,14 +3,28 @@
 use core::arch::x86_64::{__cpuid, _xgetbv};
 use core::sync::atomic::{AtomicU8, Ordering};
 
-/// `pulp` does not know MOVBE. The answer is kept because CPUID traps in a virtual machine.
+/// `pulp` does not know MOVBE.
 pub(super) fn has_movbe() -> bool {
-    const UNKNOWN: u8 = 2;
     static MOVBE: AtomicU8 = AtomicU8::new(UNKNOWN);
-    if MOVBE.load(Ordering::Relaxed) == UNKNOWN {
-        MOVBE.store((__cpuid(1).ecx >> 22 & 1) as u8, Ordering::Relaxed);
+    ask_once(&MOVBE, || __cpuid(1).ecx >> 22 & 1 == 1)
+}
+
+pub(crate) fn is_amd() -> bool {
+    static AMD: AtomicU8 = AtomicU8::new(UNKNOWN);
+    ask_once(&AMD, || {
+        let maker = __cpuid(0);
+        [maker.ebx, maker.edx, maker.ecx].map(u32::to_le_bytes).as_flattened() == b"AuthenticAMD"
+    })
+}
+
+const UNKNOWN: u8 = 2;
+
+/// Keeps the answer, because CPUID traps in a virtual machine.
+fn ask_once(answer: &AtomicU8, ask: impl FnOnce() -> bool) -> bool {
+    if answer.load(Ordering::Relaxed) == UNKNOWN {
+        answer.store(ask().into(), Ordering::Relaxed);
     }
-    MOVBE.load(Ordering::Relaxed) == 1
+    answer.load(Ordering::Relaxed) == 1
 }
 
 /// Whether the system has turned on the registers that these bits of XCR0 name. If not, their

@@ -1,10 +1,10 @@
-//! A running sum at a short distance, within a register.
+//! The sum of gaps, and a running sum at a short distance, within a register.
 //!
 //! Adding a step to itself, moved up by 1, 2, 4… times the distance, sums it. One more permute gives
 //! each element the last sum of its channel in the step before.
 
 use super::element::Element;
-use super::sums::{RUN_LEN, Sums};
+use super::sums::{GAP_LIMITS, RUN_LEN, Sums};
 use crate::kernel::cpu::{Avx512, Simd};
 use crate::kernel::support::const_bytes;
 use bytemuck::cast;
@@ -13,7 +13,17 @@ use core::arch::x86_64::__m512i;
 impl Sums<64> for Avx512 {
     #[inline(always)]
     fn unlikeness(self, own: &[[u8; RUN_LEN]; 4], others: [&[u8; RUN_LEN]; 4]) -> u32 {
-        self.narrow.unlikeness(own, others)
+        const SCORES: [u8; 64] = const_bytes!(64, |gap| {
+            let [near, far] = [GAP_LIMITS[0] as usize, GAP_LIMITS[1] as usize];
+            8 * if gap < near { gap } else { near } + if gap < far { gap } else { far }
+        });
+        let (bw, mut scores) = (self.bw, self.splat(0));
+        for (own, other) in own.iter().zip(others) {
+            let gaps = bw._mm512_abs_epi8(bw._mm512_sub_epi8(self.load(own), self.load(other)));
+            let gaps = bw._mm512_min_epu8(gaps, self.splat(GAP_LIMITS[1]));
+            scores = bw._mm512_add_epi8(scores, self.permute(gaps, cast(SCORES)));
+        }
+        self.f._mm512_reduce_add_epi64(bw._mm512_sad_epu8(scores, self.splat(0))) as u32
     }
 
     #[inline(always)]

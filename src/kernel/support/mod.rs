@@ -4,11 +4,13 @@ mod arrays;
 mod bounds;
 mod memory;
 mod pin;
+mod prefetch;
 mod steps;
 
 pub(super) use arrays::{Each, const_bytes};
 pub(super) use bounds::Bounds;
 pub(crate) use memory::{boxed_array, uncleared_vec, with_scratch};
 pub(super) use pin::{Pin, in_memory};
+pub(super) use prefetch::prefetch;
 pub(super) use steps::fill_steps;
 pub(crate) use steps::unaligned_head;
