@@ -30,6 +30,9 @@ pub(crate) struct Estimate {
 }
 
 impl Estimate {
+    /// For bytes that are all the same.
+    pub(crate) const CONSTANT: Self = Self { bytewise: RUN_BITS, least: RUN_BITS };
+
     /// `counts` come from one in `scale` of the bytes.
     #[inline(always)]
     pub(crate) fn of(counts: &Counts, scale: u32) -> Self {
@@ -42,7 +45,7 @@ impl Estimate {
             sum += n_log_n(count);
         }
         if used <= 1 {
-            return Self { bytewise: RUN_BITS, least: RUN_BITS };
+            return Self::CONSTANT;
         }
         let entropy = n_log_n(total).saturating_sub(sum) >> LOG_SHIFT;
         // Entropy flatters a dominant symbol, whose codeword cannot be shorter than one bit.

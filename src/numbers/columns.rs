@@ -22,7 +22,7 @@ impl Columns {
         for row in sample.as_chunks::<MAX_WIDTH>().0 {
             planes.iter_mut().zip(row).for_each(|(counts, &byte)| counts[usize::from(byte)] += 1);
         }
-        backend.vectorize(
+        backend.vectorize_widely(
             #[inline(always)]
             || {
                 let (mut bits, mut all) = ([0; 2 * MAX_WIDTH], planes[0]);

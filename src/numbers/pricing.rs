@@ -150,7 +150,10 @@ struct Masked {
 }
 
 fn plane_bits(backend: Backend, plane: &[u8], scale: u32) -> u32 {
-    // Two tables, so that a constant plane waits less for its counter.
+    if plane[1..] == plane[..plane.len() - 1] {
+        return Estimate::CONSTANT.least;
+    }
+    // Two tables, so that a skewed plane waits less for its counter.
     let mut counts = [[0; 256]; 2];
     let (pairs, odd) = plane.as_chunks::<2>();
     for &[first, second] in pairs {
@@ -158,7 +161,7 @@ fn plane_bits(backend: Backend, plane: &[u8], scale: u32) -> u32 {
         counts[1][usize::from(second)] += 1;
     }
     odd.iter().for_each(|&byte| counts[0][usize::from(byte)] += 1);
-    backend.vectorize(
+    backend.vectorize_widely(
         #[inline(always)]
         || {
             let [sum, other] = &mut counts;

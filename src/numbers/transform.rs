@@ -56,26 +56,27 @@ pub(crate) fn transform(
     streams: &mut [u8],
 ) {
     let (width, mut len) = (passes.width, elements.len());
+    // The elements, for as long as no pass has brought them to `work`.
+    let mut untouched = Some(elements);
     if let Some(mask) = &mut passes.mask {
         kernel::mark(backend, width, mask.fill, elements, streams);
         len = kernel::compact(backend, width, streams, elements, work);
-        mask.kept = len / width;
+        (mask.kept, untouched) = (len / width, None);
         streams.copy_within(..(elements.len() / width).div_ceil(8), len);
-    } else if passes
-        .prediction
-        .is_some_and(|prediction| prediction.lags().len() != 0 || passes.rotation != 0)
-    {
-        work[..len].copy_from_slice(elements);
-    } else {
-        return kernel::split(backend, width, mapping(passes), elements, streams);
     }
     let work = &mut work[..len];
     if let Some(prediction) = &mut passes.prediction {
         if passes.rotation != 0 {
+            if let Some(elements) = untouched.take() {
+                work.copy_from_slice(elements);
+            }
             kernel::rotate(backend, width, passes.rotation, work);
         }
         for (nth, lag) in prediction.lags().enumerate() {
-            kernel::difference(backend, width, lag, work);
+            match untouched.take() {
+                Some(elements) => kernel::difference_into(backend, width, lag, elements, work),
+                None => kernel::difference(backend, width, lag, work),
+            }
             if nth == 0 {
                 // Left whole, the first element would spoil planes that are otherwise constant.
                 let first =
@@ -89,7 +90,7 @@ pub(crate) fn transform(
             }
         }
     }
-    kernel::split(backend, width, mapping(passes), work, streams);
+    kernel::split(backend, width, mapping(passes), untouched.unwrap_or(work), streams);
 }
 
 /// Undoes [`transform`]. `bitmap` has eight bytes of zeros after it, and `work` has [`room_len`] bytes if

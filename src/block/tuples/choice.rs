@@ -47,7 +47,7 @@ impl Chooser<'_> {
         // Where the options forbid tuples, there is no scratch space at all.
         self.candidates(survey).find(|shape| shape.scratch_len(self.src.len()) <= scratch.len())?;
         match self.options.goal {
-            Goal::Speed => self.options.backend.vectorize(
+            Goal::Speed => self.options.backend.vectorize_widely(
                 #[inline(always)]
                 || self.best_on_sample(survey, scratch),
             ),

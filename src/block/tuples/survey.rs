@@ -68,7 +68,7 @@ pub(super) fn inherit(backend: Backend, sample: &Counts, stride: usize, src: &[u
 }
 
 fn rank(backend: Backend, counts: &Counts) -> Ranking {
-    backend.vectorize(
+    backend.vectorize_widely(
         #[inline(always)]
         || Ranking::new(counts),
     )

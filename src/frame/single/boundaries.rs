@@ -104,7 +104,7 @@ impl Boundaries {
             }
             self.count_cells(effort, stream);
             let pricing = Pricing { scale: effort.stride as u32, has_tuples };
-            options.backend.vectorize(
+            options.backend.vectorize_widely(
                 #[inline(always)]
                 || self.merge_runs(effort, pricing),
             );

@@ -132,6 +132,12 @@ impl Backend {
     pub(crate) fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
         dispatch!(narrow self, |simd| work())
     }
+
+    /// As [`vectorize`](Self::vectorize), for work on whole tables, which gains from the widest vectors.
+    #[inline(always)]
+    pub(crate) fn vectorize_widely<R>(self, work: impl FnOnce() -> R) -> R {
+        dispatch!(self, |simd| work())
+    }
 }
 
 impl Default for Backend {

@@ -45,6 +45,26 @@ pub(crate) fn difference(backend: Backend, width: usize, lag: usize, elements: &
     for_width!(width, of)(backend, lag, elements);
 }
 
+/// As [`difference`], from `elements` to `out`, which is as long.
+pub(crate) fn difference_into(
+    backend: Backend,
+    width: usize,
+    lag: usize,
+    elements: &[u8],
+    out: &mut [u8],
+) {
+    fn of<T: Element>(backend: Backend, earlier: &[u8], later: &[u8], out: &mut [u8]) {
+        let pairs = T::slice(earlier).iter().zip(T::slice(later));
+        dispatch!(backend, |simd| for ((&earlier, &later), to) in pairs.zip(T::slice_mut(out)) {
+            *to = T::load(later).minus(T::load(earlier)).store();
+        });
+    }
+    let (first, later) = elements.split_at(elements.len().min(lag * width));
+    let (front, rest) = out.split_at_mut(first.len());
+    front.copy_from_slice(first);
+    for_width!(width, of)(backend, elements, later, rest);
+}
+
 /// Undoes [`difference`].
 pub(crate) fn accumulate(backend: Backend, width: usize, lag: usize, elements: &mut [u8]) {
     fn of<T: Element>(backend: Backend, lag: usize, elements: &mut [u8]) {

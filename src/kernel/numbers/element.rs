@@ -7,11 +7,15 @@ pub(super) trait Element: Pod + Eq {
 
     /// As it lies in memory, at any address.
     type Stored: Pod;
+    /// The type of half the width, or a byte.
+    type Half: Element;
 
     fn load(stored: Self::Stored) -> Self;
     fn store(self) -> Self::Stored;
     /// The low bits of `value`.
     fn of(value: u64) -> Self;
+    /// The low one and the high one.
+    fn halves(self) -> (Self::Half, Self::Half);
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
     fn rotated(self, left: u32) -> Self;
@@ -33,9 +37,10 @@ pub(super) trait Element: Pod + Eq {
 }
 
 macro_rules! element {
-    ($($unsigned:ty, $signed:ty);*) => {$(
+    ($($unsigned:ty, $signed:ty, $half:ty);*) => {$(
         impl Element for $unsigned {
             type Stored = [u8; size_of::<Self>()];
+            type Half = $half;
 
             #[inline(always)]
             fn load(stored: Self::Stored) -> Self {
@@ -50,6 +55,11 @@ macro_rules! element {
             #[inline(always)]
             fn of(value: u64) -> Self {
                 value as Self
+            }
+
+            #[inline(always)]
+            fn halves(self) -> ($half, $half) {
+                (self as $half, (self >> (Self::BITS / 2)) as $half)
             }
 
             #[inline(always)]
@@ -85,7 +95,7 @@ macro_rules! element {
     )*};
 }
 
-element!(u8, i8; u16, i16; u32, i32; u64, i64);
+element!(u8, i8, u8; u16, i16, u8; u32, i32, u16; u64, i64, u32);
 
 /// The instance of a generic function for elements of `$width` bytes.
 macro_rules! for_width {

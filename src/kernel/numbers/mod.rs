@@ -14,7 +14,7 @@ mod planes;
 mod sums;
 mod unlikeness;
 
-pub(crate) use differences::{accumulate, add, difference, rotate};
+pub(crate) use differences::{accumulate, add, difference, difference_into, rotate};
 pub(crate) use mask::{MASK_MARGIN, commonest, compact, expand, mark};
 pub(crate) use planes::{MAX_WIDTH, Mapping, join, split};
 pub(crate) use sums::RUN_LEN;

@@ -1,21 +1,17 @@
 //! Byte planes: byte `p` of every element is gathered in plane `p`.
 //!
-//! Moving the even bytes in front of the odd ones sorts them by the lowest bit of their position, so
-//! doing that once for each bit of the width sorts them into planes. The compiler turns this one step
+//! Elements are cut in halves, and those again, until they are bytes. The compiler turns this one step
 //! into the packs of any CPU, which it does not do for wider strides.
 
 use super::element::{Element, for_width};
 use crate::kernel::cpu::{Backend, Simd, dispatch};
-use core::mem::swap;
+use crate::kernel::support::with_scratch;
+use core::{convert::identity, mem::swap};
 
 pub(crate) const MAX_WIDTH: usize = 8;
 
 /// The steps work through this many bytes at a time, which stay in the first-level cache.
 const TILE_LEN: usize = 2048;
-
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Tile([u8; TILE_LEN]);
 
 /// The last thing done to each element before it is split. It costs no pass of its own.
 #[derive(Clone, Copy, Debug)]
@@ -35,57 +31,69 @@ pub(crate) fn split(
     planes: &mut [u8],
 ) {
     fn of<T: Element>(backend: Backend, mapping: Mapping, elements: &[u8], planes: &mut [u8]) {
-        dispatch!(backend, |simd| split_tiles::<T>(mapping, elements, planes));
+        dispatch!(backend, |simd| match mapping {
+            Mapping::Rotate(left) => split_with(
+                elements,
+                planes,
+                #[inline(always)]
+                |x: T| x.rotated(left)
+            ),
+            Mapping::Zigzag(centre) => split_with(
+                elements,
+                planes,
+                #[inline(always)]
+                |x: T| x.minus(T::of(centre)).zigzag()
+            ),
+        });
     }
     for_width!(width, of)(backend, mapping, elements, &mut planes[..elements.len()]);
 }
 
 #[inline(always)]
-fn split_tiles<T: Element>(mapping: Mapping, elements: &[u8], planes: &mut [u8]) {
-    if T::WIDTH == 1 {
-        return map::<T>(mapping, elements, planes);
-    }
+fn split_with<T: Element>(elements: &[u8], planes: &mut [u8], map: impl Fn(T) -> T + Copy) {
     let count = elements.len() / T::WIDTH;
-    let (low, high) = planes.split_at_mut(elements.len() / 2);
-    let [Tile(sorted), Tile(spare)] = &mut [Tile([0; TILE_LEN]); 2];
-    let (mut sorted, mut spare) = (sorted, spare);
-    for (tile, start) in elements.chunks(TILE_LEN).zip((0..).step_by(TILE_LEN / T::WIDTH)) {
-        let len = tile.len();
-        map::<T>(mapping, tile, sorted);
-        for _ in 1..T::WIDTH.ilog2() {
-            let (even, odd) = spare[..len].split_at_mut(len / 2);
-            unzip(&sorted[..len], even, odd);
-            swap(&mut sorted, &mut spare);
+    if T::WIDTH == 1 {
+        for (&element, to) in T::slice(elements).iter().zip(T::slice_mut(planes)) {
+            *to = map(T::load(element)).store();
         }
-        for (plane, pairs) in sorted[..len].chunks(len / T::WIDTH * 2).enumerate() {
-            let at = plane * count + start;
-            unzip(pairs, &mut low[at..], &mut high[at..]);
-        }
+        return;
     }
+    if T::WIDTH == 2 {
+        let (low, high) = planes.split_at_mut(count);
+        return halve(elements, low, high, map);
+    }
+    with_scratch(
+        #[inline(always)]
+        |tiles: &mut [u8; 2 * TILE_LEN]| {
+            let (mut sorted, mut spare) = tiles.split_at_mut(TILE_LEN);
+            for (tile, start) in elements.chunks(TILE_LEN).zip((0..).step_by(TILE_LEN / T::WIDTH)) {
+                let (len, half) = (tile.len(), tile.len() / 2);
+                let (low, high) = sorted[..len].split_at_mut(half);
+                halve(tile, low, high, map);
+                if T::WIDTH == 8 {
+                    for (from, to) in sorted[..len].chunks(half).zip(spare.chunks_mut(half)) {
+                        let (low, high) = to.split_at_mut(half / 2);
+                        halve::<u32>(from, low, high, identity);
+                    }
+                    swap(&mut sorted, &mut spare);
+                }
+                let pairs = sorted[..len].chunks(len / T::WIDTH * 2);
+                for (from, two_planes) in pairs.zip(planes.chunks_mut(2 * count)) {
+                    let (low, high) = two_planes.split_at_mut(count);
+                    halve::<u16>(from, &mut low[start..], &mut high[start..], identity);
+                }
+            }
+        },
+    );
 }
 
+/// Writes the low half of each mapped element to `low`, and the other to `high`.
 #[inline(always)]
-fn map<T: Element>(mapping: Mapping, from: &[u8], to: &mut [u8]) {
-    let pairs = T::slice(from).iter().zip(T::slice_mut(to));
-    match mapping {
-        Mapping::Rotate(left) => pairs.for_each(
-            #[inline(always)]
-            |(&from, to)| *to = T::load(from).rotated(left).store(),
-        ),
-        Mapping::Zigzag(centre) => {
-            pairs.for_each(
-                #[inline(always)]
-                |(&from, to)| *to = T::load(from).minus(T::of(centre)).zigzag().store(),
-            );
-        }
-    }
-}
-
-#[inline(always)]
-fn unzip(pairs: &[u8], even: &mut [u8], odd: &mut [u8]) {
-    for ((&pair, even), odd) in pairs.as_chunks().0.iter().zip(even).zip(odd) {
-        let pair = u16::from_le_bytes(pair);
-        (*even, *odd) = (pair as u8, (pair >> 8) as u8);
+fn halve<T: Element>(elements: &[u8], low: &mut [u8], high: &mut [u8], map: impl Fn(T) -> T) {
+    let halves = T::Half::slice_mut(low).iter_mut().zip(T::Half::slice_mut(high));
+    for (&element, (low, high)) in T::slice(elements).iter().zip(halves) {
+        let halves = map(T::load(element)).halves();
+        (*low, *high) = (halves.0.store(), halves.1.store());
     }
 }
 
