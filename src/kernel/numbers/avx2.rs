@@ -1,10 +1,10 @@
 //! The sum of gaps with AVX2, which the compiler does not find by itself.
 
-use super::sums::{GAP_LIMITS, RUN_LEN, Sums};
+use super::shortcuts::{GAP_LIMITS, RUN_LEN, Shortcuts};
 use crate::kernel::cpu::{Avx2, Simd};
 use bytemuck::cast;
 
-impl Sums<32> for Avx2 {
+impl Shortcuts<32> for Avx2 {
     #[inline(always)]
     fn unlikeness(self, own: &[[u8; RUN_LEN]; 4], others: [&[u8; RUN_LEN]; 4]) -> u32 {
         let (avx2, zero) = (self.0.avx2, self.splat(0));

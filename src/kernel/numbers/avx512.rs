@@ -1,16 +1,14 @@
-//! The sum of gaps, and a running sum at a short distance, within a register.
-//!
-//! Adding a step to itself, moved up by 1, 2, 4… times the distance, sums it. One more permute gives
-//! each element the last sum of its channel in the step before.
+//! The steps of the passes that AVX-512 does in a way of its own.
 
 use super::element::Element;
-use super::sums::{GAP_LIMITS, RUN_LEN, Sums};
+use super::shortcuts::{GAP_LIMITS, RUN_LEN, Shortcuts};
 use crate::kernel::cpu::{Avx512, Simd};
 use crate::kernel::support::const_bytes;
 use bytemuck::cast;
-use core::arch::x86_64::__m512i;
+use core::arch::x86_64::{__m512i, _pdep_u64};
+use core::convert::identity as inlined;
 
-impl Sums<64> for Avx512 {
+impl Shortcuts<64> for Avx512 {
     #[inline(always)]
     fn unlikeness(self, own: &[[u8; RUN_LEN]; 4], others: [&[u8; RUN_LEN]; 4]) -> u32 {
         const SCORES: [u8; 64] = const_bytes!(64, |gap| {
@@ -24,6 +22,14 @@ impl Sums<64> for Avx512 {
             scores = bw._mm512_add_epi8(scores, self.permute(gaps, cast(SCORES)));
         }
         self.f._mm512_reduce_add_epi64(bw._mm512_sad_epu8(scores, self.splat(0))) as u32
+    }
+
+    #[inline(always)]
+    fn repeat_bits<T: Element>(self, bits: &[u8]) -> u64 {
+        let (mut word, ones) = ([0; 8], (1 << T::WIDTH) - 1);
+        word[..8 / T::WIDTH].copy_from_slice(bits);
+        // SAFETY: `detect` found BMI2.
+        unsafe { _pdep_u64(u64::from_le_bytes(word), u64::MAX / ones) * ones }
     }
 
     #[inline(always)]
@@ -42,6 +48,9 @@ impl Sums<64> for Avx512 {
 }
 
 impl Avx512 {
+    /// Adding a step to itself, moved up by 1, 2, 4… times the distance, sums it. One more permute gives
+    /// each element the last sum of its channel in the step before.
+    ///
     /// `distance << ROUNDS` is at least a step.
     #[inline(always)]
     fn sum_steps<T: Element, const ROUNDS: usize>(self, distance: usize, steps: &mut [[u8; 64]]) {
@@ -52,14 +61,34 @@ impl Avx512 {
             *sources = self.less(cast(PLACES), (distance << round) as u8);
             *moved = !self.first_bits(distance << round);
         }
-        let mut before = self.splat(0);
-        for step in steps {
-            let mut sums = self.load(step);
-            for (sources, moved) in moves {
-                sums = self.add_where::<T>(moved, sums, self.permute(sources, sums));
+        let add = inlined(
+            #[inline(always)]
+            |a, b| self.add_where::<T>(u64::MAX, a, b),
+        );
+        let sum = inlined(
+            #[inline(always)]
+            |step: &[u8; 64]| {
+                let mut sums = self.load(step);
+                for (sources, moved) in moves {
+                    sums = self.add_where::<T>(moved, sums, self.permute(sources, sums));
+                }
+                sums
+            },
+        );
+        let mut carried = self.splat(0);
+        if distance.is_power_of_two() {
+            // Each channel keeps its places from step to step, so no step need wait for a permute.
+            for step in steps {
+                let sums = sum(step);
+                *step = self.store(add(sums, carried));
+                carried = add(carried, self.permute(last_of_channel, sums));
             }
-            before = self.add_where::<T>(u64::MAX, sums, self.permute(last_of_channel, before));
-            *step = self.store(before);
+        } else {
+            for step in steps {
+                let sums = add(sum(step), carried);
+                *step = self.store(sums);
+                carried = self.permute(last_of_channel, sums);
+            }
         }
     }
 

@@ -11,7 +11,7 @@
 //! That is repeated until the lag is longer than a vector.
 
 use super::element::{Element, for_width};
-use super::sums::Sums;
+use super::shortcuts::Shortcuts;
 use crate::kernel::cpu::{Backend, MAX_STEP, Simd, dispatch};
 
 /// A load this far behind an unaligned store no longer waits for it.
@@ -75,7 +75,7 @@ pub(crate) fn accumulate(backend: Backend, width: usize, lag: usize, elements: &
 
 #[inline(always)]
 fn running_sum<const STEP: usize, T: Element>(
-    simd: impl Sums<STEP>,
+    simd: impl Shortcuts<STEP>,
     mut distance: usize,
     bytes: &mut [u8],
 ) {

@@ -4,40 +4,22 @@
 //! branch do.
 
 use super::element::{Element, for_width};
+use super::shortcuts::Shortcuts;
 use crate::kernel::cpu::{Backend, MAX_STEP, NARROW_STEP, Simd, dispatch};
 use crate::kernel::support::fill_steps;
 
 /// The room that kept elements have on either side, and a bitmap after its end.
 pub(crate) const MASK_MARGIN: usize = 2 * MAX_STEP;
 
-/// For widths of 2, 4 and 8: each bit of the index, repeated that many times.
-static REPEATED: [[u64; 256]; 3] = {
-    let (mut repeated, mut case) = ([[0; 256]; 3], 0);
-    while case < 3 * 256 * 8 {
-        let (table, bits, bit) = (case / 2048, case / 8 % 256, case % 8);
-        let width = 2 << table;
-        repeated[table][bits] |= ((bits as u64 >> bit & 1) * ((1 << width) - 1)) << (bit * width);
-        case += 1;
-    }
-    repeated
-};
-
 /// For each `MAX_STEP` bytes of elements, the bits of `bitmap` with one for each byte.
 #[inline(always)]
-fn byte_masks<T: Element>(bitmap: &[u8]) -> impl Iterator<Item = u64> {
+fn byte_masks<const STEP: usize, T: Element>(
+    simd: impl Shortcuts<STEP>,
+    bitmap: &[u8],
+) -> impl Iterator<Item = u64> {
     bitmap.chunks_exact(8 / T::WIDTH).map(
         #[inline(always)]
-        |bits| {
-            let mut mask = 0;
-            for (nth, &bits) in bits.iter().enumerate() {
-                let repeated = match T::WIDTH {
-                    1 => bits.into(),
-                    width => REPEATED[width.ilog2() as usize - 1][usize::from(bits)],
-                };
-                mask |= repeated << (8 * T::WIDTH * nth);
-            }
-            mask
-        },
+        move |bits| simd.repeat_bits::<T>(bits),
     )
 }
 
@@ -78,7 +60,7 @@ pub(crate) fn compact(
 
 #[inline(always)]
 fn compact_steps<const STEP: usize, T: Element>(
-    simd: impl Simd<STEP>,
+    simd: impl Shortcuts<STEP>,
     bitmap: &[u8],
     elements: &[u8],
     kept: &mut [u8],
@@ -86,7 +68,7 @@ fn compact_steps<const STEP: usize, T: Element>(
     let (lines, rest) = elements.as_chunks::<MAX_STEP>();
     let mut last = [0; MAX_STEP];
     last[..rest.len()].copy_from_slice(rest);
-    let (mut masks, mut len) = (byte_masks::<T>(bitmap), 0);
+    let (mut masks, mut len) = (byte_masks::<_, T>(simd, bitmap), 0);
     for lines in [lines, &[last][..rest.len().min(1)]] {
         for (line, mask) in lines.iter().zip(&mut masks) {
             for (nth, step) in line.as_chunks::<STEP>().0.iter().enumerate() {
@@ -123,7 +105,7 @@ pub(crate) fn expand(
 }
 
 #[inline(always)]
-fn expand_steps<const STEP: usize, S: Simd<STEP>, T: Element>(
+fn expand_steps<const STEP: usize, S: Shortcuts<STEP>, T: Element>(
     simd: S,
     fill: u64,
     bitmap: &[u8],
@@ -134,7 +116,7 @@ fn expand_steps<const STEP: usize, S: Simd<STEP>, T: Element>(
     let mut fills = [0; STEP];
     T::slice_mut(&mut fills).fill(T::of(fill).store());
     let (mut masks, mut at, len) =
-        (byte_masks::<T>(bitmap), MASK_MARGIN - S::CENTRE, elements.len());
+        (byte_masks::<_, T>(simd, bitmap), MASK_MARGIN - S::CENTRE, elements.len());
     fill_steps(
         elements,
         len,

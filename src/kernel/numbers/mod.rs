@@ -11,11 +11,11 @@ mod differences;
 mod element;
 mod mask;
 mod planes;
-mod sums;
+mod shortcuts;
 mod unlikeness;
 
 pub(crate) use differences::{accumulate, add, difference, difference_into, rotate};
 pub(crate) use mask::{MASK_MARGIN, commonest, compact, expand, mark};
 pub(crate) use planes::{MAX_WIDTH, Mapping, join, split};
-pub(crate) use sums::RUN_LEN;
+pub(crate) use shortcuts::RUN_LEN;
 pub(crate) use unlikeness::unlikeness;

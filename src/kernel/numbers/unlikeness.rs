@@ -1,6 +1,6 @@
 //! How unlike some runs of bytes are to those a distance before them, which shows channels and rows.
 
-use super::sums::{RUN_LEN, Sums};
+use super::shortcuts::{RUN_LEN, Shortcuts};
 use crate::kernel::cpu::{Backend, Simd, dispatch};
 use crate::kernel::support::Each;
 
