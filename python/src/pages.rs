@@ -1,7 +1,7 @@
 //! Getting fresh memory from the system in few steps. Faulting it in page by page takes longer than
 //! coding into it.
 
-/// Prepares `room`, of which the first `expected` bytes will probably be written.
+/// Prepares `room`, whose contents are not needed. Its first `expected` bytes will probably be written.
 #[cfg(target_os = "linux")]
 pub fn prepare(room: &mut [u8], expected: usize) {
     const HUGE_PAGE_LEN: usize = 2 << 20;
@@ -17,17 +17,20 @@ pub fn prepare(room: &mut [u8], expected: usize) {
     let advise = |start: usize, end: usize, advice| {
         if start < end {
             let start = start - start % page_len;
-            // SAFETY: each of these pages holds some of `room`, and the advice changes no
-            // contents. A system that refuses it is only slower.
+            // SAFETY: each of these pages holds some of `room`. Only `MADV_DONTNEED` changes any
+            // contents, and its pages lie wholly inside. A system that refuses is only slower.
             unsafe { libc::madvise(base.with_addr(start).cast(), end - start, advice) };
         }
     };
     let (start, end) = (base.addr(), base.addr() + room.len());
+    let is_mapped_before = |end: usize| {
+        let (page, mut state) = (base.with_addr(end - end % page_len - page_len), 0);
+        // SAFETY: this writes one byte, about one page.
+        unsafe { libc::mincore(page.cast(), 1, &mut state) == 0 && state & 1 == 1 }
+    };
     // Advice makes other threads wait, and memory that is being used again needs none. The last
     // page tells nothing, since the allocator writes there.
-    let (probe, mut state) = (base.with_addr(end - end % page_len - page_len), 0);
-    // SAFETY: this writes one byte, about one page.
-    if unsafe { libc::mincore(probe.cast(), 1, &mut state) } == 0 && state & 1 == 1 {
+    if is_mapped_before(end) {
         return;
     }
     let huge = start.next_multiple_of(HUGE_PAGE_LEN)..end - end % HUGE_PAGE_LEN;
@@ -35,8 +38,15 @@ pub fn prepare(room: &mut [u8], expected: usize) {
         // For all of it, since advice for a part would split the allocator's mapping.
         advise(start, end, libc::MADV_HUGEPAGE);
     }
-    // The ends are too short for huge pages.
     let expected_end = start + expected.min(room.len());
+    // One small page, left by an earlier allocation, rules out a huge one around it.
+    let mut starts = (huge.start..huge.end.min(expected_end)).step_by(HUGE_PAGE_LEN);
+    if page_len <= HUGE_PAGE_LEN
+        && let Some(fresh) = starts.find(|start| !is_mapped_before(start + HUGE_PAGE_LEN))
+    {
+        advise(fresh, huge.end, libc::MADV_DONTNEED);
+    }
+    // The ends are too short for huge pages.
     advise(start, huge.start.min(expected_end), libc::MADV_POPULATE_WRITE);
     advise(huge.end.max(huge.start), expected_end, libc::MADV_POPULATE_WRITE);
 }

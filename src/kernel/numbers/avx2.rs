@@ -1,10 +1,26 @@
-//! The sum of gaps with AVX2, which the compiler does not find by itself.
+//! The steps of the passes that AVX2 does in a way of its own.
 
+use super::element::Element;
 use super::shortcuts::{GAP_LIMITS, RUN_LEN, Shortcuts};
 use crate::kernel::cpu::{Avx2, Simd};
+use crate::kernel::support::const_bytes;
 use bytemuck::cast;
+use core::arch::x86_64::__m256i;
 
 impl Shortcuts<32> for Avx2 {
+    #[inline(always)]
+    fn sum_in_registers<T: Element>(self, distance: usize, bytes: &mut [u8]) -> usize {
+        let steps = bytes.as_chunks_mut().0;
+        match distance {
+            1 => self.sum_steps::<T, 4>(distance, steps),
+            2..4 => self.sum_steps::<T, 3>(distance, steps),
+            4..8 => self.sum_steps::<T, 2>(distance, steps),
+            8..=16 => self.sum_steps::<T, 1>(distance, steps),
+            _ => return 0,
+        }
+        32 * steps.len()
+    }
+
     #[inline(always)]
     fn unlikeness(self, own: &[[u8; RUN_LEN]; 4], others: [&[u8; RUN_LEN]; 4]) -> u32 {
         let (avx2, zero) = (self.0.avx2, self.splat(0));
@@ -24,5 +40,47 @@ impl Shortcuts<32> for Avx2 {
             sums = avx2._mm256_add_epi64(sums, avx2._mm256_sad_epu8(scores, zero));
         }
         cast::<_, [u64; 4]>(sums).into_iter().sum::<u64>() as u32
+    }
+}
+
+impl Avx2 {
+    /// Sums each lane by adding it to itself, moved up by 1, 2, 4… times the distance. Then each element
+    /// gets the last sum of its channel in the lane before.
+    ///
+    /// `distance << ROUNDS` is at least a lane.
+    #[inline(always)]
+    fn sum_steps<T: Element, const ROUNDS: usize>(self, distance: usize, steps: &mut [[u8; 32]]) {
+        let (avx2, mut moves) = (self.0.avx2, [self.splat(0); ROUNDS]);
+        for (round, sources) in moves.iter_mut().enumerate() {
+            // A place before the lane has its top bit set, which gives zero.
+            *sources = self.both_lanes(const_bytes!(16, |i| i.wrapping_sub(distance << round)));
+        }
+        let one_back: [u8; 16] = const_bytes!(16, |i| 16 - distance + i % distance);
+        let two_back: [u8; 16] = const_bytes!(16, |i| 16 - distance + (16 + i) % distance);
+        // The last lane of the step before, twice. Made apart from the output, it waits for less.
+        let mut before = self.splat(0);
+        for step in steps {
+            let mut sums = self.load(step);
+            for sources in moves {
+                sums = self.add_shuffled::<T>(sums, sums, sources);
+            }
+            let low_moved_up = avx2._mm256_permute2x128_si256::<0x08>(sums, sums);
+            sums = self.add_shuffled::<T>(sums, low_moved_up, self.both_lanes(one_back));
+            *step = self.store(self.add_shuffled::<T>(sums, before, cast([one_back, two_back])));
+            let high = avx2._mm256_permute2x128_si256::<0x11>(sums, sums);
+            before = self.add_shuffled::<T>(high, before, self.both_lanes(two_back));
+        }
+    }
+
+    /// The elements of `a`, plus those that `sources` picks from `b`.
+    #[inline(always)]
+    fn add_shuffled<T: Element>(self, a: __m256i, b: __m256i, sources: __m256i) -> __m256i {
+        let (avx2, b) = (self.0.avx2, self.shuffle(b, sources));
+        match T::WIDTH {
+            1 => avx2._mm256_add_epi8(a, b),
+            2 => avx2._mm256_add_epi16(a, b),
+            4 => avx2._mm256_add_epi32(a, b),
+            _ => avx2._mm256_add_epi64(a, b),
+        }
     }
 }
