@@ -41,5 +41,5 @@ pub use encoder::Encoder;
 pub use limits::{MAX_LEN, max_encoded_len};
 pub(crate) use options::Options;
 pub use options::{Compatibility, Goal, Layout};
-pub(crate) use plain::{store, stored_bytes};
+pub(crate) use plain::{only_value, store, stored_bytes};
 pub use trained::TrainedTable;

@@ -22,3 +22,13 @@ fn write(form: Form, body: &[u8], dst: &mut [u8]) -> Result<usize, Error> {
     block[1..].copy_from_slice(body);
     Ok(block.len())
 }
+
+/// The value of all the `bytes`, if there are any and they are the same.
+pub(crate) fn only_value(bytes: &[u8]) -> Option<u8> {
+    let (&first, &last) = (bytes.first()?, bytes.last()?);
+    // A whole line apart, both sides of the comparison are aligned alike.
+    let (front, rest) = bytes.split_at(bytes.len().min(64));
+    let same =
+        first == last && front[1..] == front[..front.len() - 1] && *rest == bytes[..rest.len()];
+    same.then_some(first)
+}

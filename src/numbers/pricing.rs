@@ -6,6 +6,7 @@
 use super::passes::{MAX_LAGS, Passes};
 use crate::Backend;
 use crate::block::estimate::{Estimate, add};
+use crate::block::only_value;
 use crate::kernel::numbers::{self as kernel, MASK_MARGIN, MAX_WIDTH, Mapping};
 
 const RUN_LEN: usize = 32;
@@ -150,7 +151,7 @@ struct Masked {
 }
 
 fn plane_bits(backend: Backend, plane: &[u8], scale: u32) -> u32 {
-    if plane[1..] == plane[..plane.len() - 1] {
+    if only_value(plane).is_some() {
         return Estimate::CONSTANT.least;
     }
     // Two tables, so that a skewed plane waits less for its counter.

@@ -8,7 +8,7 @@ use crate::block::bytewise;
 use crate::block::estimate::Counts;
 use crate::block::options::{Compatibility, Layout, Options};
 use crate::block::pivot::Prices;
-use crate::block::plain::{repeat, store};
+use crate::block::plain::{only_value, repeat, store};
 use crate::block::scratch::{aligned, reserved_len};
 use crate::kernel::MAX_STEP;
 use alloc::vec::Vec;
@@ -68,12 +68,9 @@ impl Walk<'_> {
         dst: &mut [u8],
         scratch: &mut [u8],
     ) -> Result<usize, Error> {
-        if let [first, .., last] = *src
-            && first == last
-            && src[1..] == src[..src.len() - 1]
-        {
+        if let Some(value) = only_value(src).filter(|_| src.len() > 1) {
             // Constant planes are common, and a comparison is much quicker than counting.
-            return repeat(first, dst);
+            return repeat(value, dst);
         }
         let mut choice = None;
         if let Some(result) = self.write_unless_tuples(

@@ -8,7 +8,7 @@ use core::fmt;
 
 use super::parts::Stretch;
 use crate::block::estimate::{self, Counts, Estimate};
-use crate::block::{Compatibility, Goal, Layout};
+use crate::block::{Compatibility, Goal, Layout, only_value};
 use crate::frame::header::BLOCK_LEN;
 use crate::frame::options::Options;
 use crate::kernel::numbers::MAX_WIDTH;
@@ -95,10 +95,7 @@ impl Boundaries {
             (!planes.is_empty()).then(|| pieces(planes, streams.plane_len, streams.planes));
         for stream in planes.into_iter().flatten().chain((!bitmap.is_empty()).then_some(bitmap)) {
             let noise = numeric && options.goal == Goal::Speed && is_noise(stream);
-            if noise
-                || stream.len() < 2 * effort.cell_len
-                || stream[1..] == stream[..stream.len() - 1]
-            {
+            if noise || stream.len() < 2 * effort.cell_len || only_value(stream).is_some() {
                 self.stretches.push(Stretch { len: stream.len(), noise });
                 continue;
             }
