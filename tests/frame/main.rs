@@ -11,6 +11,7 @@ mod ends;
 mod faults;
 #[cfg(feature = "std")]
 mod golden;
+mod long;
 mod memory;
 #[cfg(feature = "rayon")]
 mod neighbours;

@@ -10,7 +10,8 @@ use crate::numbers::{Streams, restore, room_len};
 use crate::{Backend, Error, block};
 
 /// With its input, an output this long pushes itself out of a last-level cache of the usual size.
-pub(in crate::frame) const LONG_OUTPUT_LEN: usize = 12 << 20;
+/// Fuzzing would seldom get that far.
+pub(in crate::frame) const LONG_OUTPUT_LEN: usize = if cfg!(fuzzing) { 1 << 16 } else { 12 << 20 };
 
 /// A shorter block does not repay the wait for its last stores.
 const MIN_STAGED_LEN: usize = 16 * 1024;
