@@ -152,7 +152,9 @@ fn the_most_scratch_space_is_enough() {
 #[test]
 fn skewed_bytes_come_close_to_their_entropy() {
     let mut rng = Rng::with_seed(4);
-    for (percent, allowed) in [(70, 1.05), (80, 1.06), (90, 1.08), (95, 1.1), (99, 1.2)] {
+    // The first lies nearest to where tuples stop paying, so no sample's luck may decide it.
+    let cases = [(70, 1.05); 12].into_iter().chain([(80, 1.06), (90, 1.08), (95, 1.1), (99, 1.2)]);
+    for (percent, allowed) in cases {
         let data = samples::geometric(&mut rng, percent, MAX_LEN);
         let counts =
             counts_of(&data).into_iter().filter(|&count| count > 0).map(|count| count as f64);

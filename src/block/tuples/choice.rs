@@ -78,10 +78,14 @@ impl Chooser<'_> {
 
     /// The thousandths of the size that tuples must save. They decode up to a fifth slower than single
     /// bytes, and more so on a short block, where the second code takes longer to read than to use.
-    fn least_saving(self) -> u64 {
+    fn least_saving(self, survey: &Survey) -> u64 {
+        let len = self.src.len();
+        let for_second_code = (2_000_000 / len as u64).min(100);
         match self.nesting.is_outermost() {
             _ if self.options.thrifty => 20,
-            true => 65 + (2_000_000 / self.src.len() as u64).min(100),
+            // Single bytes are sure to waste bits on so common a value, whatever the sample's luck.
+            true if survey.covers(1, NESTING_PERCENT, len) => 35 + for_second_code,
+            true => 65 + for_second_code,
             false => 60,
         }
     }
@@ -102,7 +106,7 @@ impl Chooser<'_> {
             .for_each(|count| *count = ((u64::from(*count) * reciprocal) >> 24) as u32);
         let bytewise = Estimate::of(&singles, stride as u32).bytewise.max(len as u32);
         let (mut best, mut best_bits) =
-            (None, u64::from(bytewise) * (1000 - self.least_saving()) / 1000);
+            (None, u64::from(bytewise) * (1000 - self.least_saving(survey)) / 1000);
         for shape in self.candidates(survey) {
             let tuples = sample_counts(backend, shape.gather(backend, sample, scratch)?.tuples, 1);
             let mut escapes = singles;
