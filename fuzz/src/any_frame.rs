@@ -47,7 +47,7 @@ struct Listed {
 }
 
 impl Block {
-    /// The record is valid unless its body is too long, or tuples nest further than they may.
+    /// The record is valid unless its body or its last part is too long, or tuples nest further than they may.
     pub fn write(&self, version: u8) -> Record {
         let (width, len) = (1 << (self.width_log % 4), self.len.get().clamp(1, MAX_LEN));
         let pattern = [data::bytes(std::slice::from_ref(&self.planes), len), vec![0]].concat();
@@ -75,7 +75,7 @@ impl Block {
         let mut headed = Vec::new();
         for (len, form) in self.parts.iter().take(12) {
             let len = len.map_or(plane_len, Len::get);
-            if (1..bytes.len()).contains(&len) {
+            if (1..bytes.len().min(MAX_LEN + 1)).contains(&len) {
                 headed.push((len, form.write(bytes.split_off(..len).unwrap())));
             }
         }
@@ -85,7 +85,8 @@ impl Block {
             parts.extend(Header { width: 1, more, len, size: coded.len() }.to_bytes());
             parts.extend(coded);
         }
-        parts.extend(self.last_part.write(bytes));
+        // With a bitmap, more may be left than a block can hold.
+        parts.extend(self.last_part.write(&bytes[..bytes.len().min(MAX_LEN)]));
         (!headed.is_empty(), parts)
     }
 }

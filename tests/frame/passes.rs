@@ -4,7 +4,7 @@ use fastrand::Rng;
 use huffkraft::frame::Decoder;
 use huffkraft::{Backend, Error};
 
-use crate::common::{decode_every_way, skewed};
+use crate::common::{BLOCK, decode_every_way, skewed};
 use crate::reference::{self, Passes, write_body, write_frame};
 
 #[track_caller]
@@ -129,6 +129,17 @@ fn impossible_passes_are_errors_that_name_the_block() {
     ] {
         assert_eq!(refusal(body), Error::InvalidPass { block: 2 }, "{fault}");
     }
+}
+
+#[test]
+fn a_full_plane_and_its_bitmap_are_too_long_for_one_part() {
+    let (original, all_kept, repeated) = (vec![0xFF; BLOCK], [3, 0, 0, 0, 2], [1, 0xFF]);
+    let with_parts = |parts: &[&[u8]]| {
+        decode(&write_frame(1, &[&all_kept, &parts.concat()[..]].concat(), &original).unwrap())
+    };
+    let header = ((BLOCK as u64 - 1) << 5 | 2 << 22).to_le_bytes();
+    assert!(with_parts(&[&[1], &header[..5], &repeated, &repeated]).unwrap() == original);
+    assert_eq!(with_parts(&[&[0], &repeated]), Err(Error::ChecksumMismatch { block: 1 }));
 }
 
 #[test]
