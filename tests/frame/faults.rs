@@ -251,6 +251,7 @@ pub fn a_panic_is_final(encoder: &Encoder, decoder: &Decoder) {
 }
 
 #[test]
+#[cfg_attr(panic = "abort", ignore = "catches a panic")]
 fn no_call_succeeds_after_a_panic_has_lost_bytes() {
     a_panic_is_final(&Encoder::new(), &Decoder::new());
 }

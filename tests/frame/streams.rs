@@ -180,6 +180,7 @@ fn a_wrapper_finishes_on_drop_and_reports() {
 }
 
 #[test]
+#[cfg_attr(panic = "abort", ignore = "catches a panic")]
 fn a_wrapper_that_a_panic_drops_leaves_no_whole_frame() {
     let (mut frame, mut failed) = (Vec::new(), false);
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
