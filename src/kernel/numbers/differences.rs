@@ -166,3 +166,25 @@ fn combine_one<T: Element>(
     let (before, own) = bytes.split_at_mut(at);
     combine(&mut own[..T::WIDTH], &before[at - distance..][..T::WIDTH], operation);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::{vec, vec::Vec};
+
+    #[test]
+    fn both_differences_agree_and_are_undone_even_at_a_lag_past_the_end() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let elements = Vec::from_iter((0..200).map(|_| rng.u8(..)));
+        for (backend, width) in Backend::available().flat_map(|b| [1, 2, 4, 8].map(|w| (b, w))) {
+            for lag in 1..elements.len() / width + 3 {
+                let (mut in_place, mut copied) = (elements.clone(), vec![0; elements.len()]);
+                difference(backend, width, lag, &mut in_place);
+                difference_into(backend, width, lag, &elements, &mut copied);
+                assert_eq!(copied, in_place);
+                accumulate(backend, width, lag, &mut copied);
+                assert_eq!(copied, elements);
+            }
+        }
+    }
+}
