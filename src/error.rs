@@ -31,10 +31,6 @@ pub enum Error {
     InvalidCodeTable,
     /// The coded bits do not fit together: a stream ends in the wrong place, or padding is not zero.
     CorruptBlock,
-    /// A block of tuples has more or fewer escaped bytes than its ranks call for.
-    WrongEscapeCount,
-    /// A block of tuples lies within others more deeply, or holds more there, than the format allows.
-    NestedTooDeep,
     /// The block has a form that this version does not know.
     UnknownBlockForm {
         /// The number of that form.
@@ -74,6 +70,19 @@ pub enum Error {
         /// Which block, counted from 1.
         block: u64,
     },
+    /// A frame's index is missing, is damaged, or does not list the blocks that come before it.
+    CorruptIndex,
+    /// The original bytes are more than the caller allows.
+    LimitExceeded {
+        /// The most bytes that are allowed.
+        limit: u64,
+    },
+    /// Memory could not be allocated.
+    OutOfMemory,
+    /// A block of tuples has more or fewer escaped bytes than its ranks call for.
+    WrongEscapeCount,
+    /// A block of tuples lies within others more deeply, or holds more there, than the format allows.
+    NestedTooDeep,
     /// A frame's block names a numeric pass that this version does not know.
     UnknownPass {
         /// Which block, counted from 1.
@@ -87,17 +96,9 @@ pub enum Error {
         /// Which block, counted from 1.
         block: u64,
     },
-    /// A frame's index is missing, is damaged, or does not list the blocks that come before it.
-    CorruptIndex,
-    /// The original bytes are more than the caller allows.
-    LimitExceeded {
-        /// The most bytes that are allowed.
-        limit: u64,
-    },
-    /// Memory could not be allocated.
-    OutOfMemory,
     /// The caller's own check stopped the call.
     Cancelled,
+    // New variants go last, so that released ones keep their discriminants.
 }
 
 impl fmt::Display for Error {
