@@ -13,6 +13,7 @@
 //! | Into a `Write` | [`Encoder::into_writer`] | [`Decoder::into_writer`] |
 //! | From a `Read` | [`Encoder::into_reader`] | [`Decoder::into_reader`] |
 //! | From a `Read + Seek` | | [`Decoder::into_seek_reader`] |
+//! | From a [`ReadAt`], for many threads | | [`Decoder::into_shared_reader`] |
 //!
 //! # Errors in adapters
 //!
@@ -63,7 +64,8 @@ pub use decoder::{Decoder, decoded_len};
 pub use encoder::{Encoder, max_encoded_len};
 #[cfg(feature = "std")]
 pub use io::{
-    DecodeReader, DecodeWriter, EncodeReader, EncodeWriter, FinishOnDrop, SeekReader, Summary,
+    DecodeReader, DecodeWriter, EncodeReader, EncodeWriter, FinishOnDrop, ReadAt, SeekReader,
+    SharedReader, Summary,
 };
 pub use options::Width;
 pub use parser::Lengths;

@@ -23,6 +23,8 @@ mod passes;
 mod reference;
 #[cfg(feature = "std")]
 mod seek;
+#[cfg(feature = "std")]
+mod shared;
 mod slices;
 #[cfg(feature = "std")]
 mod streams;

@@ -90,6 +90,15 @@ fn only_the_blocks_of_the_range_are_touched() {
 }
 
 #[test]
+fn tiny_frames_are_opened_in_few_reads() {
+    let frames = compress(b"tiny").repeat(20_000);
+    let source = Watched(Cursor::new(&frames), Vec::new());
+    let reader = Decoder::new().into_seek_reader(source).unwrap();
+    assert_eq!(reader.summary().decoded_len(), 80_000);
+    assert!(reader.into_inner().1.len() < 40);
+}
+
+#[test]
 fn a_damaged_block_leaves_the_others_readable() {
     let mut frame = flushed(Encoder::new(), [&b"one"[..], b"two", b"six"]);
     let second = reference::parse(&frame).unwrap().blocks[1].bytes.start;

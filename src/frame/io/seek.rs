@@ -3,16 +3,12 @@
 use core::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
-use super::coder::Coder;
-use super::pull::read_buffered;
+use super::lane::Lane;
 use super::segments::Segments;
-use super::source::Source;
+use super::source::{Seeking, Source};
 use super::summary::Summary;
-use crate::Error;
-use crate::frame::buffer::Buffer;
 use crate::frame::decoder::Decoder;
 use crate::frame::header::HEADER_LEN;
-use crate::frame::single::SingleDecoder;
 use crate::numbers::{MAX_PASSES_LEN, Passes};
 
 impl Decoder {
@@ -24,21 +20,20 @@ impl Decoder {
     ///
     /// # Errors
     ///
-    /// Those of `reader`, or one that holds an [`Error`]. A source that was cut short has no index at
-    /// its end, which is [`Error::CorruptIndex`]. To try again after an error, pass `&mut reader`.
+    /// Those of `reader`, or one that holds an [`Error`](crate::Error). A source that was cut short has no index at
+    /// its end, which is [`CorruptIndex`](crate::Error::CorruptIndex).
+    /// To try again after an error, pass `&mut reader`.
     pub fn into_seek_reader<R: Read + Seek>(self, reader: R) -> io::Result<SeekReader<R>> {
-        let mut source = Source::new(reader);
+        let mut source = Seeking::new(reader);
         let segments = Segments::read(&mut source, self.parser.rules)?;
-        let block = Buffer::default();
-        let single = self.single;
-        Ok(SeekReader { source, segments, single, block, block_start: 0, position: 0 })
+        Ok(SeekReader { source, segments, lane: Lane::new(self.single), position: 0 })
     }
 }
 
 /// Reads any range of the original bytes, and touches only the blocks that hold it. Made by
 /// [`Decoder::into_seek_reader`].
 ///
-/// To share out a file, give each worker a reader on its own handle. A damaged block fails the reads that
+/// For several threads, see [`SharedReader`](super::SharedReader). A damaged block fails the reads that
 /// need it, and the other blocks stay readable. An error or a panic of the underlying reader loses
 /// nothing: the call can be made again.
 ///
@@ -56,12 +51,9 @@ impl Decoder {
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub struct SeekReader<R> {
-    source: Source<R>,
+    source: Seeking<R>,
     segments: Segments,
-    single: SingleDecoder,
-    /// The original bytes of the block that was read last.
-    block: Buffer,
-    block_start: u64,
+    lane: Lane,
     position: u64,
 }
 
@@ -85,12 +77,6 @@ impl<R> SeekReader<R> {
     pub fn into_inner(self) -> R {
         self.source.into_inner()
     }
-
-    /// The bytes from the position on that are decoded already.
-    fn buffered(&self) -> &[u8] {
-        let skip = self.position.checked_sub(self.block_start);
-        skip.and_then(|skip| self.block.get(usize::try_from(skip).ok()?..)).unwrap_or_default()
-    }
 }
 
 impl<R: Read + Seek> SeekReader<R> {
@@ -101,45 +87,35 @@ impl<R: Read + Seek> SeekReader<R> {
     ///
     /// # Errors
     ///
-    /// Those of the underlying reader, or one that holds an [`Error`].
+    /// Those of the underlying reader, or one that holds an [`Error`](crate::Error).
     pub fn passes_at(&mut self, position: u64) -> io::Result<Option<Passes>> {
-        if position >= self.summary().decoded_len() {
+        let Some(entry) = self.lane.finder.find(&self.segments, &mut self.source, position)? else {
             return Ok(None);
-        }
-        let entry = self.segments.find(&mut self.source, position)?;
+        };
         let len = entry.block.header.size.min(MAX_PASSES_LEN + 1);
         let front = self.source.read_at(entry.position + HEADER_LEN as u64, len)?;
         Ok(Some(entry.block.preamble(front)?.passes))
-    }
-
-    fn load_block(&mut self) -> io::Result<()> {
-        self.block.clear();
-        let entry = self.segments.find(&mut self.source, self.position)?;
-        let record = self.source.read_at(entry.position, entry.block.record_len())?;
-        if !record.starts_with(&entry.block.header.to_bytes()) {
-            return Err(Error::CorruptFrame { block: entry.block.number }.into());
-        }
-        self.block_start = entry.start;
-        Ok(self.single.code(entry.block, record, &mut self.block)?)
     }
 }
 
 impl<R: Read + Seek> BufRead for SeekReader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.buffered().is_empty() && self.position < self.summary().decoded_len() {
-            self.load_block()?;
-        }
-        Ok(self.buffered())
+        self.lane.fill(&self.segments, &mut self.source, self.position)
     }
 
     fn consume(&mut self, amount: usize) {
-        self.position += amount.min(self.buffered().len()) as u64;
+        self.position += amount.min(self.lane.buffered(self.position).len()) as u64;
     }
 }
 
 impl<R: Read + Seek> Read for SeekReader<R> {
     fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
-        if buf.is_empty() { Ok(0) } else { read_buffered(self, buf) }
+        if buf.is_empty() {
+            return Ok(0);
+        }
+        let len = self.lane.read(&self.segments, &mut self.source, self.position, buf)?;
+        self.position += len as u64;
+        Ok(len)
     }
 }
 

@@ -1,9 +1,9 @@
 //! Finds the blocks of a seekable source, from the segments that a walk through it has noted.
 
 use alloc::vec::Vec;
-use std::io::{self, Read, Seek};
+use std::io;
 
-use super::source::Source;
+use super::source::{ReadBehind, Source};
 use super::summary::Summary;
 use super::walk::{Segment, Walk, check, first_frame_len};
 use crate::Error;
@@ -29,12 +29,18 @@ impl Entry {
     }
 }
 
+/// What is learnt of a source when it is opened.
 pub(super) struct Segments {
     pub summary: Summary,
     zero_padding: bool,
     /// Those that have blocks, or every so many of them, from the last to the first.
     noted: Vec<Segment>,
-    /// All that lie between two of those, likewise.
+}
+
+/// What one thread has looked up lately.
+#[derive(Default)]
+pub(super) struct Finder {
+    /// All the segments that lie between two that were noted, from the last to the first.
     between: Vec<Segment>,
     /// The blocks of the segment that was used last.
     entries: Vec<Entry>,
@@ -42,7 +48,7 @@ pub(super) struct Segments {
 
 impl Segments {
     /// Reads and checks every index and frame header.
-    pub fn read(source: &mut Source<impl Read + Seek>, rules: Rules) -> io::Result<Self> {
+    pub fn read(source: &mut impl Source, rules: Rules) -> io::Result<Self> {
         let mut end = source.len()?;
         let first = FrameHeader::parse(source.read_at(0, end.min(HEADER_LEN as u64) as usize)?)?;
         if rules.single_frame {
@@ -50,6 +56,7 @@ impl Segments {
         }
         let (mut walk, mut noted) = (Walk::from_end(end, rules.zero_padding), Vec::new());
         let (mut seen, mut stride) = (0u64, 1);
+        let source = &mut ReadBehind::new(source);
         while let Some(segment) = walk.step(source)? {
             if let Some(limit) = rules.limit.filter(|&limit| walk.summary.decoded_len > limit) {
                 return Err(Error::LimitExceeded { limit }.into());
@@ -66,13 +73,16 @@ impl Segments {
             seen += u64::from(segment.len > 0);
         }
         let (summary, zero_padding) = (walk.summary, rules.zero_padding);
-        Ok(Self { summary, zero_padding, noted, between: Vec::new(), entries: Vec::new() })
+        Ok(Self { summary, zero_padding, noted })
     }
+}
 
+impl Finder {
     /// The segment that holds the byte `to_end` bytes before the end.
     fn segment(
         &mut self,
-        source: &mut Source<impl Read + Seek>,
+        segments: &Segments,
+        source: &mut impl Source,
         to_end: u64,
     ) -> io::Result<Segment> {
         let later_than =
@@ -83,12 +93,13 @@ impl Segments {
                 .copied()
                 .filter(|segment| segment.len_to_end - segment.len < to_end)
         };
-        if let Some(segment) = among(&self.noted).or_else(|| among(&self.between)) {
+        if let Some(segment) = among(&segments.noted).or_else(|| among(&self.between)) {
             return Ok(segment);
         }
-        let (later, earlier) = self.noted.split_at(later_than(&self.noted));
-        let mut walk = Walk::after(*later.last().ok_or(Error::CorruptIndex)?, self.zero_padding);
-        let mut between = Vec::new();
+        let (later, earlier) = segments.noted.split_at(later_than(&segments.noted));
+        let mut walk =
+            Walk::after(*later.last().ok_or(Error::CorruptIndex)?, segments.zero_padding);
+        let (mut between, source) = (Vec::new(), &mut ReadBehind::new(source));
         while let Some(segment) = walk.step(source)? {
             if let Some(&earlier) =
                 earlier.first().filter(|earlier| earlier.position >= segment.position)
@@ -102,16 +113,19 @@ impl Segments {
         Ok(among(&self.between).ok_or(Error::CorruptIndex)?)
     }
 
-    /// The block that holds the original byte at `target`, which is before the end.
+    /// The block that holds the original byte at `target`, or `None` past the end.
     pub fn find(
         &mut self,
-        source: &mut Source<impl Read + Seek>,
+        segments: &Segments,
+        source: &mut impl Source,
         target: u64,
-    ) -> io::Result<Entry> {
-        if let Some(entry) = self.find_loaded(target) {
-            return Ok(entry);
+    ) -> io::Result<Option<Entry>> {
+        if target >= segments.summary.decoded_len {
+            return Ok(None);
+        } else if let Some(entry) = self.find_loaded(target) {
+            return Ok(Some(entry));
         }
-        let segment = self.segment(source, self.summary.decoded_len - target)?;
+        let segment = self.segment(segments, source, segments.summary.decoded_len - target)?;
         let frame = segment.frame.ok_or(Error::CorruptIndex)?;
         let record = source.read_at(segment.index_position, segment.footer.index_len())?;
         let (_, headers) = segment.footer.open(record)?;
@@ -119,8 +133,8 @@ impl Segments {
         let mut entries = core::mem::take(&mut self.entries);
         entries.clear();
         entries.try_reserve(headers.len()).map_err(|_| Error::OutOfMemory)?;
-        let first_start = self.summary.decoded_len - segment.len_to_end;
-        let first_number = self.summary.blocks - segment.blocks_to_end + 1;
+        let first_start = segments.summary.decoded_len - segment.len_to_end;
+        let first_number = segments.summary.blocks - segment.blocks_to_end + 1;
         let (mut position, mut passed) = (segment.position, 0);
         for (number, header) in (first_number..).zip(headers) {
             let header = BlockHeader::parse(header).ok_or(Error::CorruptIndex)?;
@@ -132,7 +146,7 @@ impl Segments {
         // The source may have changed since it was opened.
         check(passed == segment.len)?;
         self.entries = entries;
-        Ok(self.find_loaded(target).ok_or(Error::CorruptIndex)?)
+        Ok(Some(self.find_loaded(target).ok_or(Error::CorruptIndex)?))
     }
 
     fn find_loaded(&self, target: u64) -> Option<Entry> {

@@ -1,6 +1,6 @@
 //! Goes through a seekable source by its indexes and headers alone, mostly backwards.
 
-use std::io::{self, Read, Seek};
+use std::io;
 
 use super::source::Source;
 use super::summary::Summary;
@@ -52,7 +52,7 @@ impl Walk {
     }
 
     /// Reads and checks the next index, and the frame's header if that comes before its blocks.
-    pub fn step(&mut self, source: &mut Source<impl Read + Seek>) -> io::Result<Option<Segment>> {
+    pub fn step(&mut self, source: &mut impl Source) -> io::Result<Option<Segment>> {
         if self.end == 0 && self.later.is_none() {
             return Ok(None);
         }
@@ -85,7 +85,7 @@ impl Walk {
 
 /// Steps from header to header through the frame at the front of a source of `source_len` bytes.
 pub(super) fn first_frame_len(
-    source: &mut Source<impl Read + Seek>,
+    source: &mut impl Source,
     frame: FrameHeader,
     source_len: u64,
 ) -> io::Result<u64> {
@@ -113,7 +113,7 @@ pub(super) fn first_frame_len(
 }
 
 /// Where the frame ends whose padding, if it has any, stops at `end`.
-fn before_padding(source: &mut Source<impl Read + Seek>, end: u64) -> io::Result<u64> {
+fn before_padding(source: &mut impl Source, end: u64) -> io::Result<u64> {
     // Most frames have none, so the reads start small.
     let (mut start, mut len) = (end, FOOTER_LEN);
     while start > 0 {
@@ -129,11 +129,7 @@ fn before_padding(source: &mut Source<impl Read + Seek>, end: u64) -> io::Result
 }
 
 /// Reads the index that stops at `end`, and adds its blocks to `summary`.
-fn read_segment(
-    source: &mut Source<impl Read + Seek>,
-    end: u64,
-    summary: &mut Summary,
-) -> io::Result<Segment> {
+fn read_segment(source: &mut impl Source, end: u64, summary: &mut Summary) -> io::Result<Segment> {
     let footer = Footer::parse(source.read_array(before(end, FOOTER_LEN as u64)?)?)?;
     let index_position = before(end, footer.index_len() as u64)?;
     let (offset, headers) = footer.open(source.read_at(index_position, footer.index_len())?)?;
