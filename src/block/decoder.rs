@@ -1,7 +1,7 @@
 //! The public decoder.
 
 use super::input::check_len;
-use super::tuples;
+use super::read::Reader;
 use crate::{Backend, Error};
 use core::fmt;
 
@@ -18,7 +18,7 @@ use core::fmt;
 #[derive(Clone, Default)]
 pub struct Decoder {
     backend: Backend,
-    coder: tuples::Decoder,
+    reader: Reader,
 }
 
 impl Decoder {
@@ -43,7 +43,7 @@ impl Decoder {
     /// [`Error::OutOfMemory`] if the decoder is not yet warm, and cannot get its scratch space.
     pub fn decode(&mut self, src: &[u8], dst: &mut [u8]) -> Result<(), Error> {
         check_len(dst.len())?;
-        self.coder.decode(self.backend, src, dst)
+        self.reader.read(self.backend, src, dst)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::input::check_len;
 use super::options::{Compatibility, Goal, Layout, Options};
-use super::tuples;
+use super::write::Writer;
 use crate::{Backend, Error};
 use core::fmt;
 
@@ -19,7 +19,7 @@ use core::fmt;
 #[derive(Clone, Default)]
 pub struct Encoder {
     options: Options,
-    coder: tuples::Encoder,
+    writer: Writer,
 }
 
 impl Encoder {
@@ -71,7 +71,7 @@ impl Encoder {
     /// warm, and cannot get its scratch space.
     pub fn encode(&mut self, src: &[u8], dst: &mut [u8]) -> Result<usize, Error> {
         check_len(src.len())?;
-        self.coder.encode(self.options, src, dst)
+        self.writer.write(self.options, src, dst)
     }
 }
 

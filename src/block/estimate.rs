@@ -20,6 +20,9 @@ const OVERFIT_PER_SINGLETON: u32 = 5;
 /// Whole lengths cost a symbol about one bit in this many, beyond its entropy.
 const ROUNDING_SHARE: u32 = 32;
 
+/// Huffman's code gives one bit to a symbol that makes more than this share.
+const ONE_BIT_PERCENT: u32 = 40;
+
 /// What some bytes will take, in bits.
 #[derive(Clone, Copy)]
 pub(crate) struct Estimate {
@@ -49,7 +52,7 @@ impl Estimate {
         }
         let entropy = n_log_n(total).saturating_sub(sum) >> LOG_SHIFT;
         // Entropy flatters a dominant symbol, whose codeword cannot be shorter than one bit.
-        let bytewise = if top * 5 > total * 2 {
+        let bytewise = if top * 100 > total * ONE_BIT_PERCENT {
             total + (n_log_n(total - top).saturating_sub(sum - n_log_n(top)) >> LOG_SHIFT)
         } else {
             entropy

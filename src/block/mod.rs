@@ -27,14 +27,18 @@ mod form;
 mod header;
 mod input;
 mod limits;
+mod nesting;
 mod options;
 mod pivot;
 mod plain;
 pub(crate) mod ranking;
+mod read;
 mod scratch;
 mod streams;
+mod survey;
 mod trained;
 mod tuples;
+mod write;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;

@@ -168,9 +168,10 @@ impl Ranking {
 /// Sorts up to 256 keys downwards. Equal counts are in order already.
 #[inline(always)]
 fn sorted(keys: &[u32]) -> [u32; 256] {
+    /// Each smaller count has a bucket to itself.
     const EXACT_BELOW: u32 = 32;
-    // A float's exponent and top bits are a logarithm: exact for the many small counts, and close
-    // enough for the others to leave insertion sort little to do.
+    // A counting sort comes first. A count's bucket is its logarithm, which is the exponent and the top
+    // four bits of it as a float. That leaves the insertion sort at the end little to do.
     let bucket =
         |key: u32| ((((key >> 8) as i32 as f32).to_bits() >> 19) - (127 << 4)) as usize % 512;
     let (mut buckets, mut top) = ([0u16; 256], 0);

@@ -54,15 +54,16 @@ impl Decoding<'_> {
             None => tail[TAIL_LEN - src.len()..TAIL_LEN].copy_from_slice(src),
         }
         let merges_pairs = merges_pairs(backend);
-        let mut walk = Walk { backend, merges_pairs, code, tree, src, at, tail: &tail, copy };
+        let mut nodes =
+            NodeReader { backend, merges_pairs, code, tree, src, at, tail: &tail, copy };
         for segment in dst.chunks_mut(segment_len) {
-            walk.read(0, segment.len(), Some(segment), [even, odd], MARGIN)?;
+            nodes.read(0, segment.len(), Some(segment), [even, odd], MARGIN)?;
         }
-        check_end(src, 8 * walk.at)
+        check_end(src, 8 * nodes.at)
     }
 }
 
-struct Walk<'a> {
+struct NodeReader<'a> {
     backend: Backend,
     merges_pairs: bool,
     code: &'a ByteCode,
@@ -75,7 +76,7 @@ struct Walk<'a> {
     copy: &'a mut [u8],
 }
 
-impl<'a> Walk<'a> {
+impl<'a> NodeReader<'a> {
     /// Decodes the `len` bytes of the subtree at `index` to `root`, or else to `own` at `start`.
     ///
     /// A node's children lie side by side in `other`, from the same `start`. Kernels overrun only

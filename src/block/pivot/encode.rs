@@ -61,12 +61,12 @@ impl Encoding {
         scratch: &mut [u8],
     ) -> Option<usize> {
         let (copy, lists) = scratch.split_at_mut(list_room(src.len().min(self.segment_len)));
-        let mut walk = Walk { backend, tree: &self.tree, dst, at, copy };
+        let mut nodes = NodeWriter { backend, tree: &self.tree, dst, at, copy };
         for segment in src.chunks(self.segment_len) {
             translate(backend, &self.ranks, segment, lists);
-            walk.write(0, lists, segment.len())?;
+            nodes.write(0, lists, segment.len())?;
         }
-        Some(walk.at)
+        Some(nodes.at)
     }
 }
 
@@ -74,7 +74,7 @@ const fn list_room(len: usize) -> usize {
     (len + MAX_STEP).next_multiple_of(MAX_STEP)
 }
 
-struct Walk<'a> {
+struct NodeWriter<'a> {
     backend: Backend,
     tree: &'a Tree,
     dst: &'a mut [u8],
@@ -83,7 +83,7 @@ struct Walk<'a> {
     copy: &'a mut [u8],
 }
 
-impl Walk<'_> {
+impl NodeWriter<'_> {
     /// Writes the subtree at `index` for the `len` ranks at the front of `lists`.
     fn write(&mut self, mut index: usize, lists: &mut [u8], mut len: usize) -> Option<()> {
         let backend = self.backend;

@@ -25,8 +25,17 @@ pub(in crate::block) struct Prices {
 }
 
 impl Prices {
+    /// About 2% in size is given for one branch less.
     pub(in crate::block) const BLOCK: Self =
         Self { branch_share: 48, leaf_bits: 40, segment_len: SEGMENT_LEN };
+
+    /// For the planes of numbers, whose users compare sizes first.
+    pub(in crate::block) const THRIFTY: Self = Self { branch_share: 100, ..Self::BLOCK };
+
+    /// Pairs have saved enough to spend some of it on time. Longer tuples leave too few symbols to decode
+    /// for that to show.
+    pub(in crate::block) const INSIDE_PAIRS: Self =
+        Self { branch_share: 24, leaf_bits: 80, ..Self::BLOCK };
 }
 
 /// The branches that a symbol not yet placed is expected to pass, beyond its share of the tree.
@@ -34,7 +43,13 @@ const EXTRA_BRANCHES: i64 = 2 * BIT;
 /// What whole lengths are expected to cost such a symbol, beyond its entropy.
 const ROUNDING_LOSS: i64 = BIT / 24;
 
-/// The symbols from each rank on.
+/// A symbol is due a codeword of the present length if it has this many sixteenths of a codeword's share
+/// of what is left. Rounding its ideal length would give 11.3, but the longer codewords need room too.
+const DUE_SIXTEENTHS: u32 = 13;
+/// One that has a whole share is sure to get a codeword.
+const SURE_SIXTEENTHS: u32 = 16;
+
+/// Sums over the symbols from each rank on.
 struct Tails {
     counts: [u32; 257],
     weights: [u32; 257],
@@ -94,9 +109,9 @@ pub(in crate::block) fn fast_profile(ranking: &Ranking, prices: Prices) -> Profi
         let fewest = (2 * free).saturating_sub(left);
         let below = 1 << (MAX_LENGTH - length);
         let most = free - (left - free).div_ceil(below - 1);
-        let ideal = tails.heavy(placed, free, 13);
-        let next = tails.heavy(placed, (2 * free).min(left), 16);
-        // Only what differs between the counts is priced.
+        let ideal = tails.heavy(placed, free, DUE_SIXTEENTHS);
+        let next = tails.heavy(placed, (2 * free).min(left), SURE_SIXTEENTHS);
+        // What giving `count` symbols this length costs, less the part that is the same for every count.
         let price = |count: usize| {
             let (rank, free) = (placed + count, 2 * (free - count));
             let (rest, taken) = (tails.weights[rank], tails.weights[placed] - tails.weights[rank]);

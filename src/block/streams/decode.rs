@@ -7,7 +7,7 @@ use crate::block::input::{check_end, peek};
 use crate::block::scratch::grown;
 use crate::kernel::boxed_array;
 use crate::kernel::streams::{
-    self as lockstep, Double, Entry, Multiple, Single, Stream, TABLE_BITS, TABLE_LEN, Table,
+    self as lockstep, Cursor, Double, Entry, Multiple, Single, TABLE_BITS, TABLE_LEN, Table,
 };
 use crate::{Backend, Error};
 use alloc::boxed::Box;
@@ -55,9 +55,9 @@ impl Decoder {
             readable = padded;
         }
         let runs = Runs::<STREAMS>::new(dst.len());
-        let mut streams: [Stream; STREAMS] = core::array::from_fn(|stream| {
+        let mut streams: [Cursor; STREAMS] = core::array::from_fn(|stream| {
             let run = runs.range(stream);
-            Stream { position: starts[stream], at: run.start, end: run.end }
+            Cursor { position: starts[stream], at: run.start, end: run.end }
         });
         match symbols_per_lookup(src.len(), dst.len()) {
             Symbols::One => {}
@@ -71,7 +71,7 @@ impl Decoder {
             }
         }
         let end = read_rest(backend, single, readable, starts, dst, &mut streams);
-        // Such a stream has decoded an earlier block's bytes, which the caller must not see.
+        // A stream that ran past the end has decoded stale padding, which the caller must not see.
         end.and_then(|end| check_end(src, end)).inspect_err(|_| dst.fill(0))
     }
 }
@@ -83,16 +83,21 @@ enum Symbols {
     Many,
 }
 
+/// With codewords of six and a half bits on average, a lookup yields too few symbols to gain anything.
+/// Below that, the time saved is about in proportion to the bits saved.
+const BREAK_EVEN_QUARTER_BITS: usize = 26;
+/// Building a table of several symbols takes as long as saving this many bits gains.
+const BUILD_COST_IN_BITS: usize = 26_000;
+/// A lookup seldom holds three codewords that are longer on average, and a smaller table misses the
+/// cache less.
+const TWO_SYMBOLS_QUARTER_BITS: usize = 19;
+
 /// The table whose saved lookups most outweigh building it.
 fn symbols_per_lookup(coded_len: usize, len: usize) -> Symbols {
-    // With codewords of six and a half bits on average, a lookup yields too few symbols to gain
-    // anything. Below that, the time saved is about in proportion to the bits saved.
-    const BUILD_COST_IN_BITS: usize = 26_000;
     let bits = coded_len.saturating_mul(8);
-    if (13 * len / 2).saturating_sub(bits) <= BUILD_COST_IN_BITS {
+    if (BREAK_EVEN_QUARTER_BITS * len / 4).saturating_sub(bits) <= BUILD_COST_IN_BITS {
         Symbols::One
-    } else if bits > 19 * len / 4 {
-        // A lookup seldom holds three such codewords, and a smaller table misses the cache less.
+    } else if bits > TWO_SYMBOLS_QUARTER_BITS * len / 4 {
         Symbols::Two
     } else {
         Symbols::Many
@@ -121,7 +126,7 @@ fn read_rest(
     src: &[u8],
     starts: [usize; STREAMS],
     dst: &mut [u8],
-    streams: &mut [Stream; STREAMS],
+    streams: &mut [Cursor; STREAMS],
 ) -> Result<usize, Error> {
     lockstep::decode(backend, single, src, dst, streams);
     backend.vectorize(
@@ -142,14 +147,14 @@ fn decode_unevenly<E: Entry>(
     table: Table<'_, E>,
     src: &[u8],
     dst: &mut [u8],
-    streams: &mut [Stream; STREAMS],
+    streams: &mut [Cursor; STREAMS],
 ) {
     fn stage<E: Entry, const N: usize>(
         backend: Backend,
         table: Table<'_, E>,
         src: &[u8],
         dst: &mut [u8],
-        streams: &mut [Stream; STREAMS],
+        streams: &mut [Cursor; STREAMS],
     ) {
         let Some(active) = streams.first_chunk_mut::<N>() else { return };
         lockstep::decode(backend, table, src, dst, active);
@@ -170,7 +175,7 @@ fn finish(
     Table { entries, bits }: Table<'_, Single>,
     src: &[u8],
     dst: &mut [u8],
-    stream: &mut Stream,
+    stream: &mut Cursor,
 ) {
     for bytes in dst[stream.at..stream.end].chunks_mut(56 / MAX_LENGTH) {
         let mut word = peek(src, stream.position);

@@ -13,6 +13,14 @@ pub(super) const MIN_LEN: usize = 2048;
 /// Shorter than a block's, so that the scratch space fits on the stack.
 const SEGMENT_LEN: usize = 4096;
 
+/// The least count, to which unseen bytes are raised. Counts are scaled so that it deserves the longest codeword.
+const LEAST_COUNT: u128 = 8;
+
+/// Training tries this many prices for speed, each half the last. It takes the first whose code is within
+/// one part in [`ALLOWANCE`] of the smallest.
+const PRICES_TRIED: u32 = 6;
+const ALLOWANCE: usize = 256;
+
 pub(super) struct LongCode {
     pub(super) lengths: [u8; 256],
     code: ByteCode,
@@ -23,14 +31,14 @@ pub(super) struct LongCode {
 impl LongCode {
     /// Lengths for all 256 bytes. Codewords can be so long here that unseen bytes cost little.
     pub(super) fn lengths_for(counts: &[u64; 256]) -> [u8; 256] {
-        const SCALE: u128 = 8 << MAX_LENGTH;
+        const SCALE: u128 = LEAST_COUNT << MAX_LENGTH;
         let total = counts.iter().map(|&count| u128::from(count)).sum::<u128>().max(1);
-        let scaled = counts.map(|count| (u128::from(count) * SCALE / total).max(8) as u32);
+        let scaled =
+            counts.map(|count| (u128::from(count) * SCALE / total).max(LEAST_COUNT) as u32);
         let ranking = Ranking::new(&scaled);
         let smallest =
             ranking.lengths(&ranking.optimal_profile(MAX_LENGTH, &mut Limiter::default()));
-        // Training can afford to look for the quickest code that stays near the smallest.
-        let mut quick = (0..6).map(|halvings| {
+        let mut quick = (0..PRICES_TRIED).map(|halvings| {
             let prices = Prices {
                 branch_share: Prices::BLOCK.branch_share << halvings,
                 segment_len: SEGMENT_LEN << halvings,
@@ -38,7 +46,7 @@ impl LongCode {
             };
             ranking.lengths(&pivot::fast_profile(&ranking, prices))
         });
-        quick.find(|&(_, bits)| bits <= smallest.1 + smallest.1 / 256).unwrap_or(smallest).0
+        quick.find(|&(_, bits)| bits <= smallest.1 + smallest.1 / ALLOWANCE).unwrap_or(smallest).0
     }
 
     /// `lengths` make a complete code.

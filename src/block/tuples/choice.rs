@@ -3,47 +3,79 @@
 //! For speed, each likely size is tried on a sample, and must save enough to pay for the pass that
 //! spreads it. For size, each is tried on the whole block, nested too, and judged by its codes' bits.
 
-use super::shape::{Nesting, Shape};
-use super::survey::Survey;
+use super::shape::Shape;
 use crate::block::byte_code::MAX_LENGTH;
 use crate::block::estimate::{Counts, Estimate, add};
+use crate::block::nesting::Nesting;
 use crate::block::options::{Goal, Options};
 use crate::block::pivot::padding_bits;
+use crate::block::survey::Survey;
 use crate::kernel::{MAX_STEP, copy_half_sample, sample_counts};
 
 /// No shorter block repays three headers.
 const MIN_LEN: usize = 256;
 
-/// A shorter block repays the time for a second code only where most bytes are the same.
+/// A shorter block repays the time for a second code only if one value makes [`DOMINANT_PERCENT`] of it.
 const QUICK_MIN_LEN: usize = 12 * 1024;
 const DOMINANT_PERCENT: usize = 80;
 
-/// An inner block is tried as tuples again if one value makes this share of it.
-const NESTING_PERCENT: usize = 64;
+/// A value this common deserves well under the one bit that a codeword takes. So tuples are sure to gain,
+/// even in an inner block, where they are otherwise not tried.
+const SKEWED_PERCENT: usize = 64;
 
-/// Under [`Goal::Size`], tuples are charged one part in this many of the size.
+/// The bits of a rank in each shape, and the share of the bytes that must have a rank for it to be tried.
+/// With less, the escapes would cost more than the tuples save.
+const LEAST_RANKED_PERCENTS: [(usize, usize); 3] = [(4, 45), (2, 55), (1, 65)];
+/// If ranks of half the bits serve this share, most of a shape's ranks would be idle, so it is not tried.
+const AMPLY_RANKED_PERCENT: usize = 90;
+/// Under [`Goal::Size`], a shape is tried even if it ranks only this share.
+const SIZE_RANKED_PERCENT: usize = 25;
+
+/// The thousandths of the size that tuples must save, since they decode up to a fifth slower.
+const LEAST_SAVING: u64 = 65;
+/// Less for a [skewed](SKEWED_PERCENT) block, whose saving is no luck of the sample.
+const LEAST_SKEWED_SAVING: u64 = 35;
+/// An inner block is small beside the whole, so its own length adds nothing to this.
+const LEAST_INNER_SAVING: u64 = 60;
+/// For the planes of numbers, whose users compare sizes first.
+const LEAST_THRIFTY_SAVING: u64 = 20;
+/// Reading a second code takes as long as is worth this many bytes. It is charged as a share of the block.
+const SECOND_CODE_LEN: u64 = 2000;
+/// But as no more thousandths than this, or short blocks that are nearly constant would lose their tuples.
+const MAX_SECOND_CODE_SAVING: u64 = 100;
+
+/// Longer tuples are quicker, so they win even if they are larger by one part in this many.
+const LONGER_TUPLES_ALLOWANCE: u64 = 100;
+
+/// Under [`Goal::Size`], tuples are charged one part in this many of the size, for their time.
 const SIZE_CHARGE_SHARE: usize = 28;
 
-/// An inner block takes over its part of the sample, if that has this many bytes.
+/// An inner block takes over its part of the sample if that has this many bytes. Fewer give a poor code.
 const MIN_INHERITED_LEN: u32 = 1500;
 
-pub(super) struct Choice {
+pub(in crate::block) struct Choice {
     pub(super) shape: Shape,
     /// The sample's tuples and escapes, where they are all that their inner blocks need to know.
     pub(super) samples: [Option<Counts>; 2],
     /// One byte in this many is in the sample.
-    pub(super) stride: usize,
+    pub(in crate::block) stride: usize,
+}
+
+impl Choice {
+    pub(in crate::block) fn is_pairs(&self) -> bool {
+        self.shape.bits == 4
+    }
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Chooser<'a> {
-    pub(super) options: Options,
-    pub(super) nesting: Nesting,
-    pub(super) src: &'a [u8],
+pub(in crate::block) struct Chooser<'a> {
+    pub(in crate::block) options: Options,
+    pub(in crate::block) nesting: Nesting,
+    pub(in crate::block) src: &'a [u8],
 }
 
 impl Chooser<'_> {
-    pub(super) fn choose(self, survey: &Survey, scratch: &mut [u8]) -> Option<Choice> {
+    pub(in crate::block) fn choose(self, survey: &Survey, scratch: &mut [u8]) -> Option<Choice> {
         // Where the options forbid tuples, there is no scratch space at all.
         self.candidates(survey).find(|shape| shape.scratch_len(self.src.len()) <= scratch.len())?;
         match self.options.goal {
@@ -64,29 +96,25 @@ impl Chooser<'_> {
         let len = self.src.len();
         let allowed = len >= MIN_LEN && self.nesting.allows_tuples(len) && survey.ranking.len() > 1;
         let covers = move |bits: usize, percent| survey.covers((1 << bits) - 1, percent, len);
-        let likely = move |bits: usize| match (self.options.goal, bits) {
-            (Goal::Size, _) => covers(bits, 25),
+        let likely = move |&(bits, least): &(usize, usize)| match self.options.goal {
+            Goal::Size => covers(bits, SIZE_RANKED_PERCENT),
             _ if len < QUICK_MIN_LEN && !covers(1, DOMINANT_PERCENT) => false,
-            _ if !self.nesting.is_outermost() && !covers(1, NESTING_PERCENT) => false,
-            (_, 4) => covers(4, 45) && !covers(2, 90),
-            (_, 2) => covers(2, 55) && !covers(1, 90),
-            _ => covers(1, 65),
+            _ if !self.nesting.is_outermost() && !covers(1, SKEWED_PERCENT) => false,
+            _ => covers(bits, least) && !covers(bits / 2, AMPLY_RANKED_PERCENT),
         };
-        let sizes = [4, 2, 1].into_iter().filter(move |&bits| allowed && likely(bits));
-        sizes.map(|bits| Shape::new(bits, &survey.ranking))
+        let sizes = LEAST_RANKED_PERCENTS.into_iter().filter(move |size| allowed && likely(size));
+        sizes.map(|(bits, _)| Shape::new(bits, &survey.ranking))
     }
 
-    /// The thousandths of the size that tuples must save. They decode up to a fifth slower than single
-    /// bytes, and more so on a short block, where the second code takes longer to read than to use.
+    /// The thousandths of the size that tuples must save.
     fn least_saving(self, survey: &Survey) -> u64 {
         let len = self.src.len();
-        let for_second_code = (2_000_000 / len as u64).min(100);
+        let for_second_code = (1000 * SECOND_CODE_LEN / len as u64).min(MAX_SECOND_CODE_SAVING);
         match self.nesting.is_outermost() {
-            _ if self.options.thrifty => 20,
-            // Single bytes are sure to waste bits on so common a value, whatever the sample's luck.
-            true if survey.covers(1, NESTING_PERCENT, len) => 35 + for_second_code,
-            true => 65 + for_second_code,
-            false => 60,
+            _ if self.options.thrifty => LEAST_THRIFTY_SAVING,
+            true if survey.covers(1, SKEWED_PERCENT, len) => LEAST_SKEWED_SAVING + for_second_code,
+            true => LEAST_SAVING + for_second_code,
+            false => LEAST_INNER_SAVING,
         }
     }
 
@@ -100,6 +128,7 @@ impl Chooser<'_> {
             1 => (self.src, 1),
             _ => (copy_half_sample(self.src, stride, false, room), 2 * stride),
         };
+        // The survey's counts are scaled. This divides them by the stride again, in a way that vectorises.
         let (mut singles, reciprocal) = (survey.counts, (1 << 24) / stride as u64 + 1);
         singles
             .iter_mut()
@@ -115,8 +144,9 @@ impl Chooser<'_> {
             let inner_bits = self.inner_bits(&tuples, scale) + self.inner_bits(&escapes, stride);
             let bits = 8 * shape.header_len() as u64 + inner_bits;
             if bits < best_bits && shape.scratch_len(len) <= room_len + scratch.len() {
-                // Longer tuples come later, and are quicker, so they need not be quite as small.
-                (best, best_bits) = (Some((shape, tuples, escapes)), bits + bits / 100);
+                // Longer tuples come later.
+                (best, best_bits) =
+                    (Some((shape, tuples, escapes)), bits + bits / LONGER_TUPLES_ALLOWANCE);
             }
         }
         let (shape, mut tuples, escapes) = best?;
@@ -148,13 +178,12 @@ impl Chooser<'_> {
         let (total, top) =
             counts.iter().fold((0, 0), |(total, top), &count| (total + count, count.max(top)));
         self.nesting.inside(self.src.len()).allows_tuples(total as usize * scale)
-            && 100 * top as usize >= NESTING_PERCENT * total as usize
+            && 100 * top as usize >= SKEWED_PERCENT * total as usize
     }
 
     /// The fewest bits that the block can take, and its shape then.
     fn smallest(self, survey: &Survey, scratch: &mut [u8]) -> (usize, Option<Shape>) {
         let bytewise = bytewise_bits(survey, self.src.len());
-        // Even for size, bytes that are not numbers must gain a little for the time that tuples take.
         let charge = if self.options.thrifty { 0 } else { bytewise / SIZE_CHARGE_SHARE };
         let mut best = (bytewise, None);
         for shape in self.candidates(survey) {
@@ -183,11 +212,12 @@ impl Chooser<'_> {
 /// About what the block takes in its best bytewise form. The survey is exact.
 fn bytewise_bits(Survey { ranking, .. }: &Survey, len: usize) -> usize {
     /// A header takes about this many bits, and this many for each symbol.
-    const HEADER_BITS: [usize; 2] = [130, 3];
+    const HEADER_BITS: usize = 130;
+    const HEADER_BITS_PER_SYMBOL: usize = 3;
     if ranking.len() <= 1 {
         return 8 + 8 * ranking.len();
     }
     let profile = ranking.quick_profile(MAX_LENGTH);
-    let header = HEADER_BITS[0] + HEADER_BITS[1] * ranking.len();
+    let header = HEADER_BITS + HEADER_BITS_PER_SYMBOL * ranking.len();
     (header + ranking.lengths(&profile).1 + padding_bits(&profile, len)).min(8 + 8 * len)
 }

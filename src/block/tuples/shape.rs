@@ -6,37 +6,9 @@ use crate::kernel::MAX_STEP;
 use crate::kernel::tuples::gather;
 use crate::{Backend, Error};
 
-/// The most tuples blocks that may enclose one another.
-const MAX_DEPTH: usize = 2;
-
 /// The two numbers after the common bytes: of escapes, and of bytes in the first inner block.
 const NUMBERS_LEN: usize = 5;
 const NUMBER_BITS: usize = 8 * NUMBERS_LEN / 2;
-
-/// Where a block lies among those that enclose it.
-#[derive(Clone, Copy)]
-pub(super) struct Nesting {
-    depth: usize,
-    /// The most bytes that it may hold as tuples. This halves at each depth, which bounds the memory.
-    longest: usize,
-}
-
-impl Nesting {
-    pub(super) const OUTERMOST: Self = Self { depth: 0, longest: usize::MAX };
-
-    pub(super) fn is_outermost(self) -> bool {
-        self.depth == 0
-    }
-
-    pub(super) fn allows_tuples(self, len: usize) -> bool {
-        self.depth < MAX_DEPTH && len <= self.longest
-    }
-
-    /// That of the inner blocks, if this one holds `len` bytes.
-    pub(super) fn inside(self, len: usize) -> Self {
-        Self { depth: self.depth + 1, longest: len.div_ceil(2) }
-    }
-}
 
 /// The size of a tuple, and the bytes that have a rank.
 #[derive(Clone, Copy)]
@@ -71,7 +43,7 @@ impl Shape {
         (len * self.bits).div_ceil(8)
     }
 
-    /// The room that the kernels want for the tuples of `len` bytes, in whole cache lines.
+    /// The room for the tuples of `len` bytes: whole cache lines, and the steps that `spread` reads ahead.
     pub(super) fn tuples_room(&self, len: usize) -> usize {
         self.tuples_len(len).next_multiple_of(MAX_STEP) + 3 * MAX_STEP
     }

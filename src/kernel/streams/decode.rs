@@ -23,7 +23,7 @@ const UNCROWDED: usize = 4;
 
 /// How far one stream has come.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Stream {
+pub(crate) struct Cursor {
     /// The next bit of the input.
     pub(crate) position: usize,
     /// The next byte of the output.
@@ -32,7 +32,7 @@ pub(crate) struct Stream {
     pub(crate) end: usize,
 }
 
-impl Stream {
+impl Cursor {
     /// The rounds that are sure to stay within the output, and within an input of `src_len` bytes.
     #[inline(always)]
     pub(crate) fn safe_rounds<E: Entry>(&self, src_len: usize) -> usize {
@@ -61,7 +61,7 @@ pub(crate) fn decode<E: Entry, const N: usize>(
     table: Table<'_, E>,
     src: &[u8],
     dst: &mut [u8],
-    streams: &mut [Stream; N],
+    streams: &mut [Cursor; N],
 ) {
     assert!(table.bits <= TABLE_BITS && streams.iter().all(|stream| stream.end <= dst.len()));
     dispatch!(narrow backend, |simd| {
@@ -90,7 +90,7 @@ unsafe fn run<S: Stepping, E: Entry, const N: usize, const CHECKED: bool>(
     table: Table<'_, E>,
     src: &[u8],
     dst: &mut [u8],
-    streams: &mut [Stream; N],
+    streams: &mut [Cursor; N],
     rounds: usize,
 ) {
     let all_src = Bounds::of(src);
@@ -156,7 +156,7 @@ unsafe fn step_all<E: Entry, const NTH: usize>(
 }
 
 /// Whether any round from each output on would end within its own stream's part of `dst`.
-fn rounds_fit<E: Entry>(dst: *mut u8, outputs: &[*mut u8], streams: &[Stream]) -> bool {
+fn rounds_fit<E: Entry>(dst: *mut u8, outputs: &[*mut u8], streams: &[Cursor]) -> bool {
     let end_of = |output: *mut u8| output.addr() - dst.addr() + round_room::<E>();
     outputs.iter().zip(streams).all(|(&output, stream)| end_of(output) <= stream.end)
 }

@@ -17,7 +17,7 @@ mod stepping;
 mod tail;
 
 pub(crate) use codewords::{Codewords, MAX_LENGTH};
-pub(crate) use decode::{Stream, decode};
+pub(crate) use decode::{Cursor, decode};
 pub(crate) use encode::{append_runs, put_codewords};
 pub(crate) use entries::{Double, Entry, Multiple, Single, TABLE_BITS, TABLE_LEN, Table};
 pub(crate) use tail::{OVERRUN, put_bits};

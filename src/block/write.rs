@@ -1,0 +1,122 @@
+//! Surveying each block, outermost or inner, and handing it to the encoder of the form that suits it.
+
+use super::bytewise;
+use super::nesting::Nesting;
+use super::options::{Compatibility, Layout, Options};
+use super::pivot::Prices;
+use super::plain::{only_value, repeat, store};
+use super::scratch::{aligned, reserved_len};
+use super::survey::{Survey, inherit};
+use super::tuples::{self, Choice, Chooser};
+use crate::Error;
+use alloc::vec::Vec;
+
+#[derive(Clone, Default)]
+pub(super) struct Writer {
+    bytewise: bytewise::Encoder,
+    /// Holds the inner blocks of tuples.
+    scratch: Vec<u8>,
+}
+
+impl Writer {
+    pub(super) fn write(
+        &mut self,
+        options: Options,
+        src: &[u8],
+        dst: &mut [u8],
+    ) -> Result<usize, Error> {
+        let mut scratch: &mut [u8] = &mut [];
+        if options.layout == Layout::Auto && options.compatibility == Compatibility::Latest {
+            let [reserved, needed] =
+                [reserved_len(src.len()), src.len()].map(tuples::encoding_scratch_len);
+            // Choices must not depend on how much an earlier block left.
+            scratch = &mut aligned(&mut self.scratch, reserved, needed)?[..needed];
+        }
+        let mut nested = NestedWriter { options, bytewise: &mut self.bytewise };
+        nested.write(Nesting::OUTERMOST, nested.prices(false), src, dst, scratch)
+    }
+}
+
+/// Writes a block, and the blocks inside it.
+struct NestedWriter<'a> {
+    options: Options,
+    bytewise: &'a mut bytewise::Encoder,
+}
+
+impl NestedWriter<'_> {
+    fn prices(&self, inside_pairs: bool) -> Prices {
+        match (self.options.thrifty, inside_pairs) {
+            (true, _) => Prices::THRIFTY,
+            (false, true) => Prices::INSIDE_PAIRS,
+            (false, false) => Prices::BLOCK,
+        }
+    }
+
+    fn write(
+        &mut self,
+        nesting: Nesting,
+        prices: Prices,
+        src: &[u8],
+        dst: &mut [u8],
+        scratch: &mut [u8],
+    ) -> Result<usize, Error> {
+        if let Some(value) = only_value(src).filter(|_| src.len() > 1) {
+            // Constant planes are common, and a comparison is much quicker than counting.
+            return repeat(value, dst);
+        }
+        let (chooser, mut choice) = (Chooser { options: self.options, nesting, src }, None);
+        let bytewise = self.write_unless_tuples(chooser, prices, dst, scratch, &mut choice);
+        let Some(choice) = &choice else { return bytewise };
+        // A coded block must be shorter than a stored one.
+        let room = src.len().min(dst.len());
+        match self.write_tuples(nesting.inside(src.len()), choice, src, &mut dst[..room], scratch) {
+            Err(Error::BufferTooSmall) => store(src, dst),
+            result => result,
+        }
+    }
+
+    /// Writes the block bytewise, or else writes nothing and makes a `choice`. It is a function of its
+    /// own so that the survey's tables leave the stack before any inner block is begun.
+    fn write_unless_tuples(
+        &mut self,
+        chooser: Chooser<'_>,
+        prices: Prices,
+        dst: &mut [u8],
+        scratch: &mut [u8],
+        choice: &mut Option<Choice>,
+    ) -> Result<usize, Error> {
+        let Chooser { options, nesting, src } = chooser;
+        let survey = &mut Survey::of(options, nesting, src);
+        if survey.ranking.len() == 1 {
+            // The sample has missed the few other bytes.
+            survey.complete(options.backend, src);
+        }
+        *choice = chooser.choose(survey, scratch);
+        match choice {
+            Some(_) => Ok(0),
+            None => self.bytewise.encode(
+                options,
+                prices,
+                survey.complete(options.backend, src),
+                src,
+                dst,
+            ),
+        }
+    }
+
+    fn write_tuples(
+        &mut self,
+        inside: Nesting,
+        choice: &Choice,
+        src: &[u8],
+        dst: &mut [u8],
+        scratch: &mut [u8],
+    ) -> Result<usize, Error> {
+        let (options, prices) = (self.options, self.prices(choice.is_pairs()));
+        tuples::encode(options.backend, choice, src, dst, scratch, |src, sample, dst, scratch| {
+            let Some(sample) = sample else { return self.write(inside, prices, src, dst, scratch) };
+            let ranking = inherit(options.backend, sample, choice.stride, src);
+            self.bytewise.encode(options, prices, &ranking, src, dst)
+        })
+    }
+}
