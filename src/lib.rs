@@ -50,3 +50,5 @@ pub mod symbols;
 pub use error::Error;
 pub use frame::one_shot::{compress, decompress};
 pub use kernel::Backend;
+#[doc(hidden)]
+pub use kernel::fill_unwritten as __fill_unwritten;

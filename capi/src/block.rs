@@ -72,7 +72,8 @@ pub unsafe extern "C" fn huffkraft_block_encode(
     unsafe {
         deliver(written, || {
             let (src, dst) = buffers(src, src_len, dst, dst_cap)?;
-            Ok(object(encoder)?.0.encode(src, dst)?)
+            let coder = &mut object(encoder)?.0;
+            dst.fill(|dst| coder.encode(src, dst))
         })
     }
 }
@@ -118,6 +119,7 @@ pub unsafe extern "C" fn huffkraft_block_decode(
     // SAFETY: the caller vouches for each pointer that is not null, and has `decoder` to itself.
     status_of(|| unsafe {
         let (src, dst) = buffers(src, src_len, dst, dst_len)?;
-        Ok(object(decoder)?.0.decode(src, dst)?)
+        let coder = &mut object(decoder)?.0;
+        dst.fill_whole(|dst| coder.decode(src, dst))
     })
 }

@@ -2,6 +2,7 @@
 
 use std::alloc::{self, Layout};
 use std::ffi::c_int;
+use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{ptr, slice};
@@ -95,14 +96,38 @@ pub(super) unsafe fn input<'a, T>(start: *const T, len: usize) -> Result<&'a [T]
     Ok(unsafe { slice::from_raw_parts(start, len) })
 }
 
+/// A caller's buffer, which may be fresh from `malloc`.
+pub(super) struct Output<'a>(pub(super) &'a mut [MaybeUninit<u8>]);
+
+impl Output<'_> {
+    /// Lends it to `fill`, which writes its front and returns how many bytes that has.
+    pub(super) fn fill<E: Into<Failure>>(
+        self,
+        fill: impl FnOnce(&mut [u8]) -> Result<usize, E>,
+    ) -> Result<usize, Failure> {
+        huffkraft::__fill_unwritten(self.0, fill).map(<[u8]>::len).map_err(Into::into)
+    }
+
+    /// Lends it to `fill`, which writes all of it.
+    pub(super) fn fill_whole<E: Into<Failure>>(
+        self,
+        fill: impl FnOnce(&mut [u8]) -> Result<(), E>,
+    ) -> Result<(), Failure> {
+        self.fill(|dst| fill(dst).map(|()| dst.len())).map(drop)
+    }
+
+    /// Copies `bytes` to its front, and returns their length.
+    pub(super) fn put(self, bytes: &[u8]) -> Result<usize, Failure> {
+        let front = self.0.get_mut(..bytes.len()).ok_or(huffkraft::Error::BufferTooSmall)?;
+        Ok(front.write_copy_of_slice(bytes).len())
+    }
+}
+
 /// `start` must be null, or point to `len` writable bytes that nothing else uses during `'a`.
-pub(super) unsafe fn output<'a>(start: *mut u8, len: usize) -> Result<&'a mut [u8], Failure> {
+pub(super) unsafe fn output<'a>(start: *mut u8, len: usize) -> Result<Output<'a>, Failure> {
     let start = if extent(start, len)?.is_empty() { ptr::dangling_mut() } else { start };
-    // They may be fresh from `malloc`. No result depends on them, but they can be loaded, so the
-    // compiler must take them as written even if it sees the caller's code.
-    let start = std::hint::black_box(start);
     // SAFETY: it is not null, a slice may have this size, and the caller vouches for the bytes.
-    Ok(unsafe { slice::from_raw_parts_mut(start, len) })
+    Ok(Output(unsafe { slice::from_raw_parts_mut(start.cast(), len) }))
 }
 
 /// Both [`input`] and [`output`], under their contracts, except that overlap is an error.
@@ -111,7 +136,7 @@ pub(super) unsafe fn buffers<'a>(
     src_len: usize,
     dst: *mut u8,
     dst_len: usize,
-) -> Result<(&'a [u8], &'a mut [u8]), Failure> {
+) -> Result<(&'a [u8], Output<'a>), Failure> {
     let (read, written) = (extent(src, src_len)?, extent(dst, dst_len)?);
     if read.start.max(written.start) < read.end.min(written.end) {
         return Err(Failure(HUFFKRAFT_ERROR_OVERLAP));

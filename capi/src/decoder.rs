@@ -82,7 +82,8 @@ pub unsafe extern "C" fn huffkraft_decode(
     unsafe {
         deliver(written, || {
             let (src, dst) = buffers(src, src_len, dst, dst_cap)?;
-            Ok(object(decoder)?.0.warm.decode(src, dst)?)
+            let coder = &mut object(decoder)?.0.warm;
+            dst.fill(|dst| coder.decode(src, dst))
         })
     }
 }

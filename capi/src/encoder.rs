@@ -74,7 +74,8 @@ pub unsafe extern "C" fn huffkraft_encode(
     unsafe {
         deliver(written, || {
             let (src, dst) = buffers(src, src_len, dst, dst_cap)?;
-            Ok(object(encoder)?.0.warm.encode(src, dst)?)
+            let coder = &mut object(encoder)?.0.warm;
+            dst.fill(|dst| coder.encode(src, dst))
         })
     }
 }

@@ -25,7 +25,7 @@ pub unsafe extern "C" fn huffkraft_compress(
     unsafe {
         deliver(written, || {
             let (src, dst) = buffers(src, src_len, dst, dst_cap)?;
-            Ok(frame::Encoder::new().encode(src, dst)?)
+            dst.fill(|dst| frame::Encoder::new().encode(src, dst))
         })
     }
 }
@@ -43,7 +43,7 @@ pub unsafe extern "C" fn huffkraft_decompress(
     unsafe {
         deliver(written, || {
             let (src, dst) = buffers(src, src_len, dst, dst_cap)?;
-            Ok(frame::Decoder::new().decode(src, dst)?)
+            dst.fill(|dst| frame::Decoder::new().decode(src, dst))
         })
     }
 }

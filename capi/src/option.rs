@@ -2,9 +2,9 @@
 
 use std::ffi::{c_char, c_int};
 
+use huffkraft::Backend;
 use huffkraft::block::{self, Compatibility, Goal, Layout};
 use huffkraft::frame::{self, Width};
-use huffkraft::{Backend, Error};
 
 use super::boundary::{INVALID, output, status_of};
 use super::status::Failure;
@@ -64,10 +64,9 @@ pub unsafe extern "C" fn huffkraft_backend_name(
         let name = backend(index)?.name().as_bytes();
         // SAFETY: the caller vouches for `dst` if it is not null.
         let dst = unsafe { output(dst.cast(), dst_cap) }?;
-        let dst = dst.get_mut(..=name.len()).ok_or(Error::BufferTooSmall)?;
-        dst[..name.len()].copy_from_slice(name);
-        dst[name.len()] = 0;
-        Ok(())
+        let mut terminated = [0; 32];
+        terminated[..name.len()].copy_from_slice(name);
+        dst.put(&terminated[..=name.len()]).map(drop)
     })
 }
 

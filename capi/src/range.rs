@@ -28,7 +28,8 @@ pub unsafe extern "C" fn huffkraft_decode_range(
         deliver(written, || {
             let (src, dst) = buffers(src, src_len, dst, dst_cap)?;
             let decoder = decoder.as_ref().ok_or(NULL)?.0.blank.clone();
-            Ok(read_range(&mut decoder.into_seek_reader(Cursor::new(src))?, offset, dst)?)
+            let mut reader = decoder.into_seek_reader(Cursor::new(src))?;
+            dst.fill(|dst| read_range(&mut reader, offset, dst))
         })
     }
 }
@@ -93,7 +94,10 @@ pub unsafe extern "C" fn huffkraft_reader_read(
 ) -> c_int {
     // SAFETY: the caller vouches for each pointer that is not null, and has `reader` to itself.
     unsafe {
-        deliver(written, || Ok(read_range(&mut object(reader)?.0, offset, output(dst, dst_cap)?)?))
+        deliver(written, || {
+            let reader = &mut object(reader)?.0;
+            output(dst, dst_cap)?.fill(|dst| read_range(reader, offset, dst))
+        })
     }
 }
 

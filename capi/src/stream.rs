@@ -155,7 +155,7 @@ impl<W: Writer> Stream<W> {
         // SAFETY: the caller vouches for the buffers.
         let (src, dst) = unsafe { buffers(from.src, from.len, to.dst, to.cap) }?;
         let mut src = src.get(from.pos..).ok_or(INVALID)?;
-        let dst = dst.get_mut(to.pos..).ok_or(INVALID)?;
+        let dst = dst.0.get_mut(to.pos..).ok_or(INVALID)?;
         if !(HUFFKRAFT_ACTION_CONTINUE..=HUFFKRAFT_ACTION_END).contains(&action) {
             return Err(INVALID);
         } else if self.ending && (action != HUFFKRAFT_ACTION_END || !src.is_empty()) {
@@ -163,7 +163,7 @@ impl<W: Writer> Stream<W> {
         }
 
         let writer = self.writer.get_or_insert_with(|| start(Room::none()));
-        *writer.room() = Room { next: dst.as_mut_ptr(), len: dst.len() };
+        *writer.room() = Room { next: dst.as_mut_ptr().cast(), len: dst.len() };
         let result = feed(writer, &mut src).and_then(|()| match action {
             _ if self.single_frame && writer.is_at_frame_end() => Ok(HUFFKRAFT_STREAM_FINISHED),
             HUFFKRAFT_ACTION_CONTINUE => Ok(HUFFKRAFT_STREAM_NEEDS_INPUT),

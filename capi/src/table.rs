@@ -2,7 +2,6 @@
 
 use std::ffi::c_int;
 
-use huffkraft::Error;
 use huffkraft::block::TrainedTable;
 
 use super::boundary::{NULL, buffers, create, deliver, free, input, output, status_of};
@@ -88,9 +87,7 @@ pub unsafe extern "C" fn huffkraft_table_save(
     unsafe {
         deliver(written, || {
             let saved = table.as_ref().ok_or(NULL)?.0.to_bytes();
-            let dst = output(dst, dst_cap)?.get_mut(..saved.len()).ok_or(Error::BufferTooSmall)?;
-            dst.copy_from_slice(&saved);
-            Ok(saved.len())
+            output(dst, dst_cap)?.put(&saved)
         })
     }
 }
@@ -118,7 +115,8 @@ pub unsafe extern "C" fn huffkraft_table_encode(
     unsafe {
         deliver(written, || {
             let (src, dst) = buffers(src, src_len, dst, dst_cap)?;
-            Ok(table.as_ref().ok_or(NULL)?.0.encode(src, dst)?)
+            let coder = &table.as_ref().ok_or(NULL)?.0;
+            dst.fill(|dst| coder.encode(src, dst))
         })
     }
 }
@@ -137,6 +135,7 @@ pub unsafe extern "C" fn huffkraft_table_decode(
     // SAFETY: the caller vouches for each pointer that is not null.
     status_of(|| unsafe {
         let (src, dst) = buffers(src, src_len, dst, dst_len)?;
-        Ok(table.as_ref().ok_or(NULL)?.0.decode(src, dst)?)
+        let coder = &table.as_ref().ok_or(NULL)?.0;
+        dst.fill_whole(|dst| coder.decode(src, dst))
     })
 }

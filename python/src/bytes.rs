@@ -10,9 +10,6 @@ use pyo3::types::PyBytes;
 use crate::interpreter::functions;
 
 /// Bytes of which `fill` writes the front, within `capacity`, and returns how many.
-///
-/// The room is not cleared: no result of the library depends on what its output held before. It may
-/// load such a byte, but to the compiler the interpreter has written them all.
 pub fn filled<'py>(
     py: Python<'py>,
     capacity: usize,
@@ -25,10 +22,10 @@ pub fn filled<'py>(
         let object = ffi::PyBytes_FromStringAndSize(ptr::null(), size);
         let object = Bound::from_owned_ptr_or_err(py, object)?;
         let start = ffi::PyBytes_AsString(object.as_ptr());
-        (object, slice::from_raw_parts_mut(start.cast::<u8>(), capacity))
+        (object, slice::from_raw_parts_mut(start.cast(), capacity))
     };
-    let len = fill(room)?;
-    let contents = &room[..len];
+    let contents = huffkraft::__fill_unwritten(room, fill)?;
+    let len = contents.len();
     let Some(resize) = functions(py)?.resize_bytes else { return Ok(PyBytes::new(py, contents)) };
     let mut object = object.into_ptr();
     // SAFETY: ours is the only reference. Afterwards it is to `bytes`, or null with an error set.

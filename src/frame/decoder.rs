@@ -10,7 +10,7 @@ use super::single::{LONG_OUTPUT_LEN, SingleDecoder};
 use super::tasks::{Filled, Task, Tasks};
 #[cfg(feature = "rayon")]
 use super::{parallel::Helpers, threads::Threads};
-use crate::kernel::uncleared_vec;
+use crate::kernel::{check_written, uncleared_vec};
 use crate::{Backend, Error};
 
 /// The number of original bytes in `src`, which is one frame or several in a row.
@@ -202,7 +202,10 @@ impl Decoder {
         let (mut dst, mut len) = (uncleared_vec(likely_len).ok_or(Error::OutOfMemory)?, 0);
         loop {
             let filled = self.fill(&mut src, &mut dst[len..])?;
-            let Some(record) = filled.left_out else { return Ok(dst) };
+            let Some(record) = filled.left_out else {
+                check_written(&dst);
+                return Ok(dst);
+            };
             len += filled.len;
             buffer::grow(&mut dst, claimed.min(len.saturating_mul(2).saturating_add(BLOCK_LEN)))?;
             self.single.decode(record, &mut dst[len..][..record.info.header.len])?;

@@ -21,4 +21,5 @@ pub(crate) use codes::histogram::{
 };
 pub use cpu::Backend;
 pub(crate) use cpu::MAX_STEP;
-pub(crate) use support::{boxed_array, unaligned_head, uncleared_vec, with_scratch};
+pub use support::fill_unwritten;
+pub(crate) use support::{boxed_array, check_written, unaligned_head, uncleared_vec, with_scratch};

@@ -1,5 +1,6 @@
 //! Memory for tables, and for callers that may not allocate and cannot spare the time to clear any.
 
+use super::unwritten::lend;
 use alloc::{boxed::Box, vec::Vec};
 use core::mem::MaybeUninit;
 
@@ -10,12 +11,12 @@ pub(crate) fn boxed_array<T: Copy, const N: usize>(value: T) -> Box<[T; N]> {
 }
 
 /// `len` bytes of the heap, or `None` if they cannot be had. They hold whatever was there before, so
-/// each must be overwritten before anyone sees it.
+/// each must be overwritten, and [checked](super::check_written), before anyone sees it.
 pub(crate) fn uncleared_vec(len: usize) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
     bytes.try_reserve_exact(len).ok()?;
-    settle(&mut bytes.spare_capacity_mut()[..len]);
-    // SAFETY: there is room for `len` bytes, and `settle` has given each a value.
+    lend(&mut bytes.spare_capacity_mut()[..len]);
+    // SAFETY: there is room for `len` bytes, and `lend` has given each a value.
     unsafe { bytes.set_len(len) };
     Some(bytes)
 }
@@ -28,23 +29,5 @@ struct Aligned<const LEN: usize>([MaybeUninit<u8>; LEN]);
 #[inline(always)]
 pub(crate) fn with_scratch<const LEN: usize, R>(work: impl FnOnce(&mut [u8; LEN]) -> R) -> R {
     let mut scratch = Aligned([const { MaybeUninit::uninit() }; LEN]);
-    work(settle(&mut scratch.0).first_chunk_mut().expect("it has that length"))
-}
-
-#[cfg(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri)))]
-#[inline(always)]
-fn settle(bytes: &mut [MaybeUninit<u8>]) -> &mut [u8] {
-    // SAFETY: assembly that is given a pointer may write through it, so to the compiler this block
-    // has stored some value in every byte. Any value is a valid `u8`.
-    unsafe {
-        core::arch::asm!("/* {0} */", in(reg) bytes.as_mut_ptr(), options(nostack, preserves_flags));
-        bytes.assume_init_mut()
-    }
-}
-
-#[cfg(not(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri))))]
-fn settle(bytes: &mut [MaybeUninit<u8>]) -> &mut [u8] {
-    bytes.fill(MaybeUninit::new(0));
-    // SAFETY: every byte was just written.
-    unsafe { bytes.assume_init_mut() }
+    work(lend(&mut scratch.0).first_chunk_mut().expect("it has that length"))
 }

@@ -6,6 +6,7 @@ mod memory;
 mod pin;
 mod prefetch;
 mod steps;
+mod unwritten;
 
 pub(super) use arrays::{Each, const_bytes};
 pub(super) use bounds::Bounds;
@@ -14,3 +15,5 @@ pub(super) use pin::{Pin, in_memory};
 pub(super) use prefetch::prefetch;
 pub(super) use steps::fill_steps;
 pub(crate) use steps::unaligned_head;
+pub(crate) use unwritten::check_written;
+pub use unwritten::fill_unwritten;
