@@ -46,6 +46,7 @@ pub mod jpeg;
 mod kernel;
 mod numbers;
 pub mod symbols;
+mod version;
 
 pub use error::Error;
 pub use frame::one_shot::{compress, decompress};

@@ -137,6 +137,9 @@
 // Only what release 0.1 can read is written.
 #define HUFFKRAFT_COMPATIBILITY_V0_1 1
 
+// Only what release 0.2 can read is written.
+#define HUFFKRAFT_COMPATIBILITY_V0_2 2
+
 // More input follows. Some output may be held back until then.
 #define HUFFKRAFT_ACTION_CONTINUE 0
 

@@ -50,6 +50,8 @@ pub const HUFFKRAFT_GOAL_SIZE: c_int = 1;
 pub const HUFFKRAFT_COMPATIBILITY_LATEST: c_int = 0;
 /// Only what release 0.1 can read is written.
 pub const HUFFKRAFT_COMPATIBILITY_V0_1: c_int = 1;
+/// Only what release 0.2 can read is written.
+pub const HUFFKRAFT_COMPATIBILITY_V0_2: c_int = 2;
 
 /// Names a backend that this CPU runs, in a string such as "avx2". 32 bytes are room enough.
 ///
@@ -157,6 +159,7 @@ fn compatibility(value: u64) -> Result<Compatibility, Failure> {
     match value.try_into() {
         Ok(HUFFKRAFT_COMPATIBILITY_LATEST) => Ok(Compatibility::Latest),
         Ok(HUFFKRAFT_COMPATIBILITY_V0_1) => Ok(Compatibility::V0_1),
+        Ok(HUFFKRAFT_COMPATIBILITY_V0_2) => Ok(Compatibility::V0_2),
         _ => Err(INVALID),
     }
 }

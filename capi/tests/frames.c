@@ -69,7 +69,7 @@ static void compatibility_leaves_out_new_forms(void) {
     OK(SET(encoder, COMPATIBILITY, HUFFKRAFT_COMPATIBILITY_V0_1));
     OK(huffkraft_encode(encoder, result, BLOCK, frame, CAP, &compatible));
     EXPECT(latest < compatible && frame[4] == 0x11);
-    FAILS(INVALID_ARGUMENT, SET(encoder, COMPATIBILITY, 2));
+    FAILS(INVALID_ARGUMENT, SET(encoder, COMPATIBILITY, 3));
 }
 
 static void options_take_effect(void) {

@@ -207,7 +207,7 @@ fn streams(case: &Case, streaming: &Streaming) {
         [(0, Width::Auto), (1, Width::One), (2, Width::Two), (4, Width::Four), (8, Width::Eight)];
     let (width_value, width) = widths[usize::from(streaming.width) % widths.len()];
     let (compatibility_value, compatibility) =
-        [(0, Compatibility::Latest), (1, Compatibility::V0_1)]
+        [(0, Compatibility::Latest), (1, Compatibility::V0_1), (2, Compatibility::V0_2)]
             [usize::from(streaming.for_old_readers)];
     let limit = streaming.limit.map_or(u64::MAX, u64::from);
     let src = data::bytes(&case.src, MAX_LEN);

@@ -45,7 +45,11 @@ impl Options {
     }
 
     pub fn compatibility(&self) -> Compatibility {
-        if self.compatibility % 4 == 1 { Compatibility::V0_1 } else { Compatibility::Latest }
+        match self.compatibility % 4 {
+            1 => Compatibility::V0_1,
+            2 => Compatibility::V0_2,
+            _ => Compatibility::Latest,
+        }
     }
 
     pub fn block_encoder(&self) -> block::Encoder {

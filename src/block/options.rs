@@ -1,6 +1,7 @@
 //! What a caller may ask of an encoder.
 
 use crate::Backend;
+pub use crate::version::Compatibility;
 
 /// How a block's coded bits are arranged. A [`Decoder`](super::Decoder) reads every layout.
 ///
@@ -40,22 +41,6 @@ pub enum Goal {
     /// [`Layout::Auto`] then chooses by size too, and looks harder for tuples. As those and streams are slower to
     /// decode, each must save a little.
     Size,
-}
-/// The oldest release that must be able to read what an encoder writes.
-///
-/// ```
-/// use huffkraft::block::{Compatibility, Encoder};
-///
-/// let for_old_readers = Encoder::new().with_compatibility(Compatibility::V0_1);
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Compatibility {
-    /// The release that writes it. Every stored form may be used.
-    #[default]
-    Latest,
-    /// Release 0.1: blocks have no tuples, and frames are of version 1, with no numeric pass but planes.
-    V0_1,
 }
 
 /// All that an encoder is told.

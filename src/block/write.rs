@@ -2,7 +2,7 @@
 
 use super::bytewise;
 use super::nesting::Nesting;
-use super::options::{Compatibility, Layout, Options};
+use super::options::{Layout, Options};
 use super::pivot::Prices;
 use super::plain::{only_value, repeat, store};
 use super::scratch::{aligned, reserved_len};
@@ -26,7 +26,7 @@ impl Writer {
         dst: &mut [u8],
     ) -> Result<usize, Error> {
         let mut scratch: &mut [u8] = &mut [];
-        if options.layout == Layout::Auto && options.compatibility == Compatibility::Latest {
+        if options.layout == Layout::Auto && options.compatibility.allows_tuples() {
             let [reserved, needed] =
                 [reserved_len(src.len()), src.len()].map(tuples::encoding_scratch_len);
             // Choices must not depend on how much an earlier block left.

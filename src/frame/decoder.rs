@@ -61,6 +61,19 @@ impl Decoder {
         Self::default()
     }
 
+    /// Sets every option as [`new`](Self::new) does, and keeps the memory.
+    #[cfg(feature = "std")]
+    pub(super) fn forget_options(&mut self) {
+        (self.parser.rules, self.cancellation) = Default::default();
+        if self.single.backend() != Backend::default() {
+            *self = core::mem::take(self).with_backend(Backend::default());
+        }
+        #[cfg(feature = "rayon")]
+        {
+            self.threads = Threads::default();
+        }
+    }
+
     /// Refuses input that holds more than `limit` original bytes, with [`Error::LimitExceeded`].
     #[must_use]
     pub fn with_limit(mut self, limit: u64) -> Self {

@@ -67,6 +67,16 @@ impl Encoder {
         Self::default()
     }
 
+    /// Sets every option as [`new`](Self::new) does, and keeps the memory.
+    #[cfg(feature = "std")]
+    pub(super) fn forget_options(&mut self) {
+        (self.options, self.cancellation) = Default::default();
+        #[cfg(feature = "rayon")]
+        {
+            self.threads = Threads::default();
+        }
+    }
+
     /// Lets `is_cancelled` stop a call on slices, with [`Error::Cancelled`].
     ///
     /// It is asked between blocks, always on the calling thread, so it should be quick. The adapters do

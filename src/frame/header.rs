@@ -2,6 +2,7 @@
 
 use twox_hash::XxHash3_64;
 
+use crate::version::{Checksum, Version};
 use crate::{Error, block};
 
 const MAGIC: [u8; 4] = *b"\x89HKF";
@@ -37,14 +38,6 @@ pub(super) fn checksum(bytes: &[u8], seed: u64) -> [u8; CHECKSUM_LEN] {
     (XxHash3_64::oneshot_with_seed(seed, bytes) as u32).to_le_bytes()
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Version {
-    /// Planes are the only pass, and checksums cover the coded bytes.
-    One = 1,
-    /// Blocks may list passes, and checksums cover the original bytes.
-    Two = 2,
-}
-
 /// What opens a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct FrameHeader {
@@ -53,6 +46,11 @@ pub(super) struct FrameHeader {
 }
 
 impl FrameHeader {
+    /// What the blocks' checksums cover, if they have any.
+    pub fn checksum(self) -> Option<Checksum> {
+        self.checksums.then_some(self.version.allows().checksum)
+    }
+
     pub fn to_bytes(self) -> [u8; HEADER_LEN] {
         let [a, b, c, d] = MAGIC;
         [a, b, c, d, self.version as u8 | if self.checksums { CHECKSUMS_FLAG } else { 0 }]
@@ -65,11 +63,9 @@ impl FrameHeader {
             return Err(Error::NotAFrame { looks_like: other.map(|&(_, name)| name) });
         }
         let &descriptor = input.get(MAGIC.len()).ok_or(Error::TruncatedFrame { block: None })?;
-        let version = match descriptor & VERSION_MASK {
-            1 => Version::One,
-            2 => Version::Two,
-            version => return Err(Error::UnknownFrameVersion { version }),
-        };
+        let number = descriptor & VERSION_MASK;
+        let version =
+            Version::numbered(number).ok_or(Error::UnknownFrameVersion { version: number })?;
         match descriptor & !VERSION_MASK {
             flags @ (0 | CHECKSUMS_FLAG) => Ok(Self { version, checksums: flags != 0 }),
             _ => Err(Error::UnknownFrameFeature),

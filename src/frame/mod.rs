@@ -58,6 +58,8 @@ mod single;
 mod tasks;
 #[cfg(feature = "rayon")]
 mod threads;
+#[cfg(feature = "std")]
+mod warm;
 
 pub use crate::numbers::Passes;
 pub use decoder::{Decoder, decoded_len};

@@ -1,24 +1,21 @@
 //! The two functions at the crate's root.
 
-use alloc::{boxed::Box, vec::Vec};
+use alloc::vec::Vec;
 
 use super::decoder::Decoder;
 use super::encoder::Encoder;
 use crate::Error;
 
-/// Evaluates `$body` with this thread's coder of a type. Making one takes as long as coding 100 KiB.
-macro_rules! with_kept {
+/// Evaluates `$body` with this thread's coder of a type, or without `std` a new one.
+macro_rules! with_warm {
     ($type:ty, |$coder:ident| $body:expr) => {{
         #[cfg(feature = "std")]
-        std::thread_local!(static KEPT: core::cell::Cell<Option<Box<$type>>> = const { core::cell::Cell::new(None) });
-        // A thread that is ending has none, and keeps none.
-        #[cfg(feature = "std")]
-        let mut $coder = KEPT.try_with(|kept| kept.take()).ok().flatten().unwrap_or_default();
+        let mut $coder = <$type>::warm();
         #[cfg(not(feature = "std"))]
-        let mut $coder = Box::<$type>::default();
+        let mut $coder = <$type>::new();
         let result = $body;
         #[cfg(feature = "std")]
-        KEPT.try_with(|kept| kept.set(Some($coder))).ok();
+        $coder.keep();
         result
     }};
 }
@@ -37,7 +34,7 @@ macro_rules! with_kept {
 ///
 /// If memory runs out. [`Encoder::encode_to_vec`] returns that as an error.
 pub fn compress(src: &[u8]) -> Vec<u8> {
-    with_kept!(Encoder, |encoder| encoder.encode_to_vec(src))
+    with_warm!(Encoder, |encoder| encoder.encode_to_vec(src))
         .expect("there is memory for the frame")
 }
 
@@ -59,5 +56,5 @@ pub fn compress(src: &[u8]) -> Vec<u8> {
 ///
 /// A fault in `src`, or [`Error::OutOfMemory`].
 pub fn decompress(src: &[u8]) -> Result<Vec<u8>, Error> {
-    with_kept!(Decoder, |decoder| decoder.decode_to_vec(src))
+    with_warm!(Decoder, |decoder| decoder.decode_to_vec(src))
 }

@@ -1,9 +1,10 @@
 //! What an encoder is told about the blocks that it writes.
 
-use super::header::{FrameHeader, Version};
+use super::header::FrameHeader;
 use crate::Backend;
 use crate::block::{Compatibility, Goal, Layout};
 use crate::numbers::Request;
+use crate::version::Plans;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Options {
@@ -34,11 +35,7 @@ impl Default for Options {
 impl Options {
     /// The header of every frame that is written with these options.
     pub fn frame_header(&self) -> FrameHeader {
-        let version = match self.compatibility {
-            Compatibility::Latest => Version::Two,
-            Compatibility::V0_1 => Version::One,
-        };
-        FrameHeader { version, checksums: self.checksums }
+        FrameHeader { version: self.compatibility.version(), checksums: self.checksums }
     }
 
     pub fn request(&self) -> Request {
@@ -49,7 +46,7 @@ impl Options {
             Width::Four => Some(4),
             Width::Eight => Some(8),
         };
-        let only_planes = self.frame_header().version == Version::One;
+        let only_planes = self.compatibility.version().allows().plans == Plans::None;
         Request {
             backend: self.backend,
             goal: self.goal,

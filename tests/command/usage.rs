@@ -117,6 +117,7 @@ fn coding_options_are_the_librarys() {
         ("--layout pivot", encoder().with_layout(Layout::Pivot)),
         ("--width 2 --channels 3", encoder().with_width(Width::Two).with_channels(3)),
         ("--compatibility 0.1", encoder().with_compatibility(Compatibility::V0_1)),
+        ("--compatibility 0.2", encoder().with_compatibility(Compatibility::V0_2)),
     ] {
         let frame = folder.pipe(options, &bytes).succeeds();
         assert!(frame == encoder.encode_to_vec(&bytes).unwrap(), "{options}");

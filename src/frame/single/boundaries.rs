@@ -8,7 +8,7 @@ use core::fmt;
 
 use super::parts::Stretch;
 use crate::block::estimate::{self, Counts, Estimate};
-use crate::block::{Compatibility, Goal, Layout, only_value};
+use crate::block::{Goal, Layout, only_value};
 use crate::frame::header::BLOCK_LEN;
 use crate::frame::options::Options;
 use crate::kernel::numbers::MAX_WIDTH;
@@ -88,8 +88,7 @@ impl Boundaries {
         clear_for(&mut self.stretches, cells + MAX_WIDTH + 1)?;
         clear_for(&mut self.counts, cells)?;
         clear_for(&mut self.runs, cells)?;
-        let has_tuples =
-            options.layout == Layout::Auto && options.compatibility == Compatibility::Latest;
+        let has_tuples = options.layout == Layout::Auto && options.compatibility.allows_tuples();
         let (planes, bitmap) = bytes.split_at(bytes.len() - streams.bitmap_len);
         let planes =
             (!planes.is_empty()).then(|| pieces(planes, streams.plane_len, streams.planes));

@@ -3,10 +3,10 @@
 use super::parts::{Part, Parts};
 use super::record::{BlockInfo, Digest, Preamble, Record};
 use crate::frame::buffer::Buffer;
-use crate::frame::header::Version;
 use crate::kernel::cache::{bypass_pays, copy_past_cache};
 use crate::kernel::numbers::MAX_WIDTH;
 use crate::numbers::{Streams, restore, room_len};
+use crate::version::Checksum;
 use crate::{Backend, Error, block};
 
 /// With its input, an output this long pushes itself out of a last-level cache of the usual size.
@@ -31,11 +31,18 @@ impl SingleDecoder {
         Self { codec: self.codec.with_backend(backend), backend, ..self }
     }
 
+    #[cfg(feature = "std")]
+    pub fn backend(&self) -> Backend {
+        self.backend
+    }
+
     /// Checks a block for whose original bytes the caller has no room.
     pub fn verify(&mut self, record: Record<'_>) -> Result<(), Error> {
-        match record.info.frame.version {
-            Version::One => record.check_coded(),
-            Version::Two => self.decode(record, Buffer::default().room(record.info.header.len)?),
+        match record.info.frame.version.allows().checksum {
+            Checksum::OfCoded => record.check_coded(),
+            Checksum::OfOriginal => {
+                self.decode(record, Buffer::default().room(record.info.header.len)?)
+            }
         }
     }
 
@@ -84,7 +91,7 @@ impl SingleDecoder {
         self.decode_body(record, dst, digest).map_err(|error| match error {
             Error::UnknownPass { .. } | Error::InvalidPass { .. } | Error::OutOfMemory => error,
             // With no original bytes, their checksum cannot be right.
-            _ if frame.version == Version::Two && frame.checksums => {
+            _ if frame.checksum() == Some(Checksum::OfOriginal) => {
                 Error::ChecksumMismatch { block }
             }
             Error::UnknownBlockForm { .. } => error,

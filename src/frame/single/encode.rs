@@ -6,10 +6,11 @@ use super::record::Digest;
 use crate::Error;
 use crate::block::{self, Goal};
 use crate::frame::buffer::Buffer;
-use crate::frame::header::{BlockHeader, CHECKSUM_LEN, HEADER_LEN, Version, checksum, max_size};
+use crate::frame::header::{BlockHeader, CHECKSUM_LEN, HEADER_LEN, checksum, max_size};
 use crate::frame::options::Options;
 use crate::kernel::numbers::MAX_WIDTH;
 use crate::numbers::{DETECTION_LEN, MAX_PASSES_LEN, Passes, Streams, detect, room_len, transform};
+use crate::version::{Checksum, Plans};
 
 /// Room past its output, with which the block encoder takes its fastest path.
 const CODEC_SLACK: usize = 1024;
@@ -59,9 +60,9 @@ impl SingleEncoder {
         dst[..HEADER_LEN].copy_from_slice(&header.to_bytes());
         if frame.checksums {
             let (coded, rest) = dst.split_at_mut(HEADER_LEN + header.size);
-            rest[..CHECKSUM_LEN].copy_from_slice(&match frame.version {
-                Version::One => checksum(coded, offset),
-                Version::Two => digest.finish(coded),
+            rest[..CHECKSUM_LEN].copy_from_slice(&match frame.version.allows().checksum {
+                Checksum::OfCoded => checksum(coded, offset),
+                Checksum::OfOriginal => digest.finish(coded),
             });
         }
         Ok(header.record_len(frame.checksums))
@@ -111,7 +112,7 @@ impl SingleEncoder {
         self.codec.set(block::Options { backend, layout, goal, compatibility, thrifty: numeric });
         let (len, whole) = (src.len(), passes.elements(src.len()));
         let (head, tail) = (&src[..whole.start], &src[whole.end..]);
-        let lists_passes = options.frame_header().version == Version::Two;
+        let lists_passes = compatibility.version().allows().plans != Plans::None;
         let (mut bytes, mut streams) = (src, Streams::of(&passes, len));
         if !passes.is_plain() {
             let (room, work) = self.work.room(work_len(len))?.split_at_mut(room_len(len));

@@ -1,8 +1,9 @@
 //! A block as its frame stores it: where it is, its checksum, and what lies before its parts.
 
 use crate::Error;
-use crate::frame::header::{BlockHeader, CHECKSUM_LEN, FrameHeader, HEADER_LEN, Version, checksum};
+use crate::frame::header::{BlockHeader, CHECKSUM_LEN, FrameHeader, HEADER_LEN, checksum};
 use crate::numbers::{Fault, Passes};
+use crate::version::{Checksum, Plans};
 
 /// What is known of a block before its contents are read.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +24,7 @@ impl BlockInfo {
     /// Reads the front of the block's `body`, which may be cut off after its passes and their end.
     pub fn preamble<'a>(&self, mut body: &'a [u8]) -> Result<Preamble<'a>, Error> {
         let BlockHeader { width, more, len, .. } = self.header;
-        if self.frame.version == Version::One || !more {
+        if self.frame.version.allows().plans == Plans::None || !more {
             return Ok(Preamble {
                 passes: Passes::planes(width),
                 has_edges: false,
@@ -61,23 +62,23 @@ impl<'a> Record<'a> {
     /// Checks a checksum of version 1, which covers the coded bytes.
     pub(super) fn check_coded(self) -> Result<(), Error> {
         let (BlockInfo { header, offset, .. }, bytes) = (self.info, self.bytes);
-        self.check(Version::One, || checksum(&bytes[..HEADER_LEN + header.size], offset))
+        self.check(Checksum::OfCoded, || checksum(&bytes[..HEADER_LEN + header.size], offset))
     }
 
     /// Checks a checksum of version 2.
     pub(super) fn check_original(self, digest: Digest) -> Result<(), Error> {
-        self.check(Version::Two, || {
+        self.check(Checksum::OfOriginal, || {
             digest.finish(&self.bytes[..HEADER_LEN + self.info.header.size])
         })
     }
 
     fn check(
         self,
-        version: Version,
+        covering: Checksum,
         expected: impl FnOnce() -> [u8; CHECKSUM_LEN],
     ) -> Result<(), Error> {
         let BlockInfo { frame, number, .. } = self.info;
-        if frame.checksums && frame.version == version && !self.bytes.ends_with(&expected()) {
+        if frame.checksum() == Some(covering) && !self.bytes.ends_with(&expected()) {
             return Err(Error::ChecksumMismatch { block: number });
         }
         Ok(())
@@ -101,7 +102,7 @@ impl Digest {
     /// For a block that begins `offset` bytes into its frame.
     pub(super) fn new(frame: FrameHeader, offset: u64) -> Self {
         let mut digest =
-            Self((frame.checksums && frame.version == Version::Two).then(Default::default));
+            Self((frame.checksum() == Some(Checksum::OfOriginal)).then(Default::default));
         digest.add(&offset.to_le_bytes());
         digest
     }

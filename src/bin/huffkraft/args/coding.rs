@@ -79,6 +79,8 @@ enum Release {
     Latest,
     #[value(name = "0.1", alias = "0.1.0")]
     V0_1,
+    #[value(name = "0.2", alias = "0.2.0")]
+    V0_2,
 }
 
 impl Coding {
@@ -100,6 +102,7 @@ impl Coding {
         let compatibility = match self.compatibility {
             Release::Latest => Compatibility::Latest,
             Release::V0_1 => Compatibility::V0_1,
+            Release::V0_2 => Compatibility::V0_2,
         };
         Encoder::new()
             .with_width(width)
