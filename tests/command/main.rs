@@ -5,6 +5,8 @@
 
 mod common;
 #[cfg(target_os = "linux")]
+mod faults;
+#[cfg(target_os = "linux")]
 mod plumbing;
 mod safety;
 mod scripts;

@@ -74,7 +74,11 @@ fn a_walk_follows_no_link_and_opens_no_pipe() {
     let folder = Folder::with(&[("outside", b"x")]);
     let script = r#"mkdir top; cd top; echo >a; mkfifo pipe; ln -s .. up; ln -s ../outside link
         ln -s nowhere dangling; "$0" -rf --rm ."#;
-    shell(&folder, script).succeeds();
+    let walk = shell(&folder, script);
+    assert_eq!(walk.stderr.matches("skipped: -r follows no symbolic link; name it").count(), 3);
+    walk.fails(0, "pipe: skipped: it is not a regular file");
+    assert_eq!(folder.run("-qr top").stderr, "");
+    folder.run("-r top").fails(0, "top: nothing to do");
     assert_eq!(folder.names(), ["outside", "top"]);
     assert_eq!(folder.names_in("top"), ["a.hk", "dangling", "link", "pipe", "up"]);
 }
@@ -99,9 +103,12 @@ fn a_folder_that_cannot_be_written_is_named() {
     run("--explain a --tree locked/a.svg").fails(1, &format!("{blame}; choose another"));
     run("--rm locked/b -o b.hk").fails(1, blame);
     assert_eq!(folder.read("locked/out"), b"old\n");
+    shell(&folder, "mkdir -m 333 box").succeeds();
+    run("--rm b.hk -o box/b").succeeds();
+    assert!(folder.path("box/b").exists() && !folder.path("b.hk").exists());
     run("-c a >locked/out").succeeds();
     assert_eq!(decompress(&folder.read("locked/out")).unwrap(), b"old\n");
-    shell(&folder, "chmod 755 locked").succeeds();
+    shell(&folder, "chmod 755 locked box").succeeds();
 }
 
 #[test]

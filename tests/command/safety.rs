@@ -65,7 +65,7 @@ fn the_output_can_be_capped() {
 #[test]
 fn rm_keeps_an_input_whose_output_went_to_a_pipe() {
     let folder = Folder::with(&[("a", b"x")]);
-    folder.run("-c --rm a").fails(0, "a: kept");
+    folder.run("-c --rm a").fails(0, "a: kept: --rm does not apply with -c");
     assert_eq!(folder.names(), ["a"]);
 }
 
@@ -86,4 +86,23 @@ fn a_closed_pipe_ends_quietly() {
     child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+}
+
+#[test]
+fn a_range_is_read_from_the_whole_blocks_of_a_file_that_has_lost_its_end() {
+    let bytes = sample(300_000);
+    let frame = compress(&bytes);
+    let joined = [&frame[..], &frame[..20]].concat();
+    let littered = [&frame[..], b"litter"].concat();
+    for file in [&frame[..frame.len() - 1], &frame[..frame.len() - 100], &joined, &littered] {
+        let folder = Folder::with(&[("a.hk", file)]);
+        for options in ["", "-f", "-T2"] {
+            assert_eq!(folder.run(&format!("{options} --range 0:10 a.hk")).succeeds(), bytes[..10]);
+            let across = folder.run(&format!("{options} --range 131070:4 a.hk"));
+            assert_eq!(across.succeeds(), bytes[131_070..][..4]);
+        }
+        folder.run("--range 200000: a.hk -o part").fails(1, "a.hk: ");
+        assert_eq!(folder.names(), ["a.hk"]);
+    }
+    Folder::with(&[("a.hk", b"plain text")]).run("--range 0:0 a.hk").fails(1, "not a huffkraft");
 }

@@ -209,3 +209,22 @@ fn completions_and_the_man_page_know_the_options() {
         assert!(["range", "best", "width"].iter().all(|option| text.contains(option)), "{args}");
     }
 }
+
+#[test]
+fn the_shares_of_what_was_detected_add_up() {
+    let bytes = sample(4096);
+    let frame = |width| Encoder::new().with_width(width).encode_to_vec(&bytes).unwrap();
+    let mut kinds = Vec::from([Width::One, Width::Two, Width::Four, Width::Eight].map(frame));
+    for lag in 1..4u16 {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut walk = Vec::from_iter((0..lag).map(|_| rng.u16(..)));
+        (0..2048 - lag).for_each(|at| walk.push(walk[at as usize].wrapping_add(rng.u16(..9))));
+        kinds.push(compress(&Vec::from_iter(walk.into_iter().flat_map(u16::to_le_bytes))));
+    }
+    for count in 3..=kinds.len() {
+        let listed = Folder::with(&[("a.hk", &kinds[..count].concat())]).run("-l a.hk").prints();
+        let share = |line: &str| line.split_once('%').unwrap().0.trim().parse::<u32>().unwrap();
+        let shares = Vec::from_iter(listed.lines().skip(2).map(share));
+        assert!(shares.len() > 1 && shares.iter().sum::<u32>() == 100, "{listed}");
+    }
+}

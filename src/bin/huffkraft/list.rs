@@ -39,8 +39,8 @@ impl Table {
             match Vec::from_iter(summary.versions())[..] {
                 _ if !summary.has_checksums() => "none",
                 [1] => "XXH3",
-                [2] => "CRC32",
-                _ => "mixed",
+                [1, ..] | [] => "mixed",
+                _ => "CRC32",
             },
             &Name(path).to_string(),
         ])?;

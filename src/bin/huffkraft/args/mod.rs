@@ -6,6 +6,7 @@ pub mod level;
 pub mod size;
 pub mod suffix;
 
+use std::fmt::Display;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
@@ -15,6 +16,7 @@ use huffkraft::frame::Decoder;
 use crate::explain;
 use crate::failure::Failure;
 use crate::files::descriptor;
+use crate::report::{self, Name};
 use crate::stdio::STANDARD_STREAM;
 use coding::Coding;
 use size::{Range, parse_range, parse_size};
@@ -193,7 +195,7 @@ impl Args {
         match &self.output {
             Some(path) => {
                 path.as_os_str() == STANDARD_STREAM
-                    || descriptor::number(path) == Some(descriptor::STDOUT)
+                    || matches!(descriptor::number(path), Ok(Some(descriptor::STDOUT)))
             }
             None => self.stdout || self.range.is_some(),
         }
@@ -229,6 +231,13 @@ impl Args {
             (1.., _) => Verbosity::Quiet,
             (0, 0) => Verbosity::Normal,
             (0, 1..) => Verbosity::Verbose,
+        }
+    }
+
+    /// Tells of something that is no error, unless asked to be quiet.
+    pub fn note(&self, path: &Path, remark: impl Display) {
+        if self.verbosity() != Verbosity::Quiet {
+            report::line(format_args!("huffkraft: {}: {remark}", Name(path)));
         }
     }
 

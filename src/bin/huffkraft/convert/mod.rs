@@ -53,9 +53,7 @@ impl<'a> Converter<'a> {
     }
 
     fn note_kept(&self, path: &Path, reason: &str) {
-        if self.args.verbosity() != Verbosity::Quiet {
-            report::line(format_args!("huffkraft: {}: kept: {reason}", Name(path)));
-        }
+        self.args.note(path, format_args!("kept: {reason}"));
     }
 
     fn convert(&self, input: Input<'_>, output: Output) -> Result<(), Failure> {
@@ -72,8 +70,10 @@ impl<'a> Converter<'a> {
 
         let (read, written) = self.fill(&input, &output, !on_terminal)?;
         let verbosity = self.args.verbosity();
-        let makes_file = matches!(output, Output::File { .. });
-        let removes = self.args.rm && makes_file && input.is_removable();
+        let makes_file = matches!(output, Output::File(..));
+        let is_to_go = self.args.rm && !input.is_stdin() && !self.args.test;
+        let reason_to_keep = if is_to_go { self.reason_to_keep(&input, &output)? } else { None };
+        let removes = is_to_go && reason_to_keep.is_none();
         let mut summary = self.summary(path, &output, read, written);
         output.commit(input.attributes(), removes || self.args.synchronous)?;
         if verbosity == Verbosity::Verbose {
@@ -88,10 +88,20 @@ impl<'a> Converter<'a> {
         if removes {
             return input.remove();
         }
-        if self.args.rm && !input.is_stdin() && !self.args.test {
-            self.note_kept(path, "--rm needs a regular file on both sides");
+        if let Some(reason) = reason_to_keep {
+            self.note_kept(path, reason);
         }
         Ok(())
+    }
+
+    /// Why `--rm` may not remove the input.
+    fn reason_to_keep(&self, input: &Input<'_>, output: &Output) -> Result<Option<&str>, Failure> {
+        Ok(match output {
+            _ if !input.is_removable()? => Some("--rm removes only a regular file"),
+            Output::File(..) => None,
+            _ if self.args.stdout => Some("--rm does not apply with -c; name the output with -o"),
+            _ => Some("--rm does not apply where the output is a pipe, a device or a descriptor"),
+        })
     }
 
     /// Writes the output, and returns how many bytes were read and written.
@@ -104,8 +114,7 @@ impl<'a> Converter<'a> {
         let progress =
             Progress::new(input.path, input.len(), may_draw && self.args.shows_progress());
         let mut source = Source { input, progress };
-        let mut sink =
-            Sink::new(output, self.args.makes_holes(matches!(output, Output::File { .. })));
+        let mut sink = Sink::new(output, self.args.makes_holes(matches!(output, Output::File(..))));
         let result = if self.args.decodes()
             && self.args.passes_through(matches!(output, Output::Stdout(_)))
         {

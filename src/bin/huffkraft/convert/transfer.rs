@@ -1,5 +1,6 @@
 //! Takes bytes from a source to a sink, through the encoder or decoder that the options ask for.
 
+use std::io::ErrorKind::{InvalidData, UnexpectedEof};
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 
 use huffkraft::Error;
@@ -39,12 +40,7 @@ impl<'a> Transfer<'a> {
             return pour(self.encoder.clone().into_reader(source), sink);
         }
         match self.args.range {
-            Some(Range { start, len }) if is_seekable => {
-                let mut reader = self.decoder.clone().into_seek_reader(source)?;
-                check_start(start, reader.summary().decoded_len())?;
-                reader.seek(SeekFrom::Start(start))?;
-                pour(reader.take(len.unwrap_or(u64::MAX)), sink)
-            }
+            Some(range) if is_seekable => self.seek_range(range, source, sink),
             _ => self.pour_range(self.decoder.clone().into_reader(source), sink),
         }
     }
@@ -70,6 +66,29 @@ impl<'a> Transfer<'a> {
         } else {
             self.pour_range(self.decoder.clone().into_reader(start.chain(source)), sink)
         }
+    }
+
+    /// Goes by the indexes. Where they are cut off or damaged, it reads forwards, as from a pipe.
+    fn seek_range(
+        &self,
+        Range { start, len }: Range,
+        mut source: impl Read + Seek,
+        sink: &mut impl Write,
+    ) -> io::Result<()> {
+        match self.decoder.clone().into_seek_reader(&mut source) {
+            Ok(mut reader) => {
+                check_start(start, reader.summary().decoded_len())?;
+                reader.seek(SeekFrom::Start(start))?;
+                return pour(reader.take(len.unwrap_or(u64::MAX)), sink);
+            }
+            Err(error) if matches!(error.kind(), InvalidData | UnexpectedEof) => {}
+            Err(error) => return Err(error),
+        }
+        source.rewind()?;
+        let mut reader = self.decoder.clone().into_reader(source);
+        // Even an empty range is not taken from what is no frame.
+        reader.fill_buf()?;
+        self.pour_range(reader, sink)
     }
 
     /// Pours all of `reader`, or the range that was asked for.

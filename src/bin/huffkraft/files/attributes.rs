@@ -14,9 +14,18 @@ pub fn copy_attributes(from: &Metadata, to: &File) {
 
         // The group comes before its permissions, and the owner last, who alone may set them.
         fchown(to, None, Some(from.gid())).ok();
-        to.set_permissions(fs::Permissions::from_mode(from.mode() & 0o777)).ok();
+        let has_group = to.metadata().is_ok_and(|now| now.gid() == from.gid());
+        let mode = if has_group { from.mode() & 0o777 } else { for_another_group(from.mode()) };
+        to.set_permissions(fs::Permissions::from_mode(mode)).ok();
         fchown(to, Some(from.uid()), None).ok();
     }
+}
+
+/// Anyone may have moved between the group and the others, so each gets what both had.
+#[cfg(unix)]
+fn for_another_group(mode: u32) -> u32 {
+    let shared = (mode >> 3) & mode & 0o7;
+    (mode & 0o700) | (shared << 3) | shared
 }
 
 /// On Windows, renaming a temporary file clears its flags, so they are set once it has its name.

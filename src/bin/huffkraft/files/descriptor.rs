@@ -3,7 +3,7 @@
 //! Linux opens that file anew, at its start, so writing by name would destroy what it holds.
 
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use crate::stdio::unbuffered;
@@ -15,24 +15,40 @@ const FOLDERS: [&str; 3] = ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"];
 const MAX_LINKS: usize = 40;
 
 /// The descriptor that `name` leads to.
-pub fn number(name: &Path) -> Option<i32> {
+pub fn number(name: &Path) -> io::Result<Option<i32>> {
+    follow(name).or_else(|error| if ends_the_way(&error) { Ok(None) } else { Err(error) })
+}
+
+/// Whether a name leads nowhere, or is no link. Any other error leaves open where it goes.
+fn ends_the_way(error: &io::Error) -> bool {
+    use ErrorKind::{InvalidFilename, InvalidInput, NotADirectory, NotFound, PermissionDenied};
+
+    matches!(
+        error.kind(),
+        NotFound | InvalidInput | NotADirectory | PermissionDenied | InvalidFilename
+    )
+}
+
+fn follow(name: &Path) -> io::Result<Option<i32>> {
     if !cfg!(unix) {
-        return None;
+        return Ok(None);
     }
-    let mut path = std::path::absolute(name).ok()?;
+    let mut path = std::path::absolute(name)?;
     for _ in 0..MAX_LINKS {
-        let folder = path.parent()?;
-        if let Some(number) = path.file_name()?.to_str().and_then(|name| name.parse().ok())
-            && let Ok(folder) = fs::canonicalize(folder)
-            && FOLDERS
-                .iter()
-                .any(|known| fs::canonicalize(known).is_ok_and(|known| known == folder))
-        {
-            return Some(number);
+        let (Some(folder), Some(last)) = (path.parent(), path.file_name()) else { break };
+        if let Some(number) = last.to_str().and_then(|last| last.parse().ok()) {
+            let folder = fs::canonicalize(folder)?;
+            for known in FOLDERS {
+                match fs::canonicalize(known) {
+                    Ok(known) if known == folder => return Ok(Some(number)),
+                    Err(error) if !ends_the_way(&error) => return Err(error),
+                    _ => {}
+                }
+            }
         }
-        path = folder.join(fs::read_link(&path).ok()?);
+        path = folder.join(fs::read_link(&path)?);
     }
-    None
+    Ok(None)
 }
 
 /// A file that writes where the descriptor `number`, called `name`, would.

@@ -4,11 +4,8 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, Read, Seek};
 use std::path::Path;
 
-use same_file::Handle;
-
 use super::attributes::despite_read_only;
-use super::descriptor;
-use super::folder;
+use super::{descriptor, folder, identity};
 use crate::failure::Failure;
 use crate::stdio::{Access, STANDARD_STREAM, unbuffered, when_ready};
 
@@ -50,8 +47,9 @@ impl<'a> Input<'a> {
     }
 
     /// Whether removing its name removes a regular file, and not a name such as `/dev/stdin`.
-    pub fn is_removable(&self) -> bool {
-        self.attributes().is_some() && descriptor::number(self.path).is_none()
+    pub fn is_removable(&self) -> Result<bool, Failure> {
+        let descriptor = descriptor::number(self.path).map_err(|error| self.fail(error))?;
+        Ok(self.attributes().is_some() && descriptor.is_none())
     }
 
     /// Whether this is a regular file of which nothing has been read.
@@ -60,28 +58,23 @@ impl<'a> Input<'a> {
             && (&self.file).stream_position().is_ok_and(|position| position == 0)
     }
 
-    /// Whether `other` is this file, under whatever name.
-    pub fn is(&self, other: io::Result<Handle>) -> bool {
-        let this = self.file.try_clone().and_then(Handle::from_file);
-        matches!((this, other), (Ok(this), Ok(other)) if this == other)
-    }
-
     pub fn fail(&self, cause: impl std::fmt::Display) -> Failure {
         Failure::at(self.path, cause)
     }
 
     /// Removes the file, unless its name now stands for bytes that were not read.
     pub fn remove(self) -> Result<(), Failure> {
-        let now = fs::metadata(self.path).map_err(|error| self.fail(error))?;
+        let kept = |error: io::Error| self.fail(format_args!("not removed: {error}"));
+        let now = fs::metadata(self.path).map_err(kept)?;
         let version = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
         let unchanged = self.metadata.as_ref().map(version) == Some(version(&now));
-        if !unchanged || !self.is(Handle::from_path(self.path)) {
+        if !unchanged || !identity::is_at(&self.file, self.path).map_err(kept)? {
             return Err(self.fail("not removed: it changed while it was read"));
         }
         let result = despite_read_only(self.path, || fs::remove_file(self.path));
         result.map_err(|error| match folder::refusal(self.path, &error) {
             Some(refusal) => self.fail(format_args!("not removed: {refusal}")),
-            None => self.fail(format_args!("not removed: {error}")),
+            None => kept(error),
         })
     }
 }

@@ -3,8 +3,10 @@
 mod attributes;
 pub mod descriptor;
 mod folder;
+mod identity;
 pub mod input;
 pub mod output;
 pub mod partial;
+mod settle;
 mod signals;
 pub mod sparse;

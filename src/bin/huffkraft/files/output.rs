@@ -4,23 +4,22 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use same_file::Handle;
-
 use super::attributes::{copy_attributes, copy_flags};
-use super::descriptor;
-use super::folder;
 use super::input::Input;
 use super::partial::Partial;
+use super::{descriptor, folder, identity, settle};
 use crate::failure::Failure;
 use crate::stdio::{Access, unbuffered, when_ready};
 
 const EXISTS: &str = "already exists; use -f to overwrite it";
+const IS_INPUT: &str = "is both the input and the output";
 
 /// Prints text to standard output.
 pub fn print(text: &[u8]) -> Result<(), Failure> {
     if cfg!(unix) {
-        let output = unbuffered(io::stdout()).map(Output::Stdout);
-        return output.and_then(|output| (&output).write_all(text)).map_err(Failure::stdout);
+        let output = unbuffered(io::stdout()).map(Output::Stdout).map_err(Failure::stdout)?;
+        (&output).write_all(text).map_err(Failure::stdout)?;
+        return output.commit(None, false);
     }
     // The standard library converts it for a Windows console.
     let mut stdout = io::stdout().lock();
@@ -45,22 +44,28 @@ pub enum Output {
     Stdout(File),
     /// A device, a pipe or an inherited descriptor, which is written in place.
     Special(PathBuf, File),
-    File {
-        name: PathBuf,
-        /// What `name` leads to.
-        target: PathBuf,
-        partial: Partial,
-        force: bool,
-        advice: &'static str,
-    },
+    /// Closed before its hidden name is removed, which NFS and Windows would otherwise put off.
+    File(File, Destination),
+}
+
+/// The name that a file gets once it is complete.
+#[derive(Debug)]
+pub struct Destination {
+    name: PathBuf,
+    /// What `name` leads to.
+    target: PathBuf,
+    partial: Partial,
+    force: bool,
+    advice: &'static str,
 }
 
 impl Output {
     pub fn stdout(input: &Input<'_>) -> Result<Self, Failure> {
-        if input.len().is_some() && input.is(Handle::stdout()) {
-            return Err(input.fail("is both the input and the output"));
+        let file = unbuffered(io::stdout()).map_err(Failure::stdout)?;
+        if would_overwrite(&file, input).map_err(Failure::stdout)? {
+            return Err(input.fail(IS_INPUT));
         }
-        unbuffered(io::stdout()).map(Self::Stdout).map_err(Failure::stdout)
+        Ok(Self::Stdout(file))
     }
 
     pub fn create(name: &Path, rules: Rules<'_>) -> Result<Self, Failure> {
@@ -69,22 +74,22 @@ impl Output {
         if rules.named
             && let Some(file) = open_alias(name).map_err(fail)?
         {
-            let is_input = |input: &Input<'_>| {
-                input.len().is_some() && input.is(file.try_clone().and_then(Handle::from_file))
-            };
-            if rules.input.is_some_and(is_input) {
-                return Err(Failure::at(name, "is both the input and the output"));
+            if let Some(input) = rules.input
+                && would_overwrite(&file, input).map_err(fail)?
+            {
+                return Err(Failure::at(name, IS_INPUT));
             }
             return Ok(Self::Special(target, file));
         }
-        if let Ok(existing) = fs::metadata(name) {
+        if let Some(existing) = look_at(name, rules.named).map_err(fail)? {
             if existing.is_dir() {
                 return Err(Failure::at(name, "is a directory"));
             }
-            // Opening a pipe to compare it would wait for a writer.
             let holds_data = !is_stream(&existing);
-            if holds_data && rules.input.is_some_and(|input| input.is(Handle::from_path(name))) {
-                return Err(Failure::at(name, "is both the input and the output"));
+            if let Some(input) = rules.input.filter(|_| holds_data)
+                && identity::is_at(&input.file, name).map_err(fail)?
+            {
+                return Err(Failure::at(name, IS_INPUT));
             }
             if rules.named && !existing.is_file() && (rules.force || !holds_data) {
                 let file = File::options().write(true).open(name).map_err(fail)?;
@@ -99,21 +104,16 @@ impl Output {
             Err(error) if error.kind() != ErrorKind::NotFound => return Err(fail(error)),
             _ => {}
         }
-        let private = rules.input.is_some_and(|input| input.attributes().is_some());
-        let partial = Partial::create(folder::of(&target), private)
-            .map_err(|error| blame(name, &target, error, rules.advice))?;
-        Ok(Self::File {
-            name: name.to_owned(),
-            target,
-            partial,
-            force: rules.force,
-            advice: rules.advice,
-        })
+        let Rules { force, advice, input, .. } = rules;
+        let private = input.is_some_and(|input| input.attributes().is_some());
+        let (file, partial) = Partial::create(folder::of(&target), private)
+            .map_err(|error| blame(name, &target, error, advice))?;
+        Ok(Self::File(file, Destination { name: name.to_owned(), target, partial, force, advice }))
     }
 
     pub fn name(&self) -> Option<&Path> {
         match self {
-            Self::Special(name, _) | Self::File { name, .. } => Some(name),
+            Self::Special(name, _) | Self::File(_, Destination { name, .. }) => Some(name),
             Self::Nowhere | Self::Stdout(_) => None,
         }
     }
@@ -121,8 +121,7 @@ impl Output {
     pub fn file(&self) -> Option<&File> {
         match self {
             Self::Nowhere => None,
-            Self::Stdout(file) | Self::Special(_, file) => Some(file),
-            Self::File { partial, .. } => Some(partial.file()),
+            Self::Stdout(file) | Self::Special(_, file) | Self::File(file, _) => Some(file),
         }
     }
 
@@ -134,16 +133,34 @@ impl Output {
         }
     }
 
-    /// Gives a file its attributes and its name. If `durable`, waits until both are on disk.
+    /// Closes the output, and gives a file its attributes and its name. If `durable`, waits until
+    /// all that is on disk.
     pub fn commit(self, attributes: Option<&Metadata>, durable: bool) -> Result<(), Failure> {
-        let Self::File { name, target, partial, force, advice } = self else { return Ok(()) };
+        let close = |file: File| {
+            if durable && holds_data(&file)? {
+                settle::sync(&file)?;
+            }
+            settle::close(file)
+        };
+        match self {
+            Self::Nowhere => Ok(()),
+            Self::Stdout(file) => close(file).map_err(Failure::stdout),
+            Self::Special(name, file) => close(file).map_err(|error| Failure::at(&name, error)),
+            Self::File(file, destination) => {
+                if let Some(attributes) = attributes {
+                    copy_attributes(attributes, &file);
+                }
+                close(file).map_err(|error| Failure::at(&destination.name, error))?;
+                destination.take(attributes, durable)
+            }
+        }
+    }
+}
+
+impl Destination {
+    fn take(self, attributes: Option<&Metadata>, durable: bool) -> Result<(), Failure> {
+        let Self { name, target, partial, force, advice } = self;
         let fail = |error: io::Error| Failure::at(&name, error);
-        if let Some(attributes) = attributes {
-            copy_attributes(attributes, partial.file());
-        }
-        if durable {
-            partial.file().sync_all().map_err(fail)?;
-        }
         partial.rename(&target, force).map_err(|error| match error.kind() {
             ErrorKind::AlreadyExists => Failure::at(&name, EXISTS),
             // There it means that another program has the file open.
@@ -153,10 +170,7 @@ impl Output {
         if let Some(attributes) = attributes {
             copy_flags(attributes, &target);
         }
-        if durable && cfg!(unix) {
-            File::open(folder::of(&target)).and_then(|folder| folder.sync_all()).map_err(fail)?;
-        }
-        Ok(())
+        if durable { settle::sync_folder(folder::of(&target)).map_err(fail) } else { Ok(()) }
     }
 }
 
@@ -169,6 +183,20 @@ impl Write for &Output {
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+}
+
+fn would_overwrite(output: &File, input: &Input<'_>) -> io::Result<bool> {
+    Ok(input.len().is_some() && identity::is_same(&input.file, output)?)
+}
+
+/// What `name` leads to, if anything. What cannot be looked at may be the input or a device, so that is
+/// an error, unless it lies behind a link that will be replaced and not followed.
+fn look_at(name: &Path, follows_link: bool) -> io::Result<Option<Metadata>> {
+    match fs::metadata(name) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        Err(_) if !follows_link && name.is_symlink() => Ok(None),
+        result => result.map(Some),
     }
 }
 
@@ -189,7 +217,16 @@ fn open_alias(name: &Path) -> io::Result<Option<File>> {
     {
         return Ok(Some(file));
     }
-    descriptor::number(name).map(|number| descriptor::writer(number, name)).transpose()
+    descriptor::number(name)?.map(|number| descriptor::writer(number, name)).transpose()
+}
+
+/// Whether an open file is a regular one, or a disk.
+fn holds_data(file: &File) -> io::Result<bool> {
+    #[cfg(windows)]
+    if !winapi_util::file::typ(file)?.is_disk() {
+        return Ok(false);
+    }
+    Ok(!is_stream(&file.metadata()?))
 }
 
 /// Whether writing to it overwrites nothing, as with a pipe or `/dev/null`, but not a disk.

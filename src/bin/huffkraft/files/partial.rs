@@ -1,14 +1,14 @@
 //! The file that is being written, which is removed if the work fails or a signal ends it.
 
-use std::fs::File;
-use std::io;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempPath;
 
 use super::attributes::despite_read_only;
-use super::signals;
+use super::{settle, signals};
 
 const PREFIX: &str = ".huffkraft-";
 const RANDOM_LEN: usize = 6;
@@ -41,13 +41,13 @@ pub fn is_partial(path: &Path) -> bool {
     })
 }
 
-/// There is one at a time.
+/// The hidden name. There is one at a time.
 #[derive(Debug)]
-pub struct Partial(File);
+pub struct Partial(());
 
 impl Partial {
     /// Creates a file in `folder`. A `private` one can be read by its owner alone.
-    pub fn create(folder: &Path, private: bool) -> io::Result<Self> {
+    pub fn create(folder: &Path, private: bool) -> io::Result<(File, Self)> {
         let mut state = state();
         if !state.watching {
             signals::watch(discard)?;
@@ -65,22 +65,33 @@ impl Partial {
             .make_in(folder, |path| options.open(path))?
             .into_parts();
         state.path = Some(path);
-        Ok(Self(file))
+        Ok((file, Self(())))
     }
 
-    pub fn file(&self) -> &File {
-        &self.0
-    }
-
-    pub fn rename(&self, target: &Path, overwrite: bool) -> io::Result<()> {
+    pub fn rename(self, target: &Path, overwrite: bool) -> io::Result<()> {
         let mut state = state();
-        let path = state.path.take().expect("the path is there while the file is");
-        let result = if overwrite {
-            despite_read_only(target, || path.persist(target))
+        let path = state.path.take().expect("the path is there until it is renamed");
+        if overwrite {
+            despite_read_only(target, || Ok(path.persist(target)?))
         } else {
-            path.persist_noclobber(target)
-        };
-        result.map_err(|failure| failure.error)
+            rename_to_new(path, target)
+        }
+    }
+}
+
+/// Fails if `target` exists. Some file systems can see to that neither by a flag nor by a hard link,
+/// and there a look just before the renaming must do.
+fn rename_to_new(path: TempPath, target: &Path) -> io::Result<()> {
+    let Err(failure) = path.persist_noclobber(target) else { return Ok(()) };
+    let lacks_links = settle::is_unsupported(&failure.error)
+        || matches!(failure.error.kind(), ErrorKind::PermissionDenied | ErrorKind::TooManyLinks);
+    if !cfg!(unix) || !lacks_links {
+        return Err(failure.error);
+    }
+    match fs::symlink_metadata(target) {
+        Ok(_) => Err(ErrorKind::AlreadyExists.into()),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(failure.path.persist(target)?),
+        Err(error) => Err(error),
     }
 }
 

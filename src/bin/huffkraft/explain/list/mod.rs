@@ -6,8 +6,11 @@ mod json;
 mod notes;
 mod numerals;
 mod pairs;
+mod pandas;
+mod python;
 pub mod source;
 mod table;
+mod uniq;
 
 pub use entry::{Entry, Values};
 use numerals::Point;
@@ -20,8 +23,12 @@ const END_OF_FILE: char = '\u{1a}';
 pub fn parse(list: &str, values: Values) -> Result<Vec<Entry>, String> {
     let list = list.trim_start_matches(BYTE_ORDER_MARK).trim_end_matches(END_OF_FILE);
     let (mut entries, point) = match read_with('=', list, values) {
-        Ok(entries) if !list.trim_end().ends_with('}') => (entries, Point::Decimal),
-        _ => read_any_form(&notes::blank_out(list), values)?,
+        Ok(entries) if !list.trim_end().ends_with(['}', ']', ')']) => typed(entries),
+        _ => read_any_form(list, values).or_else(|problem| {
+            // Its symbols may look like the signs, quotes and delimiters of any other form.
+            let counted = uniq::read(list).filter(|_| values == Values::Counts);
+            counted.ok_or(problem)?.map(typed)
+        })?,
     };
     if entries.is_empty() {
         return Err("the list is empty; write it as SYMBOL=VALUE,SYMBOL=VALUE".into());
@@ -41,10 +48,23 @@ pub fn parse(list: &str, values: Values) -> Result<Vec<Entry>, String> {
     Ok(entries)
 }
 
+/// Entries whose points are decimal, as in all but a spreadsheet's.
+fn typed(entries: Vec<Entry>) -> (Vec<Entry>, Point) {
+    (entries, Point::Decimal)
+}
+
 fn read_any_form(list: &str, values: Values) -> Result<(Vec<Entry>, Point), String> {
-    let typed = |entries: Vec<Entry>| (entries, Point::Decimal);
-    // No value ends in a bracket, so no other form does.
+    let list = &notes::blank_out(list);
+    if let Some(series) = pandas::read_series(list) {
+        return series.map(typed);
+    }
     let whole = list.trim();
+    if !json::is_valid(whole)
+        && let Some(json) = python::to_json(whole)
+    {
+        return json::read(&json, values).map(typed);
+    }
+    // No value ends in a bracket, so no other form does.
     let whole = enclosed(whole, "Counter(", ")").unwrap_or(whole);
     if enclosed(whole, "[", "]").is_some() {
         return json::read(whole, values).map(typed);
@@ -66,7 +86,8 @@ fn read_any_form(list: &str, values: Values) -> Result<(Vec<Entry>, Point), Stri
         Err(problem) => problem,
     };
     match cells::split(list) {
-        Some(sheet) if !table::holds_pairs(&sheet.rows, values) => {
+        Some(mut sheet) if !table::holds_pairs(&sheet.rows, values) => {
+            pandas::name_columns(&mut sheet.rows, values)?;
             Ok((table::read(sheet.rows, values)?, sheet.point))
         }
         _ => Err(problem),
