@@ -3,24 +3,21 @@
     pip install ./python blosc2 numpy pcodec zstandard && pip install --no-deps zipnn==0.5.4
     python python/benches/race.py [CHART.svg]
 
-The arrays are the files in the folder `HUFFKRAFT_ARRAYS`, or made-up ones if that is unset. A file
-is raw and little-endian, and is named like `signals.ecg.i16x12`: its group, its own name, and its
-type with any channels.
+`arrays.py` says where the arrays come from.
 """
 
-import os
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any, NamedTuple
 
 import blosc2
-import numpy as np
 import pcodec
 import zipnn_core
 import zstandard
+from arrays import Case, cases
 from chart import Point, draw
 from numpy.typing import NDArray
 
@@ -31,15 +28,6 @@ OURS = "huffkraft"
 OURS_BEST = "huffkraft, best"
 # ZipNN's settings for each type: whether it moves the sign, and how it groups bytes.
 ZIPNN_MODES = {"f32": (1, 220), "bf16": (1, 10), "f16": (0, 10), "e4m3": (1, 10)}
-
-
-class Case(NamedTuple):
-    """An array, and what it is called."""
-
-    group: str
-    name: str
-    kind: str
-    array: NDArray[Any]
 
 
 class Codec(NamedTuple):
@@ -55,28 +43,6 @@ class Result(NamedTuple):
     size: float
     encoding: float
     decoding: float
-
-
-def read_cases(folder: Path) -> Iterator[Case]:
-    """The files of a folder. Types that NumPy lacks are read as unsigned integers."""
-    for path in sorted(folder.iterdir()):
-        group, name, layout = path.name.split(".")
-        kind, _, channels = layout.partition("x")
-        dtype = {"bf16": "<u2", "e4m3": "u1"}.get(kind) or f"<{kind[0]}{int(kind[1:]) // 8}"
-        array = np.fromfile(path, dtype)
-        shaped = array.reshape(-1, int(channels)) if channels else array
-        yield Case(group, f"{name}.{layout}", kind, shaped)
-
-
-def made_cases() -> Iterator[Case]:
-    """Arrays that resemble weights and signals."""
-    rng = np.random.default_rng(0)
-    weights = rng.normal(0, 0.02, 1 << 22).astype("<f4")
-    yield Case("weights", "normal.f32", "f32", weights)
-    yield Case("weights", "normal.bf16", "bf16", (weights.view("<u4") >> 16).astype("<u2"))
-    walks = rng.normal(0, 8, (1 << 18, 6)).cumsum(axis=0)
-    yield Case("signals", "walk.i16x6", "i16", walks.astype("<i2"))
-    yield Case("signals", "walk.f32", "f32", walks[:, 0].astype("<f4"))
 
 
 def codecs(case: Case) -> dict[str, Codec]:
@@ -185,11 +151,10 @@ def points(races: list[dict[str, Result]]) -> list[Point]:
 
 def main() -> None:
     """Prints the table, and draws the chart if it is given a name."""
-    folder = os.environ.get("HUFFKRAFT_ARRAYS")
     print("| Array | Size | Best | Smallest peer | Encoding | Peer | Decoding | Peer |")
     print("| --- | ---: | ---: | --- | ---: | ---: | ---: | ---: |")
     groups: dict[str, list[dict[str, Result]]] = {}
-    for case in read_cases(Path(folder)) if folder else made_cases():
+    for case in cases():
         results = race(case)
         groups.setdefault(case.group, []).append(results)
         print(row(case, results), flush=True)
