@@ -45,5 +45,5 @@ pub use encoder::Encoder;
 pub use limits::{MAX_LEN, max_encoded_len};
 pub(crate) use options::Options;
 pub use options::{Compatibility, Goal, Layout};
-pub(crate) use plain::{only_value, store, stored_bytes};
+pub(crate) use plain::{only_value, repeat, repeated_byte, store, stored_bytes};
 pub use trained::TrainedTable;

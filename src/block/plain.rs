@@ -7,13 +7,18 @@ pub(crate) fn store(src: &[u8], dst: &mut [u8]) -> Result<usize, Error> {
     write(Form::Stored, src, dst)
 }
 
-pub(super) fn repeat(byte: u8, dst: &mut [u8]) -> Result<usize, Error> {
+pub(crate) fn repeat(byte: u8, dst: &mut [u8]) -> Result<usize, Error> {
     write(Form::Repeated, &[byte], dst)
 }
 
 /// The bytes of `block`, if it is a stored one of `len`.
 pub(crate) fn stored_bytes(block: &[u8], len: usize) -> Option<&[u8]> {
     block.strip_prefix(&[Form::Stored as u8]).filter(|bytes| bytes.len() == len)
+}
+
+/// The byte of `block`, if it is a repeated one.
+pub(crate) fn repeated_byte(block: &[u8]) -> Option<u8> {
+    block.strip_prefix(&[Form::Repeated as u8]).filter(|byte| byte.len() == 1).map(|byte| byte[0])
 }
 
 fn write(form: Form, body: &[u8], dst: &mut [u8]) -> Result<usize, Error> {

@@ -6,7 +6,7 @@ use super::buffer;
 use super::cancel::Cancellation;
 use super::header::BLOCK_LEN;
 use super::parser::{Lengths, Parser};
-use super::single::{LONG_OUTPUT_LEN, SingleDecoder};
+use super::single::{LONG_OUTPUT_LEN, SingleDecoder, bypasses_cache};
 use super::tasks::{Filled, Task, Tasks};
 #[cfg(feature = "rayon")]
 use super::{parallel::Helpers, threads::Threads};
@@ -230,7 +230,7 @@ impl Decoder {
     fn fill<'a>(&mut self, src: &mut &'a [u8], dst: &mut [u8]) -> Result<Filled<'a>, Error> {
         #[cfg(feature = "rayon")]
         let threads = self.threads.for_decoding(dst.len());
-        let past_cache = self.single.bypasses_cache(dst.len());
+        let past_cache = bypasses_cache(self.single.backend(), dst.len());
         let mut tasks = Tasks::new(&mut self.parser, src, dst);
         #[cfg(feature = "rayon")]
         if threads > 1 {

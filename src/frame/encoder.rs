@@ -7,7 +7,7 @@ use super::cancel::Cancellation;
 use super::header::{BLOCK_LEN, CHECKSUM_LEN, HEADER_LEN, max_size};
 use super::index::{FULL_COUNT, Footer, Index};
 use super::options::Options;
-use super::output::Output;
+use super::output::{Growing, Output, Sink};
 use super::single::{self, SingleEncoder};
 #[cfg(feature = "rayon")]
 use super::{parallel::Helpers, threads::Threads};
@@ -117,25 +117,14 @@ impl Encoder {
     /// [`Error::BufferTooSmall`] if the frame does not fit, which it does in [`max_encoded_len`] bytes.
     pub fn encode(&mut self, src: &[u8], dst: &mut [u8]) -> Result<usize, Error> {
         let capacity = dst.len();
-        let mut output = Output::begin(dst, &mut self.index, self.options.frame_header())?;
         #[cfg(feature = "rayon")]
         if let threads @ 2.. = self.threads.for_encoding(src.len()) {
-            let Self { helpers, single, cancellation, options, .. } = self;
+            let Self { helpers, single, cancellation, options, index, .. } = self;
+            let mut output = Output::begin(dst, index, options.frame_header())?;
             helpers.encode(threads, single, cancellation, options, src, &mut output)?;
-            return Ok(capacity - output.end()?);
+            return Ok(capacity - output.end()?.len());
         }
-        for (block, offset) in src.chunks(BLOCK_LEN).zip((0..).step_by(BLOCK_LEN)) {
-            self.cancellation.check()?;
-            if output.room().len() >= single::room_for(block.len()) {
-                let size = self.single.encode(&self.options, block, offset, output.room())?;
-                output.commit(size, block.len())?;
-            } else {
-                self.spill.clear();
-                self.single.append(&self.options, block, offset, &mut self.spill)?;
-                output.place(&self.spill, block.len())?.copy_from_slice(&self.spill);
-            }
-        }
-        Ok(capacity - output.end()?)
+        Ok(capacity - self.encode_alone(src, dst)?.len())
     }
 
     /// Returns `src` as one frame.
@@ -153,44 +142,28 @@ impl Encoder {
             frame.shrink_to_fit();
             return Ok(frame);
         }
-        // Copying each block costs less than clearing room for the worst case, and then returning it.
-        let header = self.options.frame_header();
-        self.index.begin_frame(header);
-        self.spill.clear();
-        self.spill.append(&header.to_bytes())?;
-        let mut blocks = src.chunks(BLOCK_LEN);
-        loop {
-            if let Some(block) = blocks.next() {
-                self.cancellation.check()?;
-                let start = self.spill.len();
-                self.single.append(
-                    &self.options,
-                    block,
-                    self.index.frame_len(),
-                    &mut self.spill,
-                )?;
-                self.index.push(&self.spill[start..], block.len())?;
-            }
-            self.index.append_due(blocks.len() == 0, &mut self.spill)?;
-            extend(&mut frame, &self.spill, blocks.len())?;
-            self.spill.clear();
-            if blocks.len() == 0 {
-                break;
-            }
-        }
+        frame =
+            self.encode_alone(src, Growing { frame, blocks: src.len().div_ceil(BLOCK_LEN) })?.frame;
         if frame.capacity() - frame.len() > frame.len() / 2 {
             frame.shrink_to_fit();
         }
         Ok(frame)
     }
-}
 
-/// Appends `piece`. If that takes more memory, it takes enough for `pieces_left` more of the same length.
-fn extend(frame: &mut Vec<u8>, piece: &[u8], pieces_left: usize) -> Result<(), Error> {
-    if frame.capacity() - frame.len() < piece.len() {
-        let expected = piece.len().saturating_mul(1 + pieces_left + pieces_left / 8);
-        frame.try_reserve(expected).map_err(|_| Error::OutOfMemory)?;
+    /// Writes a frame on the calling thread.
+    fn encode_alone<S: Sink>(&mut self, src: &[u8], sink: S) -> Result<S, Error> {
+        let mut output = Output::begin(sink, &mut self.index, self.options.frame_header())?;
+        for (block, offset) in src.chunks(BLOCK_LEN).zip((0..).step_by(BLOCK_LEN)) {
+            self.cancellation.check()?;
+            if output.room().len() >= single::room_for(block.len()) {
+                let size = self.single.encode(&self.options, block, offset, output.room())?;
+                output.commit(size, block.len())?;
+            } else {
+                self.spill.clear();
+                self.single.append(&self.options, block, offset, &mut self.spill)?;
+                output.put(&self.spill, block.len())?;
+            }
+        }
+        output.end()
     }
-    frame.extend_from_slice(piece);
-    Ok(())
 }

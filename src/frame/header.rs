@@ -18,7 +18,7 @@ const _: () = assert!(BLOCK_LEN <= block::MAX_LEN);
 
 const KIND_MASK: u8 = 0b11;
 const WIDTH_SHIFT: u32 = 2;
-const MORE_SHIFT: u32 = 4;
+const FLAG_SHIFT: u32 = 4;
 const LEN_SHIFT: u32 = 5;
 const LEN_BITS: u32 = 17;
 const SIZE_SHIFT: u32 = LEN_SHIFT + LEN_BITS;
@@ -99,9 +99,9 @@ impl Kind {
 pub(super) struct BlockHeader {
     /// The number of byte planes: 1, 2, 4 or 8. Always 1 for a part.
     pub width: usize,
-    /// Whether the next part has a header, which is to say that it is not the last. In a block of
-    /// version 2: whether the body starts with its passes, which then say that.
-    pub more: bool,
+    /// The format's `more`. In a block of a version that has plans: whether the body lists one. Otherwise:
+    /// whether the next part has a header, which is to say that it is not the last.
+    pub flag: bool,
     /// The number of original bytes.
     pub len: usize,
     /// The number of bytes that they are coded in.
@@ -111,7 +111,7 @@ pub(super) struct BlockHeader {
 impl BlockHeader {
     pub fn to_bytes(self) -> [u8; HEADER_LEN] {
         let fields = u64::from(self.width.ilog2()) << WIDTH_SHIFT
-            | u64::from(self.more) << MORE_SHIFT
+            | u64::from(self.flag) << FLAG_SHIFT
             | (self.len as u64 - 1) << LEN_SHIFT
             | (self.size as u64) << SIZE_SHIFT;
         let [bytes @ .., _, _, _] = fields.to_le_bytes();
@@ -123,7 +123,7 @@ impl BlockHeader {
         let fields = u64::from_le_bytes([a, b, c, d, e, 0, 0, 0]);
         let header = Self {
             width: 1 << (fields >> WIDTH_SHIFT & 0b11),
-            more: fields >> MORE_SHIFT & 1 == 1,
+            flag: fields >> FLAG_SHIFT & 1 == 1,
             len: (fields >> LEN_SHIFT) as usize % BLOCK_LEN + 1,
             size: (fields >> SIZE_SHIFT) as usize,
         };

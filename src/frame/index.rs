@@ -102,6 +102,7 @@ impl Index {
     }
 
     /// Appends the index if it is full, and the frame's end if the `last` block has been listed.
+    #[cfg(feature = "std")]
     pub fn append_due(&mut self, last: bool, dst: &mut Buffer) -> Result<(), Error> {
         if self.is_full() {
             dst.append(self.finish()?)?;

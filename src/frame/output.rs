@@ -1,60 +1,115 @@
-//! Lays out a frame in a slice, around blocks that are encoded elsewhere.
+//! Lays out a frame, around blocks that are encoded elsewhere.
+
+use alloc::vec::Vec;
 
 use super::header::FrameHeader;
 use super::index::Index;
 use crate::Error;
 
-/// A frame that is being laid out in a slice.
-pub(super) struct Output<'a> {
-    rest: &'a mut [u8],
+/// Where a frame goes.
+pub(super) trait Sink {
+    /// Where the next bytes can be made in their place. It may be empty.
+    fn room(&mut self) -> &mut [u8] {
+        &mut []
+    }
+
+    /// Takes the first `len` bytes of the room.
+    fn commit(&mut self, _len: usize) {}
+
+    fn put(&mut self, bytes: &[u8]) -> Result<(), Error>;
+}
+
+/// What is left of a slice.
+impl Sink for &mut [u8] {
+    fn room(&mut self) -> &mut [u8] {
+        self
+    }
+
+    fn commit(&mut self, len: usize) {
+        *self = &mut core::mem::take(self)[len..];
+    }
+
+    fn put(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        take(self, bytes.len()).map(|place| place.copy_from_slice(bytes))
+    }
+}
+
+/// A vector that grows as blocks come. Copying each costs less than clearing room for the worst case, and
+/// then giving it back.
+pub(super) struct Growing {
+    pub frame: Vec<u8>,
+    /// How many blocks the frame has in all.
+    pub blocks: usize,
+}
+
+impl Sink for Growing {
+    fn put(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        /// Enough for the index of a frame of one block, which then allocates once more at most.
+        const END_LEN: usize = 16;
+        if self.frame.capacity() - self.frame.len() < bytes.len() {
+            // The other blocks are likely to be about as long. If they prove longer, it grows by half.
+            let expected = bytes.len().saturating_mul(self.blocks + self.blocks / 8);
+            let wanted = expected.saturating_sub(self.frame.len()).max(self.frame.len() / 2);
+            let wanted = wanted.max(bytes.len()).saturating_add(END_LEN);
+            self.frame.try_reserve_exact(wanted).map_err(|_| Error::OutOfMemory)?;
+        }
+        self.frame.extend_from_slice(bytes);
+        Ok(())
+    }
+}
+
+/// A frame that is being laid out.
+pub(super) struct Output<'a, S> {
+    sink: S,
     index: &'a mut Index,
 }
 
-impl<'a> Output<'a> {
-    pub fn begin(
-        mut rest: &'a mut [u8],
-        index: &'a mut Index,
-        frame: FrameHeader,
-    ) -> Result<Self, Error> {
-        put(&mut rest, &frame.to_bytes())?;
+impl<'a, S: Sink> Output<'a, S> {
+    pub fn begin(mut sink: S, index: &'a mut Index, frame: FrameHeader) -> Result<Self, Error> {
+        sink.put(&frame.to_bytes())?;
         index.begin_frame(frame);
-        Ok(Self { rest, index })
+        Ok(Self { sink, index })
     }
 
-    /// All that is left of the slice, at whose front the next block belongs.
+    /// Where the next block may be encoded, if it fits.
     pub fn room(&mut self) -> &mut [u8] {
-        self.rest
+        self.sink.room()
     }
 
     /// Takes the first `size` bytes of the room as a block of `len` original bytes.
     pub fn commit(&mut self, size: usize, len: usize) -> Result<(), Error> {
-        let record = take(&mut self.rest, size)?;
-        self.list(record, len)
+        self.index.push(&self.sink.room()[..size], len)?;
+        self.sink.commit(size);
+        self.put_full_index()
     }
 
-    /// Returns the place to which the next block, of `len` original bytes, must be copied.
-    pub fn place(&mut self, record: &[u8], len: usize) -> Result<&'a mut [u8], Error> {
-        let place = take(&mut self.rest, record.len())?;
-        self.list(record, len)?;
-        Ok(place)
-    }
-
-    fn list(&mut self, record: &[u8], len: usize) -> Result<(), Error> {
+    /// Copies in the next block, of `len` original bytes.
+    pub fn put(&mut self, record: &[u8], len: usize) -> Result<(), Error> {
+        self.sink.put(record)?;
         self.index.push(record, len)?;
-        if self.index.is_full() { put(&mut self.rest, self.index.finish()?) } else { Ok(()) }
+        self.put_full_index()
     }
 
-    /// Ends the frame, and returns the number of bytes left unused.
-    pub fn end(mut self) -> Result<usize, Error> {
-        put(&mut self.rest, self.index.finish()?)?;
-        Ok(self.rest.len())
+    fn put_full_index(&mut self) -> Result<(), Error> {
+        if self.index.is_full() { self.sink.put(self.index.finish()?) } else { Ok(()) }
+    }
+
+    pub fn end(mut self) -> Result<S, Error> {
+        self.sink.put(self.index.finish()?)?;
+        Ok(self.sink)
+    }
+}
+
+#[cfg(feature = "rayon")]
+impl<'dst> Output<'_, &'dst mut [u8]> {
+    /// As [`put`](Self::put), but returns the place to which the caller must copy the block.
+    pub fn place(&mut self, record: &[u8], len: usize) -> Result<&'dst mut [u8], Error> {
+        let place = take(&mut self.sink, record.len())?;
+        self.index.push(record, len)?;
+        self.put_full_index().map(|()| place)
     }
 }
 
 fn take<'a>(rest: &mut &'a mut [u8], len: usize) -> Result<&'a mut [u8], Error> {
     rest.split_off_mut(..len).ok_or(Error::BufferTooSmall)
-}
-
-fn put(rest: &mut &mut [u8], bytes: &[u8]) -> Result<(), Error> {
-    take(rest, bytes.len()).map(|place| place.copy_from_slice(bytes))
 }

@@ -50,8 +50,8 @@ impl<C: Clone + Send> Helpers<C> {
     }
 }
 
-struct Encoding<'a, 'dst> {
-    output: &'a mut Output<'dst>,
+struct Encoding<'a, 'index, 'dst> {
+    output: &'a mut Output<'index, &'dst mut [u8]>,
     /// How many original bytes have been given to a thread, and how many have their place.
     taken: usize,
     placed: usize,
@@ -70,7 +70,7 @@ impl Helpers<SingleEncoder> {
         cancellation: &Cancellation,
         options: &Options,
         src: &[u8],
-        output: &mut Output<'_>,
+        output: &mut Output<'_, &mut [u8]>,
     ) -> Result<(), Error> {
         let (early, spare) = (BTreeMap::new(), core::mem::take(&mut self.buffers));
         let shared =
@@ -92,7 +92,7 @@ fn encode_some(
     cancellation: &Cancellation,
     options: &Options,
     src: &[u8],
-    shared: &Mutex<Encoding<'_, '_>>,
+    shared: &Mutex<Encoding<'_, '_, '_>>,
 ) -> Result<(), Error> {
     let block_at = |offset: usize| &src[offset..src.len().min(offset + BLOCK_LEN)];
     cancellation.check()?;

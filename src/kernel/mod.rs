@@ -6,7 +6,7 @@
 //! Every function that leaves this module is safe: it checks its buffers before its loop starts, so
 //! that no data can lead the loop outside them.
 
-pub(crate) mod cache;
+pub(crate) mod checksum;
 pub(crate) mod codes;
 mod cpu;
 pub(crate) mod numbers;

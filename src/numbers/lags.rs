@@ -1,6 +1,6 @@
 //! Finding the distances at which bytes are most alike: the channels, and the rows of an image.
 
-use super::passes::MAX_LAG;
+use super::passes::predict::MAX_LAG;
 use crate::Backend;
 use crate::kernel::numbers::{RUN_LEN, unlikeness};
 

@@ -1,23 +1,31 @@
 //! Arrays of numbers to byte planes and back, by a few passes that are reversible for any bytes.
 //!
-//! ```text
-//! elements → mask → rotate → predict → planes, and the mask's bitmap
-//! ```
-//!
-//! `passes` says which are used and stores that. `transform` runs them, and `detect` chooses them.
+//! A *column* is a run of numbers of one width. A *pass* turns a column into one or more, each of which may
+//! have a pass of its own. A *plan* is that tree, for one block. What is left is split into planes.
 
+mod backward;
+mod column;
 mod columns;
 mod detect;
+mod forward;
 mod lags;
 mod passes;
+mod plan;
 mod pricing;
+mod recipe;
 mod request;
 mod search;
-mod transform;
+mod stored;
+mod summary;
+mod wire;
 
+pub(crate) use backward::{Place, Planes, Progress, Restorer};
+pub(crate) use column::{Column, TILE_LEN, Unfit, take, taken_len};
 pub(crate) use detect::detect;
-pub use passes::Passes;
-pub(crate) use passes::{Fault, MAX_PASSES_LEN};
+pub(crate) use plan::Plan;
 pub(crate) use pricing::DETECTION_LEN;
 pub(crate) use request::Request;
-pub(crate) use transform::{Streams, restore, room_len, transform};
+#[cfg(feature = "std")]
+pub(crate) use stored::MAX_STORED_LEN;
+pub use summary::Passes;
+pub(crate) use wire::{Fault, Writer};

@@ -3,7 +3,8 @@
 //! A residual needs elements that lie far apart. So each run is copied from every place that the lags
 //! lead back to, and the copies are subtracted whole.
 
-use super::passes::{MAX_LAGS, Passes};
+use super::passes::predict::MAX_LAGS;
+use super::recipe::Recipe;
 use crate::Backend;
 use crate::block::estimate::{Estimate, add};
 use crate::block::only_value;
@@ -20,7 +21,7 @@ pub(crate) const DETECTION_LEN: usize = ((1 << MAX_LAGS) + 1) * MAX_SAMPLE_LEN +
 
 #[derive(Clone, Copy)]
 pub(super) struct Priced {
-    pub(super) passes: Passes,
+    pub(super) passes: Recipe,
     /// What the whole block would take.
     pub(super) bits: u32,
     /// Whether some plane is noise, as the low bytes of measurements are.
@@ -80,7 +81,7 @@ impl<'a> Pricer<'a> {
     }
 
     /// `None` if the lags reach too far. It also finds the centre.
-    pub(super) fn price(&mut self, mut passes: Passes) -> Option<Priced> {
+    pub(super) fn price(&mut self, mut passes: Recipe) -> Option<Priced> {
         let (backend, width, mut len) = (self.backend, passes.width, self.sample_len());
         let scale = self.scale();
         let (order, reach) = (passes.lags().count(), width * passes.lags().sum::<usize>());
@@ -103,7 +104,12 @@ impl<'a> Pricer<'a> {
         let mut mapping = Mapping::Rotate(passes.rotation);
         if let Some(prediction) = &mut passes.prediction {
             if passes.rotation != 0 {
-                kernel::rotate(backend, width, passes.rotation, copies);
+                kernel::unmap(
+                    backend,
+                    width,
+                    Mapping::Rotate(passes.rotation.wrapping_neg()),
+                    copies,
+                );
             }
             for level in (0..order).rev() {
                 let start = copies.len() - ((2 * len) << level);
@@ -112,7 +118,15 @@ impl<'a> Pricer<'a> {
             prediction.centre = median(width, &copies[copies.len() - len..]);
             mapping = Mapping::Zigzag(prediction.centre);
         }
-        kernel::split(backend, width, mapping, &copies[copies.len() - len..], planes);
+        let mut targets: [&mut [u8]; MAX_WIDTH] = Default::default();
+        targets.iter_mut().zip(planes.chunks_mut(len / width)).for_each(|(to, plane)| *to = plane);
+        kernel::split(
+            backend,
+            width,
+            mapping,
+            &copies[copies.len() - len..],
+            &mut targets[..width],
+        );
         let (mut planes_bits, mut noisy) = (0, false);
         for plane in planes[..len].chunks(len / width) {
             let bits = plane_bits(backend, plane, scale);

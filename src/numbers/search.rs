@@ -6,8 +6,9 @@
 
 use super::columns::Columns;
 use super::lags;
-use super::passes::{Mask, Passes, Prediction};
+use super::passes::{mask::Mask, predict::Predict};
 use super::pricing::{MAX_RUNS, Priced, Pricer, is_noise, value};
+use super::recipe::Recipe;
 use super::request::Request;
 use crate::kernel::numbers::{MAX_WIDTH, commonest};
 
@@ -47,9 +48,9 @@ pub(super) const THOROUGH: Effort = Effort {
 
 #[derive(Clone, Copy)]
 pub(super) struct Found {
-    pub(super) best: Passes,
+    pub(super) best: Recipe,
     /// The best that takes no difference.
-    pub(super) unpredicted: Passes,
+    pub(super) unpredicted: Recipe,
     pub(super) numeric: bool,
 }
 
@@ -58,7 +59,7 @@ pub(super) fn search(request: Request, effort: &Effort, src: &[u8], work: &mut [
     let scale = pricer.scale();
     let columns = Columns::of(request.backend, pricer.sample(0, 0), scale);
     let width = request.width.unwrap_or_else(|| columns.width(effort.planes_margin));
-    let planes = Passes::planes(width);
+    let planes = Recipe::planes(width);
     if request.only_planes {
         return Found { best: planes, unpredicted: planes, numeric: false };
     }
@@ -100,18 +101,18 @@ impl Search<'_> {
     /// The block with no pass, unless the caller gave a width.
     fn plain(&mut self) -> Option<Priced> {
         self.widths().find(|&width| width == 1)?;
-        let (passes, mut bits) = (Passes::planes(1), self.columns.bits(1));
+        let (passes, mut bits) = (Recipe::planes(1), self.columns.bits(1));
         if self.columns.sparse {
             // Tuples of eight are such a mask.
             let masked =
-                self.pricer.price(Passes { mask: Some(Mask { fill: 0, kept: 0 }), ..passes });
+                self.pricer.price(Recipe { mask: Some(Mask { fill: 0, kept: 0 }), ..passes });
             bits = masked.map_or(bits, |masked| masked.bits.min(bits));
         }
         Some(Priced { passes, bits, noisy: false })
     }
 
     /// Makes `passes` the best if they save enough, and says whether they did.
-    fn try_out(&mut self, passes: Option<Passes>) -> bool {
+    fn try_out(&mut self, passes: Option<Recipe>) -> bool {
         let enough = self.best.bits - self.best.bits / self.effort.pass_margin;
         let cheaper = passes
             .and_then(|passes| self.pricer.price(passes))
@@ -120,8 +121,8 @@ impl Search<'_> {
         cheaper.is_some()
     }
 
-    fn aligned(&self, width: usize) -> Passes {
-        Passes { skip: self.columns.skip(width), ..Passes::planes(width) }
+    fn aligned(&self, width: usize) -> Recipe {
+        Recipe { skip: self.columns.skip(width), ..Recipe::planes(width) }
     }
 
     fn without_lags(&mut self) {
@@ -144,12 +145,12 @@ impl Search<'_> {
             Some(_) => bits + bits / 24,
             None => bits + bits / 64,
         };
-        if let Some(rotated) = self.pricer.price(Passes { rotation: 1, ..start })
+        if let Some(rotated) = self.pricer.price(Recipe { rotation: 1, ..start })
             && rotated.bits < allowed
         {
             self.best = Priced { bits: rotated.bits.min(bits), ..rotated };
         }
-        let centred = Passes { prediction: Some(Prediction::default()), ..start };
+        let centred = Recipe { prediction: Some(Predict::default()), ..start };
         self.try_out(Some(centred));
         let shifted = self.shifted(centred);
         self.try_out(shifted);
@@ -164,10 +165,10 @@ impl Search<'_> {
             return;
         }
         let mut first = self.first_difference(period.bytes);
-        if let told @ Some(_) = Prediction::default().then(channels) {
+        if let told @ Some(_) = Predict::default().then(channels) {
             for width in self.widths() {
                 first = cheaper(
-                    self.pricer.price(Passes { prediction: told, ..self.aligned(width) }),
+                    self.pricer.price(Recipe { prediction: told, ..self.aligned(width) }),
                     first,
                 );
             }
@@ -203,13 +204,13 @@ impl Search<'_> {
         let mut best = None;
         for width in self.widths().filter(|&width| width <= widest && period.is_multiple_of(width))
         {
-            let prediction = Prediction::default().then(period / width);
+            let prediction = Predict::default().then(period / width);
             let mut skips = [0, self.columns.skip(width), residuals.skip(width)];
             skips.sort_unstable();
             for skip in skips.chunk_by(|a, b| a == b).map(|same| same[0]) {
                 best = cheaper(
                     best,
-                    self.pricer.price(Passes { skip, prediction, ..Passes::planes(width) }),
+                    self.pricer.price(Recipe { skip, prediction, ..Recipe::planes(width) }),
                 );
             }
         }
@@ -219,13 +220,14 @@ impl Search<'_> {
     /// Adds to a first difference whatever else pays.
     fn refine(&mut self) {
         // Where neighbours are only a little alike, chance can make another distance look better.
-        let neighbours = Passes { prediction: Prediction::default().then(1), ..self.best.passes };
-        self.try_out((self.best.passes.lags().next() != Some(1)).then_some(neighbours));
+        let neighbours = Recipe { prediction: Predict::default().then(1), ..self.best.passes };
+        let is_new = self.best.passes.lags().next() != Some(1);
+        self.try_out(is_new.then_some(neighbours));
         for change in [Self::masked, Self::shifted] {
             let changed = change(self, self.best.passes);
             self.try_out(changed);
         }
-        let Priced { passes: start @ Passes { width, mask, .. }, bits, .. } = self.best;
+        let Priced { passes: start @ Recipe { width, mask, .. }, bits, .. } = self.best;
         let channels = start.lags().next();
         // A mask breaks rows up, and looking for them is not worth it if almost nothing is left to save.
         let period = channels.filter(|_| mask.is_none() && bits as usize > self.src.len() / 4);
@@ -242,20 +244,20 @@ impl Search<'_> {
         while core::mem::take(&mut gained) {
             let passes = self.best.passes;
             for longer in lags.into_iter().filter_map(|lag| passes.prediction?.then(lag?)) {
-                gained |= self.try_out(Some(Passes { prediction: Some(longer), ..passes }));
+                gained |= self.try_out(Some(Recipe { prediction: Some(longer), ..passes }));
             }
         }
     }
 
     /// With a mask for the commonest element, if the sample has it more often than by chance.
-    fn masked(&mut self, passes: Passes) -> Option<Passes> {
+    fn masked(&mut self, passes: Recipe) -> Option<Recipe> {
         let width = Some(passes.width).filter(|&width| width > 1)?;
         let fill = commonest(self.request.backend, width, self.pricer.sample(passes.skip, 0))?;
-        Some(Passes { mask: Some(Mask { fill, kept: 0 }), ..passes })
+        Some(Recipe { mask: Some(Mask { fill, kept: 0 }), ..passes })
     }
 
     /// With the low bits that never change turned to the top, if there are any.
-    fn shifted(&mut self, passes: Passes) -> Option<Passes> {
+    fn shifted(&mut self, passes: Recipe) -> Option<Recipe> {
         let (width, sample) = (passes.width, self.pricer.sample(passes.skip, 0));
         let first = value(&sample[..width]) * (u64::MAX / (u64::MAX >> (64 - 8 * width)));
         let changes = sample
@@ -265,7 +267,7 @@ impl Search<'_> {
             .fold(0, |changes, &row| changes | u64::from_le_bytes(row) ^ first);
         let changes = (0..MAX_WIDTH / width).fold(0, |all, nth| all | changes >> (8 * width * nth));
         let (unchanging, bits) = (changes.trailing_zeros(), 8 * width as u32);
-        (1..bits).contains(&unchanging).then(|| Passes { rotation: bits - unchanging, ..passes })
+        (1..bits).contains(&unchanging).then(|| Recipe { rotation: bits - unchanging, ..passes })
     }
 }
 

@@ -1,4 +1,4 @@
-//! Outputs so long that they are written past the cache.
+//! Outputs so long that they are written past the cache. With debug assertions, that is so on every CPU.
 
 use huffkraft::frame::{Decoder, Encoder, Width};
 use huffkraft::{Backend, Error, block::Compatibility};
@@ -34,7 +34,7 @@ fn decoders() -> Vec<Decoder> {
 #[test]
 fn a_long_output_is_whole_at_any_alignment_and_nothing_beside_it_changes() {
     let (src, frames) = long_frames();
-    for (mut decoder, at) in decoders().into_iter().zip([1, 16, 0, 63, 40]) {
+    for (mut decoder, at) in decoders().into_iter().zip([1, 16, 0, 63, 40].into_iter().cycle()) {
         let mut dst = vec![0xAA; at + src.len() + 64];
         assert_eq!(decoder.decode(&frames, &mut dst[at..]), Ok(src.len()));
         assert!(dst == [&vec![0xAA; at], &src[..], &[0xAA; 64]].concat());

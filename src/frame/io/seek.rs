@@ -9,7 +9,7 @@ use super::source::{Seeking, Source};
 use super::summary::Summary;
 use crate::frame::decoder::Decoder;
 use crate::frame::header::HEADER_LEN;
-use crate::numbers::{MAX_PASSES_LEN, Passes};
+use crate::numbers::{MAX_STORED_LEN, Passes, Plan};
 
 impl Decoder {
     /// A reader that seeks in the original bytes of the frames that make up all of `reader`.
@@ -92,9 +92,11 @@ impl<R: Read + Seek> SeekReader<R> {
         let Some(entry) = self.lane.finder.find(&self.segments, &mut self.source, position)? else {
             return Ok(None);
         };
-        let len = entry.block.header.size.min(MAX_PASSES_LEN + 1);
+        let len = entry.block.header.size.min(MAX_STORED_LEN);
         let front = self.source.read_at(entry.position + HEADER_LEN as u64, len)?;
-        Ok(Some(entry.block.preamble(front)?.passes))
+        let mut plan = Plan::default();
+        entry.block.preamble(front, &mut plan)?;
+        Ok(Some(Passes::of(&plan)))
     }
 }
 

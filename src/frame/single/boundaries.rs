@@ -1,18 +1,15 @@
-//! Cuts a block into parts where its statistics change, so that each part gets a code that fits it.
+//! Cuts a plane into parts where its statistics change, so that each part gets a code that fits it.
 //!
-//! Each plane is divided into cells, whose bytes are counted. Then the two neighbours that gain most
+//! It is divided into cells, whose bytes are counted. Then the two neighbours that gain most
 //! from sharing a code are merged, again and again, until no merge gains.
 
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::parts::Stretch;
 use crate::block::estimate::{self, Counts, Estimate};
 use crate::block::{Goal, Layout, only_value};
 use crate::frame::header::BLOCK_LEN;
 use crate::frame::options::Options;
-use crate::kernel::numbers::MAX_WIDTH;
-use crate::numbers::Streams;
 use crate::{Error, kernel};
 
 /// No part is shorter, unless its whole plane is.
@@ -64,50 +61,41 @@ struct Run {
 pub(super) struct Boundaries {
     counts: Vec<Counts>,
     runs: Vec<Run>,
-    stretches: Vec<Stretch>,
+    lens: Vec<usize>,
 }
 
 impl Boundaries {
-    /// The stretches of `bytes`, which hold these `streams`. Any bytes after those go with the last plane.
+    /// The lengths of the parts of `plane`.
     pub fn find(
         &mut self,
         options: &Options,
         numeric: bool,
-        streams: Streams,
-        bytes: &[u8],
-    ) -> Result<&[Stretch], Error> {
+        plane: &[u8],
+    ) -> Result<&[usize], Error> {
         let effort = &match options.goal {
             Goal::Speed if numeric => NUMERIC,
             Goal::Speed => QUICK,
             Goal::Size => THOROUGH,
         };
-        // Room for any streams, so that the data does not decide whether a call allocates.
-        let cells = BLOCK_LEN * 9
-            / 8
-            / if options.goal == Goal::Size { MIN_PART_LEN } else { NUMERIC.cell_len };
-        clear_for(&mut self.stretches, cells + MAX_WIDTH + 1)?;
+        // Room for any plane, so that the data does not decide whether a call allocates.
+        let cells =
+            BLOCK_LEN / if options.goal == Goal::Size { MIN_PART_LEN } else { NUMERIC.cell_len };
+        clear_for(&mut self.lens, cells)?;
         clear_for(&mut self.counts, cells)?;
         clear_for(&mut self.runs, cells)?;
-        let has_tuples = options.layout == Layout::Auto && options.compatibility.allows_tuples();
-        let (planes, bitmap) = bytes.split_at(bytes.len() - streams.bitmap_len);
-        let planes =
-            (!planes.is_empty()).then(|| pieces(planes, streams.plane_len, streams.planes));
-        for stream in planes.into_iter().flatten().chain((!bitmap.is_empty()).then_some(bitmap)) {
-            let noise = numeric && options.goal == Goal::Speed && is_noise(stream);
-            if noise || stream.len() < 2 * effort.cell_len || only_value(stream).is_some() {
-                self.stretches.push(Stretch { len: stream.len(), noise });
-                continue;
-            }
-            self.count_cells(effort, stream);
-            let pricing = Pricing { scale: effort.stride as u32, has_tuples };
-            options.backend.vectorize_widely(
-                #[inline(always)]
-                || self.merge_runs(effort, pricing),
-            );
-            self.stretches
-                .extend(self.runs.iter().map(|run| Stretch { len: run.len, noise: false }));
+        if plane.len() < 2 * effort.cell_len || only_value(plane).is_some() {
+            self.lens.push(plane.len());
+            return Ok(&self.lens);
         }
-        Ok(&self.stretches)
+        self.count_cells(effort, plane);
+        let has_tuples = options.layout == Layout::Auto && options.compatibility.allows_tuples();
+        let pricing = Pricing { scale: effort.stride as u32, has_tuples };
+        options.backend.vectorize_widely(
+            #[inline(always)]
+            || self.merge_runs(effort, pricing),
+        );
+        self.lens.extend(self.runs.iter().map(|run| run.len));
+        Ok(&self.lens)
     }
 
     fn count_cells(&mut self, effort: &Effort, plane: &[u8]) {
@@ -185,7 +173,7 @@ impl fmt::Debug for Boundaries {
 
 /// Whether two bytes of a sample are hardly more often equal than those of noise are. A code would
 /// then save less than one part in 200, and finding that out takes longer than storing them.
-fn is_noise(bytes: &[u8]) -> bool {
+pub(super) fn is_noise(bytes: &[u8]) -> bool {
     const CLUSTERS: usize = 128;
     const SAMPLED: u32 = 8 * CLUSTERS as u32;
     let (mut counts, mut equal_pairs) = ([0u16; 256], 0);

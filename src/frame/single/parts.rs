@@ -10,8 +10,7 @@ pub(super) struct Part<'a> {
 }
 
 pub(super) struct Parts<'a> {
-    /// Whether the next part has a header.
-    pub more: bool,
+    pub next_has_header: bool,
     pub body: &'a [u8],
     /// What the parts from the next on hold.
     pub len: usize,
@@ -20,44 +19,71 @@ pub(super) struct Parts<'a> {
 impl<'a> Parts<'a> {
     pub fn take(&mut self) -> Result<Part<'a>, Error> {
         let (mut size, mut len) = (self.body.len(), self.len);
-        if self.more {
+        if self.next_has_header {
             let (header, rest) = self.body.split_first_chunk().ok_or(Error::Truncated)?;
             // Something must be left for the last part.
             let part = BlockHeader::parse(header)
                 .filter(|part| part.width == 1 && part.size < rest.len() && part.len < self.len)
                 .ok_or(Error::CorruptBlock)?;
-            (self.more, self.body, size, len) = (part.more, rest, part.size, part.len);
+            (self.next_has_header, self.body, size, len) = (part.flag, rest, part.size, part.len);
         }
         self.len -= len;
         Ok(Part { coded: self.body.split_off(..size).unwrap_or_default(), len })
     }
 }
 
-/// A stretch of bytes that gets a code of its own.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Stretch {
-    pub len: usize,
-    /// Whether it is known that no code would shrink it.
-    pub noise: bool,
+/// The bytes before those of a stored part that has a header.
+pub(super) const STORED_PREFIX_LEN: usize = HEADER_LEN + block::max_encoded_len(0);
+
+/// Writes parts, which need not know whether they are the last.
+pub(super) struct PartWriter<'a> {
+    dst: &'a mut [u8],
+    size: usize,
+    /// The latest part and the one before it, with where their headers are.
+    latest: [Option<(usize, BlockHeader)>; 2],
+    /// Whether a part has been written with no header.
+    ended: bool,
 }
 
-/// Codes the `stretches` that make up `src`, and returns their size.
-pub(super) fn write(
-    codec: &mut block::Encoder,
-    stretches: &[Stretch],
-    mut src: &[u8],
-    dst: &mut [u8],
-) -> Result<usize, Error> {
-    let mut at = 0;
-    for (nth, &Stretch { len, noise }) in stretches.iter().enumerate() {
-        let (later, bytes) = (stretches.len() - 1 - nth, src.split_off(..len).unwrap_or_default());
-        let (header, body) = dst[at..].split_at_mut(if later == 0 { 0 } else { HEADER_LEN });
-        let size = if noise { block::store(bytes, body) } else { codec.encode(bytes, body) }?;
-        if later != 0 {
-            header
-                .copy_from_slice(&BlockHeader { width: 1, more: later > 1, len, size }.to_bytes());
-        }
-        at += header.len() + size;
+impl<'a> PartWriter<'a> {
+    pub fn new(dst: &'a mut [u8]) -> Self {
+        Self { dst, size: 0, latest: [None; 2], ended: false }
     }
-    Ok(at)
+
+    /// Where the next part will be.
+    pub fn room(&mut self) -> &mut [u8] {
+        &mut self.dst[self.size..]
+    }
+
+    /// Has `code` write a part of `len` bytes. Saying that it `is_last` saves moving it later.
+    pub fn push(
+        &mut self,
+        len: usize,
+        is_last: bool,
+        code: impl FnOnce(&mut [u8]) -> Result<usize, Error>,
+    ) -> Result<(), Error> {
+        let (at, header_len) = (self.size, if is_last { 0 } else { HEADER_LEN });
+        let size = code(self.dst.get_mut(at + header_len..).ok_or(Error::BufferTooSmall)?)?;
+        (self.size, self.ended) = (at + header_len + size, is_last);
+        if !is_last {
+            let header = BlockHeader { width: 1, flag: true, len, size };
+            self.dst[at..][..HEADER_LEN].copy_from_slice(&header.to_bytes());
+            self.latest = [Some((at, header)), self.latest[0]];
+        }
+        Ok(())
+    }
+
+    /// Returns the size of all the parts, and whether the first has a header.
+    pub fn finish(mut self) -> (usize, bool) {
+        let [mut last_with_header, before] = self.latest;
+        if let (false, Some((at, _))) = (self.ended, last_with_header) {
+            self.dst.copy_within(at + HEADER_LEN..self.size, at);
+            (self.size, last_with_header) = (self.size - HEADER_LEN, before);
+        }
+        if let Some((at, header)) = last_with_header {
+            let header = BlockHeader { flag: false, ..header };
+            self.dst[at..][..HEADER_LEN].copy_from_slice(&header.to_bytes());
+        }
+        (self.size, last_with_header.is_some())
+    }
 }

@@ -1,9 +1,10 @@
 //! A block as its frame stores it: where it is, its checksum, and what lies before its parts.
 
-use crate::Error;
 use crate::frame::header::{BlockHeader, CHECKSUM_LEN, FrameHeader, HEADER_LEN, checksum};
-use crate::numbers::{Fault, Passes};
+use crate::kernel::checksum::Crc;
+use crate::numbers::{Fault, Plan};
 use crate::version::{Checksum, Plans};
+use crate::{Backend, Error};
 
 /// What is known of a block before its contents are read.
 #[derive(Clone, Copy, Debug)]
@@ -21,20 +22,18 @@ impl BlockInfo {
         self.header.record_len(self.frame.checksums)
     }
 
-    /// Reads the front of the block's `body`, which may be cut off after its passes and their end.
-    pub fn preamble<'a>(&self, mut body: &'a [u8]) -> Result<Preamble<'a>, Error> {
-        let BlockHeader { width, more, len, .. } = self.header;
-        if self.frame.version.allows().plans == Plans::None || !more {
-            return Ok(Preamble {
-                passes: Passes::planes(width),
-                has_edges: false,
-                more,
-                rest: body,
-            });
-        }
-        let passes = Passes::read(width, len, &mut body).map_err(|fault| self.error_for(fault))?;
-        let (&end, rest) = body.split_first().ok_or(self.error_for(Fault::Invalid))?;
-        Ok(Preamble { passes, has_edges: true, more: end == 1, rest })
+    /// Reads the front of the block's `body`, which may be cut off after that, into `plan`.
+    pub fn preamble<'a>(&self, mut body: &'a [u8], plan: &mut Plan) -> Result<Preamble<'a>, Error> {
+        let (BlockHeader { width, flag, len, .. }, version) = (self.header, self.frame.version);
+        let lists_plan = flag && version.allows().plans != Plans::None;
+        plan.reserve()?;
+        let first_has_header = if lists_plan {
+            plan.read(version, width, len, &mut body).map_err(|fault| self.error_for(fault))?
+        } else {
+            plan.set_planes(width, len);
+            flag
+        };
+        Ok(Preamble { lists_plan, first_has_header, rest: body })
     }
 
     pub(super) fn error_for(&self, fault: Fault) -> Error {
@@ -59,13 +58,13 @@ impl<'a> Record<'a> {
         &self.bytes[HEADER_LEN..][..self.info.header.size]
     }
 
-    /// Checks a checksum of version 1, which covers the coded bytes.
+    /// Checks a checksum that covers the coded bytes.
     pub(super) fn check_coded(self) -> Result<(), Error> {
         let (BlockInfo { header, offset, .. }, bytes) = (self.info, self.bytes);
         self.check(Checksum::OfCoded, || checksum(&bytes[..HEADER_LEN + header.size], offset))
     }
 
-    /// Checks a checksum of version 2.
+    /// Checks a checksum that covers the original bytes.
     pub(super) fn check_original(self, digest: Digest) -> Result<(), Error> {
         self.check(Checksum::OfOriginal, || {
             digest.finish(&self.bytes[..HEADER_LEN + self.info.header.size])
@@ -87,33 +86,31 @@ impl<'a> Record<'a> {
 
 /// What a body says before its parts.
 pub(in crate::frame) struct Preamble<'a> {
-    pub passes: Passes,
-    /// Whether the bytes outside whole elements come next. If not, they follow the planes.
-    pub(super) has_edges: bool,
-    /// Whether the first part has a header.
-    pub(super) more: bool,
+    /// If it does, the bytes outside whole elements come next. If not, they follow the planes.
+    pub(super) lists_plan: bool,
+    pub(super) first_has_header: bool,
     pub(super) rest: &'a [u8],
 }
 
-/// The checksum of version 2, taken in pieces while they are in the cache. In other frames it does nothing.
-pub(super) struct Digest(Option<crc32fast::Hasher>);
+/// A checksum of the original bytes, taken in pieces while they are in the cache. In frames that have no
+/// such checksums, it does nothing.
+pub(super) struct Digest(Option<Crc>);
 
 impl Digest {
     /// For a block that begins `offset` bytes into its frame.
-    pub(super) fn new(frame: FrameHeader, offset: u64) -> Self {
+    pub(super) fn new(backend: Backend, frame: FrameHeader, offset: u64) -> Self {
         let mut digest =
-            Self((frame.checksum() == Some(Checksum::OfOriginal)).then(Default::default));
+            Self((frame.checksum() == Some(Checksum::OfOriginal)).then(|| Crc::new(backend)));
         digest.add(&offset.to_le_bytes());
         digest
     }
 
-    /// For bytes whose checksum is taken later.
-    pub(super) fn idle() -> Self {
-        Self(None)
+    pub(super) fn crc(&mut self) -> Option<&mut Crc> {
+        self.0.as_mut()
     }
 
     pub(super) fn add(&mut self, bytes: &[u8]) {
-        self.0.iter_mut().for_each(|hasher| hasher.update(bytes));
+        self.0.iter_mut().for_each(|crc| crc.add(bytes));
     }
 
     /// `coded` is the block's header and body.
@@ -122,6 +119,6 @@ impl Digest {
         /// Most lie this near the front, which costs next to nothing to cover.
         const COVERED_LEN: usize = 1024;
         self.add(&coded[..coded.len().min(COVERED_LEN)]);
-        self.0.map_or(0, crc32fast::Hasher::finalize).to_le_bytes()
+        self.0.map_or(0, Crc::finish).to_le_bytes()
     }
 }

@@ -21,6 +21,7 @@ pulp::simd_type! {
         vbmi: "avx512vbmi",
         vbmi2: "avx512vbmi2",
         vpopcntdq: "avx512vpopcntdq",
+        vpclmulqdq: "vpclmulqdq",
     }
 }
 
@@ -164,7 +165,7 @@ impl Simd<64> for Avx512 {
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe")]
         #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl")]
-        #[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512vpopcntdq")]
+        #[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512vpopcntdq,vpclmulqdq")]
         fn with_features<R>(work: impl FnOnce() -> R) -> R {
             work()
         }

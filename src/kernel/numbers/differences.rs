@@ -1,4 +1,4 @@
-//! Passes that change elements in place: differences at a lag, their running sum, and rotation.
+//! Passes that change elements in place: differences at a lag, and their running sum.
 //!
 //! A running sum at a short lag makes each element wait for the last. But adding to each element the
 //! three that lie 1, 2 and 3 lags before it, which waits for nothing, leaves a sum at four times the lag:
@@ -11,30 +11,29 @@
 //! That is repeated until the lag is longer than a vector.
 
 use super::element::{Element, for_width};
+use super::mapping::change;
 use super::shortcuts::Shortcuts;
 use crate::kernel::cpu::{Backend, MAX_STEP, Simd, dispatch};
 
 /// A load this far behind an unaligned store no longer waits for it.
 const SETTLED: usize = 8 * MAX_STEP;
 
-/// Turns each element left by `bits`.
-pub(crate) fn rotate(backend: Backend, width: usize, bits: u32, elements: &mut [u8]) {
-    fn of<T: Element>(backend: Backend, bits: u32, elements: &mut [u8]) {
-        dispatch!(backend, |simd| for element in T::slice_mut(elements) {
-            *element = T::load(*element).rotated(bits).store();
-        });
-    }
-    for_width!(width, of)(backend, bits, elements);
-}
-
 /// Adds `amount` to each of a few elements.
 pub(crate) fn add(width: usize, amount: u64, elements: &mut [u8]) {
     fn of<T: Element>(amount: u64, elements: &mut [u8]) {
-        for element in T::slice_mut(elements) {
-            *element = T::load(*element).plus(T::of(amount)).store();
-        }
+        change(elements, |element: T| element.plus(T::of(amount)));
     }
     for_width!(width, of)(amount, elements);
+}
+
+/// Adds to each of `elements` the one at its place in `amounts`, which has at least as many.
+pub(crate) fn add_each(backend: Backend, width: usize, amounts: &[u8], elements: &mut [u8]) {
+    fn of<T: Element>(backend: Backend, amounts: &[u8], elements: &mut [u8]) {
+        dispatch!(backend, |simd| combine(elements, amounts, T::plus));
+    }
+    if !elements.is_empty() {
+        for_width!(width, of)(backend, &amounts[..elements.len()], elements);
+    }
 }
 
 /// Subtracts from each element the one `lag` before it, if there is one. `lag` is not zero.

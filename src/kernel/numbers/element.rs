@@ -1,8 +1,9 @@
 //! The integer types that elements are taken as.
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use core::ops::BitOr;
 
-pub(super) trait Element: Pod + Eq {
+pub(super) trait Element: Pod + Ord + Into<u64> + BitOr<Output = Self> {
     const WIDTH: usize = size_of::<Self>();
 
     /// As it lies in memory, at any address.

@@ -134,6 +134,41 @@ fn expand_steps<const STEP: usize, S: Shortcuts<STEP>, T: Element>(
     );
 }
 
+/// The ones in `bitmap`, which ends with at least seven bytes of zeros.
+pub(crate) fn count_ones(backend: Backend, bitmap: &[u8]) -> usize {
+    dispatch!(backend, |simd| {
+        let mut ones = 0;
+        for &word in bitmap.as_chunks().0 {
+            ones += u64::from_le_bytes(word).count_ones() as usize;
+        }
+        ones
+    })
+}
+
+/// Copies `count` bits of `bitmap` from bit `start` on to `out`, and returns how many are ones. Both have a
+/// margin, which in `out` becomes zeros.
+pub(crate) fn copy_bits(
+    backend: Backend,
+    bitmap: &[u8],
+    start: usize,
+    count: usize,
+    out: &mut [u8],
+) -> usize {
+    let (bytes, shift) = (&bitmap[start / 8..], start % 8);
+    let (copied, margin) = out.split_at_mut(8 * count.div_ceil(64));
+    let words = bytes.as_chunks().0.iter().zip(bytes[1..].as_chunks().0);
+    dispatch!(backend, |simd| for (to, (&word, &later)) in
+        copied.as_chunks_mut().0.iter_mut().zip(words)
+    {
+        *to = (u64::from_le_bytes(word) >> shift | u64::from_le_bytes(later) << (8 - shift))
+            .to_le_bytes();
+    });
+    margin.fill(0);
+    out[count / 8] &= (1 << (count % 8)) - 1;
+    out[count / 8 + 1..][..7].fill(0);
+    count_ones(backend, out)
+}
+
 /// The commonest of zero and a few of `elements`, if it makes more than one in 64 of them.
 pub(crate) fn commonest(backend: Backend, width: usize, elements: &[u8]) -> Option<u64> {
     fn of<T: Element>(backend: Backend, bytes: &[u8]) -> Option<u64> {

@@ -9,13 +9,15 @@ mod avx2;
 mod avx512;
 mod differences;
 mod element;
+mod mapping;
 mod mask;
 mod planes;
 mod shortcuts;
 mod unlikeness;
 
-pub(crate) use differences::{accumulate, add, difference, difference_into, rotate};
-pub(crate) use mask::{MASK_MARGIN, commonest, compact, expand, mark};
-pub(crate) use planes::{MAX_WIDTH, Mapping, join, split};
+pub(crate) use differences::{accumulate, add, add_each, difference, difference_into};
+pub(crate) use mapping::{Mapping, map, unmap};
+pub(crate) use mask::{MASK_MARGIN, commonest, compact, copy_bits, count_ones, expand, mark};
+pub(crate) use planes::{MAX_WIDTH, join, live_planes, split};
 pub(crate) use shortcuts::RUN_LEN;
 pub(crate) use unlikeness::unlikeness;

@@ -1,0 +1,68 @@
+//! A plan: the passes of one block, and the columns that they make.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::column::{Origin, Shape};
+use super::passes::Pass;
+use crate::Error;
+
+/// The format's limit on the columns of a plan, the block's own among them.
+pub(super) const MAX_COLUMNS: usize = 384;
+
+/// The format's limit on the passes between a block and any of its planes.
+pub(super) const MAX_DEPTH: usize = 8;
+
+/// A column, and what becomes of it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Node {
+    pub(super) shape: Shape,
+    /// With none, the column is split into planes.
+    pub(super) pass: Option<Pass>,
+    /// The number of columns that come of it, at any depth.
+    pub(super) descendants: usize,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Plan {
+    /// The bytes before the first whole element.
+    pub(super) skip: usize,
+    /// The block's own column first. Each is followed by all that come of it.
+    pub(super) nodes: Vec<Node>,
+}
+
+impl Plan {
+    /// Takes the memory for any plan, so that the data does not decide whether a call allocates.
+    pub(crate) fn reserve(&mut self) -> Result<(), Error> {
+        let missing = MAX_COLUMNS.saturating_sub(self.nodes.len());
+        self.nodes.try_reserve_exact(missing).map_err(|_| Error::OutOfMemory)
+    }
+
+    /// Becomes the plan with no pass, for a block of `len` bytes.
+    pub(crate) fn set_planes(&mut self, width: usize, len: usize) {
+        let shape = Shape { origin: Origin::Block, width, count: len / width };
+        self.skip = 0;
+        self.nodes.clear();
+        self.nodes.push(Node { shape, pass: None, descendants: 0 });
+    }
+
+    /// The bytes in one of the block's own elements.
+    pub(crate) fn width(&self) -> usize {
+        self.nodes[0].shape.width
+    }
+
+    /// Whether the block's bytes are coded as they are.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.width() == 1 && self.nodes[0].pass.is_none()
+    }
+
+    /// Whether the block's own bytes are what is split into planes.
+    pub(crate) fn only_maps(&self) -> bool {
+        self.nodes.len() <= 2 && self.nodes[0].pass.is_none_or(|pass| pass.only_maps())
+    }
+
+    /// Where the whole elements lie in a block of `len` bytes.
+    pub(crate) fn elements(&self, len: usize) -> Range<usize> {
+        self.skip..len - (len - self.skip) % self.width()
+    }
+}
