@@ -61,7 +61,7 @@ impl Joining<64> for Avx512 {
 }
 
 impl Avx512 {
-    /// Inlined, both sizes of table would give an unoptimised build one huge stack frame. But a call
+    /// Inlined, every copy of a step would give an unoptimised build one huge stack frame. But a call
     /// takes a short record a third longer.
     #[inline(always)]
     fn apart_if_unoptimised<R>(self, work: impl FnOnce() -> R) -> R {
@@ -79,12 +79,21 @@ impl Avx512 {
     ) -> usize {
         let (tables, (steps, rest)) =
             ([cast(*tables.tails), cast(*tables.lengths)], src.as_chunks::<64>());
+        let mut append = core::convert::identity(
+            #[inline(always)]
+            |step: &[u8]| {
+                self.apart_if_unoptimised(
+                    #[inline(always)]
+                    || self.append_step::<ROWS>(&tables, step, cursor, dst),
+                )
+            },
+        );
         for (nth, step) in steps.iter().enumerate() {
-            if self.append_step::<ROWS>(&tables, step, cursor, dst).is_none() {
+            if append(step).is_none() {
                 return 64 * nth;
             }
         }
-        let all = rest.is_empty() || self.append_step::<ROWS>(&tables, rest, cursor, dst).is_some();
+        let all = rest.is_empty() || append(rest).is_some();
         if all { src.len() } else { src.len() - rest.len() }
     }
 
