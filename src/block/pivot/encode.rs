@@ -4,7 +4,7 @@ use super::tree::{MAX_LEAVES, Tree};
 use crate::Backend;
 use crate::block::byte_code::ByteCode;
 use crate::kernel::MAX_STEP;
-use crate::kernel::pivot::{pack, partition, translate};
+use crate::kernel::pivot::{RankTable, Ranks, pack, partition, translate};
 
 /// Ranks are stored with their top bit flipped, because CPUs compare bytes as signed.
 const BIAS: u8 = 0x80;
@@ -13,18 +13,20 @@ const BIAS: u8 = 0x80;
 pub(in crate::block) struct Encoding {
     tree: Tree,
     /// A symbol's rank is its place among the leaves, so one comparison routes it at a branch.
-    ranks: [u8; 256],
+    ranks: RankTable,
     segment_len: usize,
 }
 
 impl Encoding {
     #[inline]
     pub(in crate::block) fn new(code: &ByteCode, segment_len: usize) -> Self {
-        let (tree, mut ranks) = (Tree::new(code), [0; 256]);
+        let tree = Tree::new(code);
+        let shortest = code.profile.iter().skip(1).take_while(|&&count| count == 0).count() + 1;
+        let mut ranks = RankTable::around(code.table(shortest, 0)[0]);
         for node in tree.leaves() {
             let symbols = &node.leaf.symbols(code)[..1 << node.leaf.width];
             for (nth, &symbol) in symbols.iter().enumerate() {
-                ranks[usize::from(symbol)] = (node.rank ^ BIAS).wrapping_add(nth as u8);
+                ranks.set(symbol, (node.rank ^ BIAS).wrapping_add(nth as u8));
             }
         }
         Self { tree, ranks, segment_len }
@@ -63,8 +65,7 @@ impl Encoding {
         let (copy, lists) = scratch.split_at_mut(list_room(src.len().min(self.segment_len)));
         let mut nodes = NodeWriter { backend, tree: &self.tree, dst, at, copy };
         for segment in src.chunks(self.segment_len) {
-            translate(backend, &self.ranks, segment, lists);
-            nodes.write(0, lists, segment.len())?;
+            nodes.write(0, lists, Ranks::Of(segment, &self.ranks))?;
         }
         Some(nodes.at)
     }
@@ -84,26 +85,29 @@ struct NodeWriter<'a> {
 }
 
 impl NodeWriter<'_> {
-    /// Writes the subtree at `index` for the `len` ranks at the front of `lists`.
-    fn write(&mut self, mut index: usize, lists: &mut [u8], mut len: usize) -> Option<()> {
+    /// Writes the subtree at `index` for `ranks`, which have room at the front of `lists`.
+    fn write(&mut self, mut index: usize, lists: &mut [u8], mut ranks: Ranks<'_>) -> Option<()> {
         let backend = self.backend;
-        while len != 0 {
+        while let len @ 1.. = ranks.len() {
             let node = self.tree.node(index);
             if node.is_leaf() {
+                if let Ranks::Of(bytes, table) = ranks {
+                    translate(backend, table, bytes, lists);
+                }
                 let (base, width) = (node.rank ^ BIAS, node.leaf.width.into());
                 // Zero fields make the padding, and keep stale bytes out of the output.
                 lists[len..][..MAX_STEP].fill(base);
                 return self.emit(len * width, |out| pack(backend, lists, len, base, width, out));
             }
             let bound = (self.tree.node(node.ones.into()).rank - 1) ^ BIAS;
-            let (ranks, above) = lists.split_at_mut(list_room(len));
+            let (list, above) = lists.split_at_mut(list_room(len));
             let zeros = (!self.tree.node(index + 1).is_constant()).then_some(&mut *above);
             let descend = zeros.is_some();
-            let ones = self.emit(len, |out| partition(backend, ranks, len, bound, zeros, out))?;
+            let ones = self.emit(len, |out| partition(backend, ranks, list, bound, zeros, out))?;
             if descend {
-                self.write(index + 1, above, len - ones)?;
+                self.write(index + 1, above, Ranks::Listed(len - ones))?;
             }
-            (index, len) = (node.ones.into(), ones);
+            (index, ranks) = (node.ones.into(), Ranks::Listed(ones));
         }
         Some(())
     }

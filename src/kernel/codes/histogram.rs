@@ -79,10 +79,48 @@ fn place(nth: u32, len: usize) -> usize {
 }
 
 fn count_steps(backend: Backend, steps: &[Step], stride: usize, counts: &mut [u32; 256]) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    if let crate::kernel::cpu::Cpu::Avx512(simd) = backend.0 {
+        return simd.vectorize(
+            #[inline(always)]
+            || {
+                let len = steps.len().div_ceil(stride);
+                if stride == 1 {
+                    super::avx512::count(
+                        simd,
+                        len,
+                        #[inline(always)]
+                        |nth| &steps[nth],
+                        counts,
+                    );
+                } else {
+                    super::avx512::count(
+                        simd,
+                        len,
+                        #[inline(always)]
+                        |nth| sampled(steps, stride, nth),
+                        counts,
+                    );
+                }
+                if len % 2 == 1 {
+                    sampled(steps, stride, len - 1)
+                        .iter()
+                        .for_each(|&byte| counts[usize::from(byte)] += 1);
+                }
+                counts.iter_mut().for_each(|count| *count *= stride as u32);
+            },
+        );
+    }
     backend.vectorize(
         #[inline(always)]
         || count_in_tables(steps, stride, counts),
     );
+}
+
+/// The step that is sampled in the `nth` group of `stride`.
+#[inline(always)]
+fn sampled(steps: &[Step], stride: usize, nth: usize) -> &Step {
+    &steps[nth * stride + place(nth as u32, stride.min(steps.len() - nth * stride))]
 }
 
 #[inline(always)]

@@ -5,7 +5,7 @@ use super::simd::{ByteSet, Simd, Step};
 use super::x86::{has_movbe, system_saves};
 use crate::kernel::support::const_bytes;
 use bytemuck::cast;
-use core::arch::x86_64::{__m128i, __m256i, _bzhi_u32};
+use core::arch::x86_64::{__m256i, _bzhi_u32};
 use pulp::x86::V3;
 
 /// A shuffle control that gives zero.
@@ -50,6 +50,30 @@ impl Avx2 {
         to[high_at..][..16].copy_from_slice(&high);
     }
 
+    /// The same bytes, of which the optimiser knows nothing, so that it keeps the instructions that were chosen.
+    #[inline(always)]
+    pub(crate) fn pin(self, bytes: __m256i) -> __m256i {
+        #[inline]
+        #[target_feature(enable = "avx")]
+        #[allow(unused_mut)]
+        fn pinned(mut bytes: __m256i) -> __m256i {
+            #[cfg(not(miri))]
+            // SAFETY: the template is a comment, so the register keeps its value.
+            unsafe {
+                core::arch::asm!("/* {0} */", inout(ymm_reg) bytes, options(pure, nomem, nostack, preserves_flags));
+            }
+            bytes
+        }
+        // SAFETY: a `V3` proves AVX.
+        unsafe { pinned(bytes) }
+    }
+
+    /// Two lanes from memory, joined by an instruction that needs no shuffle port.
+    #[inline(always)]
+    pub(crate) fn lanes(self, low: &[u8; 16], high: &[u8; 16]) -> __m256i {
+        self.0.avx._mm256_set_m128i(cast(*high), cast(*low))
+    }
+
     /// The first `ROWS` rows of `entries`, each in both lanes.
     #[inline(always)]
     pub(crate) fn rows<const ROWS: usize>(self, entries: &[u8]) -> [__m256i; ROWS] {
@@ -60,36 +84,30 @@ impl Avx2 {
         rows
     }
 
-    /// Looks `columns` up in every row, and keeps the one that bits 4 and up of `indices` name.
+    /// Each index's entry in `rows`, which are [row differences](super::row_differences). With four rows or more, bits above those
+    /// that they need are ignored. Only the choice among groups of four takes blends, which compete with
+    /// shuffles for ports.
     #[inline(always)]
-    pub(crate) fn knockout<const ROWS: usize>(
+    pub(crate) fn entries<const ROWS: usize>(
         self,
-        mut rows: [__m256i; ROWS],
-        columns: __m256i,
+        rows: &[__m256i; ROWS],
         indices: __m256i,
     ) -> __m256i {
         let avx2 = self.0.avx2;
-        for row in &mut rows {
-            *row = self.shuffle(*row, columns);
+        let in_group = if ROWS >= 4 { self.and(indices, self.splat(63)) } else { indices };
+        let mut groups = [self.splat(0); 4];
+        for (nth, &row) in rows.iter().enumerate() {
+            let found = self.shuffle(row, self.less(in_group, 16 * (nth % 4) as u8));
+            groups[nth / 4] = self.xor(groups[nth / 4], found);
         }
-        let deciders = [
-            avx2._mm256_slli_epi16::<3>(indices),
-            avx2._mm256_slli_epi16::<2>(indices),
-            avx2._mm256_slli_epi16::<1>(indices),
-            indices,
-        ];
-        for (round, decider) in deciders.into_iter().enumerate() {
-            for pair in 0..ROWS >> (round + 1) {
-                rows[pair] = avx2._mm256_blendv_epi8(rows[2 * pair], rows[2 * pair + 1], decider);
-            }
+        let bit_6 = avx2._mm256_slli_epi16::<1>(indices);
+        let lower = avx2._mm256_blendv_epi8(groups[0], groups[1], bit_6);
+        let upper = avx2._mm256_blendv_epi8(groups[2], groups[3], bit_6);
+        match ROWS {
+            16 => avx2._mm256_blendv_epi8(lower, upper, indices),
+            8 => lower,
+            _ => groups[0],
         }
-        rows[0]
-    }
-
-    /// A shuffle gives zero for an index with its top bit set, so that bit must go.
-    #[inline(always)]
-    pub(crate) fn columns<const ROWS: usize>(self, indices: __m256i) -> __m256i {
-        if ROWS == 16 { self.and(indices, self.splat(15)) } else { indices }
     }
 
     /// For each bit of a merge: its index into `ones`, and whether it is a zero.
@@ -107,12 +125,6 @@ impl Avx2 {
         let is_zero =
             avx2._mm256_cmpeq_epi8(self.and(nibbles, cast(merge::OWN_BIT)), self.splat(0));
         (in_ones, is_zero)
-    }
-
-    #[inline(always)]
-    fn split_control(self, bits: u32, half: u32) -> __m128i {
-        let [ends, middle] = split_control(bits, half);
-        self.0.sse2._mm_or_si128(cast(*ends), cast(*middle))
     }
 }
 
@@ -200,6 +212,11 @@ impl Simd<32> for Avx2 {
     }
 
     #[inline(always)]
+    fn xor(self, a: __m256i, b: __m256i) -> __m256i {
+        self.0.avx2._mm256_xor_si256(a, b)
+    }
+
+    #[inline(always)]
     fn less(self, bytes: __m256i, amount: u8) -> __m256i {
         self.0.avx2._mm256_sub_epi8(bytes, self.splat(amount))
     }
@@ -249,12 +266,20 @@ impl Simd<32> for Avx2 {
 
     #[inline(always)]
     fn table<const ROWS: usize>(self, entries: &[u8; 256]) -> [__m256i; ROWS] {
-        self.rows(entries)
+        let mut rows = self.rows::<ROWS>(entries);
+        // As `row_differences`, in registers.
+        let plain = rows;
+        for nth in 1..ROWS {
+            if nth % 4 != 0 {
+                rows[nth] = self.xor(plain[nth], plain[nth - 1]);
+            }
+        }
+        rows
     }
 
     #[inline(always)]
     fn lookup<const ROWS: usize>(self, table: &[__m256i; ROWS], indices: __m256i, out: &mut Step) {
-        *out = cast(self.knockout(*table, self.columns::<ROWS>(indices), indices));
+        *out = cast(self.entries(table, indices));
     }
 
     #[inline(always)]
@@ -284,10 +309,26 @@ impl Simd<32> for Avx2 {
         zeros: &mut Step,
         ones: &mut Step,
     ) {
-        let bits = bits as u32;
-        let control = [self.split_control(bits, 0), self.split_control(bits, 1)];
-        let sorted = self.shuffle(bytes, cast(control));
-        let low_ones = (bits & 0xFFFF).count_ones() as usize;
+        self.split_stored::<KEEP_ZEROS>(&bits.to_le_bytes(), bytes, zeros, ones);
+    }
+
+    #[inline(always)]
+    fn split_stored<const KEEP_ZEROS: bool>(
+        self,
+        bits: &[u8],
+        bytes: __m256i,
+        zeros: &mut Step,
+        ones: &mut Step,
+    ) {
+        let bits: &[u8; 4] = &bits.as_chunks().0[0];
+        let (low, high) = (split_control(bits, 0), split_control(bits, 1));
+        let avx2 = self.0.avx2;
+        let ends = avx2._mm256_blend_epi32::<0xF0>(
+            self.pin(cast([u64::from_le_bytes(*low.0); 4])),
+            self.pin(cast([u64::from_le_bytes(*high.0); 4])),
+        );
+        let sorted = self.shuffle(bytes, avx2._mm256_max_epu8(ends, self.lanes(low.1, high.1)));
+        let low_ones = u16::from_le_bytes(bits.as_chunks().0[0]).count_ones() as usize;
         self.store_lanes(sorted, low_ones, ones);
         if KEEP_ZEROS {
             self.store_lanes(self.shuffle(sorted, self.both_lanes(REVERSE)), 16 - low_ones, zeros);

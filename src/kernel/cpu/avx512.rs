@@ -22,6 +22,8 @@ pulp::simd_type! {
         vbmi2: "avx512vbmi2",
         vpopcntdq: "avx512vpopcntdq",
         vpclmulqdq: "vpclmulqdq",
+        bitalg: "avx512bitalg",
+        gfni: "gfni",
     }
 }
 
@@ -57,14 +59,47 @@ impl Avx512 {
     /// Puts the first of `bytes` under the ones of `bits`, and keeps `others` under the zeros.
     #[inline(always)]
     pub(crate) fn expand(self, others: __m512i, bits: u64, bytes: __m512i) -> __m512i {
-        // SAFETY: `detect` found VBMI2.
-        unsafe { arch::_mm512_mask_expand_epi8(others, bits, bytes) }
+        // SAFETY: `detect` found VBMI2. The pin is for speed: an expand is slower if it does the load too.
+        unsafe { arch::_mm512_mask_expand_epi8(others, bits, self.pin(bytes)) }
     }
 
     #[inline(always)]
     pub(crate) fn ones_in_words(self, words: __m512i) -> __m512i {
         // SAFETY: `detect` found VPOPCNTDQ.
         unsafe { arch::_mm512_popcnt_epi64(words) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn ones_in_bytes(self, bytes: __m512i) -> __m512i {
+        // SAFETY: `detect` found BITALG.
+        unsafe { arch::_mm512_popcnt_epi8(bytes) }
+    }
+
+    /// Gives byte `i` of each word the bits `i` of that word's bytes, in reverse order.
+    #[inline(always)]
+    pub(crate) fn transpose_bits(self, words: __m512i) -> __m512i {
+        // SAFETY: `detect` found GFNI.
+        unsafe {
+            arch::_mm512_gf2p8affine_epi64_epi8::<0>(cast([0x8040_2010_0804_0201u64; 8]), words)
+        }
+    }
+
+    /// The same bytes, in a register of which the optimiser knows nothing.
+    #[inline(always)]
+    pub(crate) fn pin(self, bytes: __m512i) -> __m512i {
+        #[inline]
+        #[target_feature(enable = "avx512f")]
+        #[allow(unused_mut)]
+        fn pinned(mut bytes: __m512i) -> __m512i {
+            #[cfg(not(miri))]
+            // SAFETY: the template is a comment, so the register keeps its value.
+            unsafe {
+                core::arch::asm!("/* {0} */", inout(zmm_reg) bytes, options(pure, nomem, nostack, preserves_flags));
+            }
+            bytes
+        }
+        // SAFETY: `detect` found AVX-512F.
+        unsafe { pinned(bytes) }
     }
 
     /// Up to a step from the front of `src` and then zeros, and the mask of the bytes that it had.
@@ -160,12 +195,15 @@ impl Simd<64> for Avx512 {
     type Bytes = __m512i;
     type Table<'a, const ROWS: usize> = [__m512i; 4];
     const CENTRE: usize = 0;
+    const WHOLE_TABLES_ARE_QUICK: bool = true;
+    const SPLIT_LEAD: usize = 0;
 
     #[inline(always)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe")]
         #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl")]
         #[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512vpopcntdq,vpclmulqdq")]
+        #[target_feature(enable = "avx512bitalg,gfni")]
         fn with_features<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
@@ -192,6 +230,11 @@ impl Simd<64> for Avx512 {
     #[inline(always)]
     fn or(self, a: __m512i, b: __m512i) -> __m512i {
         self.f._mm512_or_si512(a, b)
+    }
+
+    #[inline(always)]
+    fn xor(self, a: __m512i, b: __m512i) -> __m512i {
+        self.f._mm512_xor_si512(a, b)
     }
 
     #[inline(always)]
@@ -243,8 +286,10 @@ impl Simd<64> for Avx512 {
 
     #[inline(always)]
     fn merge(self, bits: u64, zeros: &Step, ones: &Step, out: &mut Step) {
-        let (zeros, ones) = (self.load(zeros), self.load(ones));
-        *out = cast(self.expand(self.expand(zeros, !bits, zeros), bits, ones));
+        let zeros = self.pin(self.load(zeros));
+        // SAFETY: `detect` found VBMI2.
+        let zeros = unsafe { arch::_mm512_mask_expand_epi8(zeros, !bits, zeros) };
+        *out = cast(self.expand(zeros, bits, self.load(ones)));
     }
 
     #[inline(always)]

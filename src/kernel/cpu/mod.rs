@@ -27,8 +27,9 @@ pub(super) use lanes::Lanes;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 pub(super) use neon::Neon;
 pub(super) use scalar::Scalar;
+pub(super) use shuffles::row_differences;
 pub(crate) use simd::MAX_STEP;
-pub(super) use simd::{ASCII_BATCH, ByteSet, NARROW_STEP, Simd, Step};
+pub(super) use simd::{ASCII_BATCH, ByteSet, NARROW_STEP, Simd, Step, first_bits};
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
 pub(super) use simd128::Simd128;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]

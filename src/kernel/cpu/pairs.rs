@@ -52,6 +52,7 @@ impl<L: Lanes> Simd<32> for L {
     type Bytes = [L::Lane; 2];
     type Table<'a, const ROWS: usize> = &'a [u8; 256];
     const CENTRE: usize = L::MERGE_CENTRE;
+    const LOOKS_UP_IN_REGISTERS: bool = L::MAX_ROWS == 16;
 
     #[inline(always)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
@@ -76,6 +77,11 @@ impl<L: Lanes> Simd<32> for L {
     #[inline(always)]
     fn or(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes {
         halves!(|half| self.bit_or(a[half], b[half]))
+    }
+
+    #[inline(always)]
+    fn xor(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes {
+        halves!(|half| self.bit_xor(a[half], b[half]))
     }
 
     #[inline(always)]
@@ -144,11 +150,23 @@ impl<L: Lanes> Simd<32> for L {
         zeros: &mut Step,
         ones: &mut Step,
     ) {
+        self.split_stored::<KEEP_ZEROS>(&bits.to_le_bytes(), bytes, zeros, ones);
+    }
+
+    #[inline(always)]
+    fn split_stored<const KEEP_ZEROS: bool>(
+        self,
+        bits: &[u8],
+        bytes: Self::Bytes,
+        zeros: &mut Step,
+        ones: &mut Step,
+    ) {
+        let bits: &[u8; 4] = &bits.as_chunks().0[0];
         let sorted = halves!(|half| {
-            let [ends, middle] = split_control(bits as u32, half as u32);
-            self.shuffle(bytes[half], self.bit_or(cast(*ends), cast(*middle)))
+            let (ends, middle) = split_control(bits, half);
+            self.shuffle(bytes[half], self.max_bytes(cast([*ends; 2]), cast(*middle)))
         });
-        let low_ones = (bits as u32 & 0xFFFF).count_ones() as usize;
+        let low_ones = u16::from_le_bytes(bits.as_chunks().0[0]).count_ones() as usize;
         store_halves(sorted, low_ones, ones);
         if KEEP_ZEROS {
             let reversed = halves!(|half| self.shuffle(sorted[half], cast(REVERSE)));

@@ -127,6 +127,9 @@ fn put_word(bytes: &mut Step, at: usize, word: u64) {
 impl Simd<32> for Scalar {
     type Bytes = Words;
     type Table<'a, const ROWS: usize> = &'a [u8; 256];
+    const LOOKS_UP_IN_REGISTERS: bool = false;
+    const SPLIT_LEAD: usize = 0;
+    const WHOLE_TABLES_ARE_QUICK: bool = true;
 
     #[inline(never)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
@@ -151,6 +154,11 @@ impl Simd<32> for Scalar {
     #[inline(always)]
     fn or(self, a: Words, b: Words) -> Words {
         [0, 1, 2, 3].each(|part| a[part] | b[part])
+    }
+
+    #[inline(always)]
+    fn xor(self, a: Words, b: Words) -> Words {
+        [0, 1, 2, 3].each(|part| a[part] ^ b[part])
     }
 
     #[inline(always)]

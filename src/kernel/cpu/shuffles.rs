@@ -2,40 +2,38 @@
 
 use crate::kernel::support::{Pin, const_bytes};
 
-/// The two parts, to be ORed, of the control that sorts 16 bytes by a `half` of `bits`: the bytes
+/// The two parts of the control that sorts 16 bytes by a `half` of `bits`: the bytes
 /// under ones go to the front in order, and the others to the back in reverse.
 ///
 /// The first eight bytes land at the two ends and leave a gap of eight, which the second eight fill.
-/// An unaligned load slides their control into that gap, so two small tables do for 65,536 cases.
+/// An unaligned load slides their control into that gap, so two small tables do for 65,536 cases. The
+/// control is the greater of that part and two copies of the first.
 #[inline(always)]
-pub(super) fn split_control(bits: u32, half: u32) -> [&'static [u8; 16]; 2] {
-    // A rotation needs no copy of `bits`, and gives each byte already multiplied by 16.
-    let times_16 = |byte: u32| u64::from(bits).rotate_right(60 + 8 * byte).pin() as usize & 0xFF0;
-    let (low, high) = (times_16(2 * half), times_16(2 * half + 1));
-    let slid = high.wrapping_sub(low.count_ones() as usize).pin();
+pub(super) fn split_control(bits: &[u8; 4], half: usize) -> (&'static [u8; 8], &'static [u8; 16]) {
+    let (low, high) = (usize::from(bits[2 * half]), usize::from(bits[2 * half + 1]));
+    let slid = (16 * high).wrapping_sub(low.count_ones() as usize).pin();
     debug_assert!(slid.wrapping_add(8) <= SPLIT.middles.len() - 16);
     // SAFETY: `low` has at most eight ones, so `slid + 8` is from 0 to 0xFF8, and 16 bytes of the
     // table follow that.
     let middle = unsafe { &*SPLIT.middles.as_ptr().add(slid.wrapping_add(8)).cast() };
-    [&SPLIT.ends[low / 16], middle]
+    (&SPLIT.ends[low], middle)
 }
 
 #[repr(align(64))]
 struct SplitTables {
-    ends: [[u8; 16]; 256],
+    ends: [[u8; 8]; 256],
     middles: [u8; 257 * 16],
 }
 
 static SPLIT: SplitTables = {
-    let mut tables = SplitTables { ends: [[0; 16]; 256], middles: [0; _] };
+    let mut tables = SplitTables { ends: [[0; 8]; 256], middles: [0; _] };
     let mut case = 0;
     while case < 256 * 8 {
         let (bits, byte) = (case / 8, case % 8);
         let ones = (bits & ((1usize << byte) - 1)).count_ones() as usize;
-        let (end, middle) =
-            if bits >> byte & 1 == 1 { (ones, ones) } else { (15 + ones - byte, 7 + ones - byte) };
-        tables.ends[bits][end] = byte as u8;
-        tables.middles[16 * bits + 8 + middle] = 8 + byte as u8;
+        let place = if bits >> byte & 1 == 1 { ones } else { 7 + ones - byte };
+        tables.ends[bits][place] = byte as u8;
+        tables.middles[16 * bits + 8 + place] = 8 + byte as u8;
         case += 1;
     }
     tables
@@ -94,3 +92,15 @@ pub(super) const JOIN_HALVES: [[u8; 16]; 8] = {
     }
     controls
 };
+
+/// A table in which each row of 16, but the first of each four, is XORed with the row before. A shuffle
+/// gives zero for a negative index, so the rows up to an index's own then add up to its entry.
+#[inline(always)]
+pub(crate) fn row_differences<const LEN: usize>(entries: &[u8; LEN]) -> [u8; LEN] {
+    let mut rows = *entries;
+    for (rows, entries) in rows.as_chunks_mut::<64>().0.iter_mut().zip(entries.as_chunks::<64>().0)
+    {
+        rows[16..].iter_mut().zip(entries).for_each(|(entry, before)| *entry ^= before);
+    }
+    rows
+}

@@ -12,6 +12,14 @@ pub(crate) type Step = [u8; NARROW_STEP];
 /// The steps to ask [`Simd::all_ascii`] about at once. With fewer, the answer is hard to predict.
 pub(crate) const ASCII_BATCH: usize = 16;
 
+/// The bits for one step, from the front of `bitmap`.
+#[inline(always)]
+pub(crate) fn first_bits<const STEP: usize>(bitmap: &[u8]) -> u64 {
+    let mut word = [0; 8];
+    word[..STEP / 8].copy_from_slice(&bitmap[..STEP / 8]);
+    u64::from_le_bytes(word)
+}
+
 /// A set of byte values.
 #[allow(dead_code, reason = "each CPU reads the form that suits it")]
 pub(crate) struct ByteSet {
@@ -47,6 +55,16 @@ pub(crate) trait Simd<const STEP: usize>: Copy {
     /// Where [`merge`](Self::merge) wants its inputs centred: 0, or the middle of the step.
     const CENTRE: usize = STEP / 2;
 
+    /// Whether a [`lookup`](Self::lookup) in all 16 rows costs less than finding out that fewer will do.
+    const WHOLE_TABLES_ARE_QUICK: bool = false;
+
+    /// Whether that lookup makes its result in registers, and not byte by byte in memory.
+    const LOOKS_UP_IN_REGISTERS: bool = true;
+
+    /// How many steps early [`split`](Self::split) wants its bits to be found. Where they index tables, the
+    /// way from a load to its stores is otherwise too long for the CPU to overlap enough steps.
+    const SPLIT_LEAD: usize = 8;
+
     /// Runs `work` as a function of its own, compiled with this CPU's instructions.
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
 
@@ -57,6 +75,8 @@ pub(crate) trait Simd<const STEP: usize>: Copy {
     fn splat(self, byte: u8) -> Self::Bytes;
 
     fn or(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
+
+    fn xor(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
 
     /// Each byte less `amount`, wrapping. The top bit of a result above 127 is unspecified.
     fn less(self, bytes: Self::Bytes, amount: u8) -> Self::Bytes;
@@ -118,6 +138,19 @@ pub(crate) trait Simd<const STEP: usize>: Copy {
         zeros: &mut [u8; STEP],
         ones: &mut [u8; STEP],
     );
+
+    /// As [`split`](Self::split), by the bits at the front of a bitmap. Where their bytes index tables,
+    /// loading each is quicker than shifting it out of a word.
+    #[inline(always)]
+    fn split_stored<const KEEP_ZEROS: bool>(
+        self,
+        bitmap: &[u8],
+        bytes: Self::Bytes,
+        zeros: &mut [u8; STEP],
+        ones: &mut [u8; STEP],
+    ) {
+        self.split::<KEEP_ZEROS>(first_bits::<STEP>(bitmap), bytes, zeros, ones);
+    }
 
     /// Reads fields of `width` bits, 1 to 8, from the front of `packed`, lowest bit first.
     fn unpack(self, packed: &[u8; STEP], width: usize) -> Self::Bytes;

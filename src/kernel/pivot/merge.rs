@@ -21,9 +21,10 @@
 //! No step waits for the one before it, except for one addition. Loops run in whole steps, so inputs
 //! carry [`MARGIN`] readable bytes beyond their data; an output is overrun only where it has room.
 
-use super::shortcuts::Shortcuts;
+use super::shortcuts::{Shortcuts, ZerosWindow};
 use crate::kernel::cpu::{Backend, MAX_STEP, Simd, dispatch, on_cpu};
-use crate::kernel::support::{Bounds, fill_steps};
+use crate::kernel::support::{Bounds, Pin, fill_steps};
+use core::convert::identity as inlined;
 
 /// The bytes around its data that an input must have. Their values do not matter.
 pub(crate) const MARGIN: usize = 2 * MAX_STEP;
@@ -116,88 +117,58 @@ pub(crate) fn merge(
 }
 
 /// One kind of child for zeros. Each gets a loop of its own.
-trait ZerosChild: Copy {
+trait ZerosChild<'a>: Copy {
     /// The place of the child's first byte, which is 16 or more. Places count up in its bytes.
     fn start(self) -> usize;
 
-    /// Merges one step, whose window on this child is at `place`.
-    ///
     /// # Safety
     ///
     /// `place` is from 16 before the start to `len + STEP` after it, where `len` is as in [`merge_steps`].
-    unsafe fn merge<const STEP: usize>(
-        self,
-        simd: impl Shortcuts<STEP>,
-        bits: u64,
-        place: usize,
-        ones: &[u8; STEP],
-        out: &mut [u8; STEP],
-    );
+    unsafe fn window_at<const STEP: usize>(self, place: usize) -> ZerosWindow<'a, STEP>;
 }
 
 #[derive(Clone, Copy)]
 struct Listed<'a>(&'a [u8]);
 
-impl ZerosChild for Listed<'_> {
+impl<'a> ZerosChild<'a> for Listed<'a> {
     #[inline(always)]
     fn start(self) -> usize {
         self.0.as_ptr().addr() + MARGIN
     }
 
     #[inline(always)]
-    unsafe fn merge<const STEP: usize>(
-        self,
-        simd: impl Shortcuts<STEP>,
-        bits: u64,
-        place: usize,
-        ones: &[u8; STEP],
-        out: &mut [u8; STEP],
-    ) {
+    unsafe fn window_at<const STEP: usize>(self, place: usize) -> ZerosWindow<'a, STEP> {
         // SAFETY: the window lies within the margins.
-        simd.merge(bits, unsafe { window(self.0, self.0.as_ptr().with_addr(place)) }, ones, out);
+        ZerosWindow::Listed(unsafe { window(self.0, self.0.as_ptr().with_addr(place)) })
     }
 }
 
 #[derive(Clone, Copy)]
 struct Constant(u8);
 
-impl ZerosChild for Constant {
+impl<'a> ZerosChild<'a> for Constant {
     #[inline(always)]
     fn start(self) -> usize {
         MARGIN
     }
 
     #[inline(always)]
-    unsafe fn merge<const STEP: usize>(
-        self,
-        simd: impl Shortcuts<STEP>,
-        bits: u64,
-        _: usize,
-        ones: &[u8; STEP],
-        out: &mut [u8; STEP],
-    ) {
-        simd.merge_constant(bits, self.0, ones, out);
+    unsafe fn window_at<const STEP: usize>(self, _: usize) -> ZerosWindow<'a, STEP> {
+        ZerosWindow::Constant(self.0)
     }
 }
 
 #[derive(Clone, Copy)]
 struct Pair<'a>([u8; 2], &'a [u8]);
 
-impl ZerosChild for Pair<'_> {
+impl<'a> ZerosChild<'a> for Pair<'a> {
     #[inline(always)]
     fn start(self) -> usize {
         8 * PAIR_LEAD
     }
 
     #[inline(always)]
-    unsafe fn merge<const STEP: usize>(
-        self,
-        simd: impl Shortcuts<STEP>,
-        bits: u64,
-        place: usize,
-        ones: &[u8; STEP],
-        out: &mut [u8; STEP],
-    ) {
+    unsafe fn window_at<const STEP: usize>(self, place: usize) -> ZerosWindow<'a, STEP> {
         let Self(pair, choices) = self;
         let word = |skip| {
             // SAFETY: nine bytes from that of `place` lie within the lead and the margin.
@@ -207,7 +178,7 @@ impl ZerosChild for Pair<'_> {
         if STEP > 56 {
             choices |= word(1) << (8 - place % 8);
         }
-        simd.merge_pair(bits, choices, pair, ones, out);
+        ZerosWindow::Pair(pair, choices)
     }
 }
 
@@ -225,11 +196,11 @@ unsafe fn window<const N: usize>(buffer: &[u8], at: *const u8) -> &[u8; N] {
 ///
 /// Each bitmap has `len / 8 + MARGIN` bytes from its data on, and each list `len` between two margins.
 #[inline(always)]
-unsafe fn merge_steps<const STEP: usize, S: Shortcuts<STEP>>(
+unsafe fn merge_steps<'a, const STEP: usize, S: Shortcuts<STEP>>(
     simd: S,
     bitmap: &[u8],
-    zeros: impl ZerosChild,
-    ones: &[u8],
+    zeros: impl ZerosChild<'a>,
+    ones: &'a [u8],
     out: &mut [u8],
     len: usize,
 ) {
@@ -237,33 +208,48 @@ unsafe fn merge_steps<const STEP: usize, S: Shortcuts<STEP>>(
         // SAFETY: fewer than `len + 2 * MAX_STEP` bits are read, which is within the margin.
         u64::from_le_bytes(unsafe { *window(bitmap, at) }) & u64::MAX >> (64 - STEP)
     };
-    let mut bits = bitmap.as_ptr();
     // The windows move with the bits between the centres of steps.
-    let first_ones = (read(bits) & ((1 << S::CENTRE) - 1)).count_ones() as usize;
+    let first_ones = (read(bitmap.as_ptr()) & ((1 << S::CENTRE) - 1)).count_ones() as usize;
     let mut ones_at = ones.as_ptr().wrapping_add(MARGIN - S::CENTRE + first_ones);
     let mut place = zeros.start() - first_ones;
+    // Counting has a pointer of its own, so that a step's bits go from memory straight to a mask or a
+    // vector. The way through an ordinary register costs a fifth of the time on Zen 5.
+    let mut counted = bitmap.as_ptr().wrapping_add(S::CENTRE / 8).pin();
+    let mut next_windows = inlined(
+        #[inline(always)]
+        || {
+            // SAFETY: this runs once for each step. The first windows start at most half a narrow step
+            // before the data, and each is at most a step after the last. So all start less than
+            // `len + STEP` into it.
+            let windows = unsafe { (zeros.window_at(place), window(ones, ones_at)) };
+            let taken = read(counted).count_ones() as usize;
+            (place, ones_at) =
+                (place.wrapping_sub(taken).wrapping_add(STEP), ones_at.wrapping_add(taken));
+            counted = counted.wrapping_add(STEP / 8);
+            windows
+        },
+    );
+    let done = simd.merge_front(bitmap, &mut out[..len], &mut next_windows);
+    let mut bits = bitmap.as_ptr().wrapping_add(done / 8);
     fill_steps(
-        out,
-        len,
+        &mut out[done..],
+        len - done,
         #[inline(always)]
         |steps| {
-            for (step, merged) in steps.iter_mut().enumerate() {
-                let step_bits = bits.wrapping_add(STEP / 8 * step);
-                let taken = read(step_bits.wrapping_add(S::CENTRE / 8)).count_ones() as usize;
-                // SAFETY: the first windows start at most half a narrow step before the data, and
-                // each is at most a step after the last. So all start less than `len + STEP` into it.
-                unsafe {
-                    zeros.merge(
-                        simd,
-                        read(step_bits),
-                        place.wrapping_add(STEP * step),
-                        window(ones, ones_at),
-                        merged,
-                    );
+            for merged in steps {
+                match next_windows() {
+                    (ZerosWindow::Listed(zeros), ones) => {
+                        simd.merge(read(bits), zeros, ones, merged)
+                    }
+                    (ZerosWindow::Constant(zero), ones) => {
+                        simd.merge_constant(read(bits), zero, ones, merged)
+                    }
+                    (ZerosWindow::Pair(pair, choices), ones) => {
+                        simd.merge_pair(read(bits), choices, pair, ones, merged)
+                    }
                 }
-                (place, ones_at) = (place.wrapping_sub(taken), ones_at.wrapping_add(taken));
+                bits = bits.wrapping_add(STEP / 8);
             }
-            (place, bits) = (place.wrapping_add(MAX_STEP), bits.wrapping_add(MAX_STEP / 8));
         },
     );
 }

@@ -1,4 +1,4 @@
-//! Encoding a branch of a pivot tree: ranking bytes, and sorting them by a bitmap.
+//! Encoding a branch of a pivot tree: sorting ranks by a bitmap.
 //!
 //! One step, with a bound of 3. Each output is stored whole, and the next step overwrites its rest.
 //!
@@ -12,121 +12,215 @@
 //! Loops run in whole steps, so each buffer has a step of room past its data. What lies there is
 //! read, but never reaches the result.
 
-use crate::kernel::cpu::{ASCII_BATCH, Backend, Simd, dispatch};
+use super::ranks::{RankTable, Sink, translate};
+use crate::kernel::cpu::{Backend, Simd, dispatch, first_bits, on_cpu};
 use crate::kernel::support::{Bounds, Pin};
 
-/// Writes the entry in `table` of each byte of `src` to `out`.
-pub(crate) fn translate(backend: Backend, table: &[u8; 256], src: &[u8], out: &mut [u8]) {
-    dispatch!(backend, |simd| {
-        let ((steps, rest), (out, _)) = (src.as_chunks(), out.as_chunks_mut());
-        let (half, whole) = (simd.table::<8>(table), simd.table::<16>(table));
-        for (from, to) in steps.chunks(ASCII_BATCH).zip(out.chunks_mut(ASCII_BATCH)) {
-            let ascii = simd.all_ascii(from);
-            for (from, to) in from.iter().zip(to) {
-                if ascii {
-                    simd.lookup::<8>(&half, simd.load(from), to);
-                } else {
-                    simd.lookup::<16>(&whole, simd.load(from), to);
-                }
-            }
-        }
-        if !rest.is_empty() {
-            let last = &mut out[steps.len()];
-            last[..rest.len()].copy_from_slice(rest);
-            simd.lookup::<16>(&whole, simd.load(last), last);
-        }
-    });
+/// Where a partition finds its ranks.
+#[derive(Clone, Copy)]
+pub(crate) enum Ranks<'a> {
+    /// This many are at the front of the list.
+    Listed(usize),
+    /// They are those of these bytes. Looking them up on the way saves a pass, and fills idle ports.
+    Of(&'a [u8], &'a RankTable),
 }
 
-/// Writes a bit to `bitmap` for each of the first `len` ranks: one if it exceeds `bound`, as signed.
-/// Those ranks move to the front of `ranks`, and the others to `zeros` if it is given.
+impl Ranks<'_> {
+    #[inline(always)]
+    pub(crate) fn len(self) -> usize {
+        match self {
+            Self::Listed(len) => len,
+            Self::Of(bytes, _) => bytes.len(),
+        }
+    }
+}
+
+/// Writes a bit to `bitmap` for each of `ranks`: one if it exceeds `bound`, as signed. Those ranks move to
+/// the front of `list`, and the others to `zeros` if it is given.
 ///
 /// Returns the number of ones. The last byte of the bitmap is padded with zeros.
-#[inline]
+#[inline(always)]
 pub(crate) fn partition(
     backend: Backend,
-    ranks: &mut [u8],
-    len: usize,
+    ranks: Ranks<'_>,
+    list: &mut [u8],
     bound: u8,
     zeros: Option<&mut [u8]>,
     bitmap: &mut [u8],
 ) -> usize {
     match zeros {
-        Some(zeros) => {
-            dispatch!(backend, |simd| partition_steps::<_, _, true>(
-                simd, ranks, len, bound, zeros, bitmap
-            ))
-        }
-        None => {
-            dispatch!(backend, |simd| partition_steps::<_, _, false>(
-                simd,
-                ranks,
-                len,
-                bound,
-                &mut [],
-                bitmap
-            ))
-        }
+        Some(zeros) => partition_to::<true>(backend, ranks, bound, [list, zeros, bitmap]),
+        None => partition_to::<false>(backend, ranks, bound, [list, &mut [], bitmap]),
     }
 }
 
 #[inline(always)]
-fn partition_steps<const STEP: usize, S: Simd<STEP>, const KEEP_ZEROS: bool>(
-    simd: S,
-    ranks: &mut [u8],
-    len: usize,
+fn partition_to<const KEEP_ZEROS: bool>(
+    backend: Backend,
+    mut ranks: Ranks<'_>,
     bound: u8,
-    zeros: &mut [u8],
-    bitmap: &mut [u8],
+    buffers: [&mut [u8]; 3],
 ) -> usize {
-    let steps = len.div_ceil(STEP);
-    assert!(ranks.len() / STEP >= steps && (!KEEP_ZEROS || zeros.len() / STEP >= steps));
-    let (all_ranks, all_zeros) = (Bounds::of(ranks), Bounds::of(zeros));
-    let (ranks, mut zeros) = (ranks.as_mut_ptr(), zeros.as_mut_ptr());
-    let mut ones = ranks;
-    for_each_step::<STEP>(
-        bitmap,
-        len,
-        #[inline(always)]
-        |step, wanted, to| {
-            let mut unused = [0; STEP];
-            debug_assert!(all_ranks.hold(ranks.wrapping_add(STEP * step), STEP));
-            debug_assert!(
-                all_ranks.hold(ones, STEP) && (!KEEP_ZEROS || all_zeros.hold(zeros, STEP))
-            );
-            // SAFETY: steps are sorted in order, and neither output has moved on by more than the steps
-            // before. So all three windows end by the end of this step, which both buffers were checked
-            // to hold. The load is over before `ranks` is borrowed again.
-            let bits = unsafe {
-                let bytes = simd.load(&*ranks.add(STEP * step).cast());
-                let bits = simd.greater(bytes, bound) & wanted;
-                let zeros = if KEEP_ZEROS { &mut *zeros.cast() } else { &mut unused };
-                simd.split::<KEEP_ZEROS>(bits, bytes, zeros, &mut *ones.cast());
-                bits
-            };
-            to.copy_from_slice(&bits.to_le_bytes()[..STEP / 8]);
-            let taken = bits.count_ones() as usize;
-            ones = ones.wrapping_add(taken).pin();
-            if KEEP_ZEROS {
-                zeros = zeros.wrapping_sub(taken).pin().wrapping_add(STEP);
-            }
-        },
-    );
-    ones.addr() - ranks.addr()
+    fn in_registers<const STEP: usize, S: Simd<STEP>>(_: S) -> bool {
+        S::LOOKS_UP_IN_REGISTERS
+    }
+    if let Ranks::Of(bytes, table) = ranks
+        && !on_cpu!(backend, |simd| in_registers(simd))
+    {
+        // A load of bytes that were just stored one by one would have to wait for them.
+        translate(backend, table, bytes, buffers[0]);
+        ranks = Ranks::Listed(bytes.len());
+    }
+    match ranks {
+        Ranks::Listed(len) => dispatch!(backend, |simd| {
+            Sorter::<_, _, KEEP_ZEROS>::new(simd, len, bound, buffers).sort_listed(len)
+        }),
+        Ranks::Of(bytes, table) => dispatch!(backend, |simd| {
+            let mut sorter = Sorter::<_, _, KEEP_ZEROS>::new(simd, bytes.len(), bound, buffers);
+            table.feed(simd, bytes, &mut sorter);
+            sorter.finish()
+        }),
+    }
 }
 
-/// Gives `visit` each step that `len` bytes touch, the mask of those bytes, and its part of `bitmap`.
-/// Masked, what lies past the data counts as zeros, and so lands behind everything else.
-#[inline(always)]
-fn for_each_step<const STEP: usize>(
-    bitmap: &mut [u8],
-    len: usize,
-    mut visit: impl FnMut(usize, u64, &mut [u8]),
-) {
-    let Some(last) = len.div_ceil(STEP).checked_sub(1) else { return };
-    let (whole, partial) = bitmap[..STEP / 8 * (last + 1)].split_at_mut(STEP / 8 * last);
-    for (step, to) in whole.chunks_exact_mut(STEP / 8).enumerate() {
-        visit(step, u64::MAX, to);
+/// A partition under way. Each step is first *marked* in the bitmap, and some steps later sorted.
+struct Sorter<const STEP: usize, S, const KEEP_ZEROS: bool> {
+    simd: S,
+    bound: u8,
+    /// How many steps the buffers have room for, and how many have been marked.
+    steps: usize,
+    marked: usize,
+    list: *mut u8,
+    bitmap: *mut u8,
+    /// Where the next ranks of each kind go.
+    zeros: *mut u8,
+    ones: *mut u8,
+    /// Of the list, the zeros and the bitmap.
+    bounds: [Bounds; 3],
+}
+
+impl<const STEP: usize, S: Simd<STEP>, const KEEP_ZEROS: bool> Sorter<STEP, S, KEEP_ZEROS> {
+    /// It must not outlive the buffers.
+    #[inline(always)]
+    fn new(simd: S, len: usize, bound: u8, [list, zeros, bitmap]: [&mut [u8]; 3]) -> Self {
+        let steps = len.div_ceil(STEP);
+        assert!(list.len() / STEP >= steps && bitmap.len() / (STEP / 8) >= steps);
+        assert!(!KEEP_ZEROS || zeros.len() / STEP >= steps);
+        let bounds = [Bounds::of(list), Bounds::of(zeros), Bounds::of(bitmap)];
+        let (list, zeros, bitmap) = (list.as_mut_ptr(), zeros.as_mut_ptr(), bitmap.as_mut_ptr());
+        Self { simd, bound, steps, marked: 0, list, bitmap, zeros, ones: list, bounds }
     }
-    visit(last, u64::MAX >> (64 - (len - STEP * last)), partial);
+
+    #[inline(always)]
+    fn sort_listed(mut self, len: usize) -> usize {
+        let Some(last) = self.steps.checked_sub(1) else { return 0 };
+        // SAFETY: each step is below `steps`, and so is the number marked before it.
+        unsafe {
+            // Apart, the first steps leave the main loop with no test of whether one is due.
+            for step in 0..last.min(S::SPLIT_LEAD) {
+                self.mark(self.simd.load(&*self.listed(step)), u64::MAX);
+            }
+            for step in S::SPLIT_LEAD..last {
+                self.marked = step;
+                self.mark(self.simd.load(&*self.listed(step)), u64::MAX);
+            }
+            self.mark(self.simd.load(&*self.listed(last)), u64::MAX >> (64 - (len - STEP * last)));
+        }
+        self.finish()
+    }
+
+    /// Marks the next step, whose `ranks` are in the list too unless the lead is zero, and sorts the one that
+    /// is due. Those not `present` count as zeros, and so land behind everything else.
+    ///
+    /// # Safety
+    ///
+    /// Fewer than `steps` have been marked.
+    #[inline(always)]
+    unsafe fn mark(&mut self, ranks: S::Bytes, present: u64) {
+        let bits = self.simd.greater(ranks, self.bound) & present;
+        // SAFETY: by the caller's promise, the buffers have room for this step and all before it.
+        unsafe {
+            self.bits(self.marked).copy_from_nonoverlapping(bits.to_le_bytes().as_ptr(), STEP / 8);
+            if S::SPLIT_LEAD == 0 {
+                self.sort(&bits.to_le_bytes(), ranks);
+            } else if let Some(due) = self.marked.checked_sub(S::SPLIT_LEAD) {
+                self.sort_marked(due);
+            }
+        }
+        self.marked += 1;
+    }
+
+    /// Sorts the steps that are only marked, and returns the number of ones.
+    #[inline(always)]
+    fn finish(mut self) -> usize {
+        for step in self.marked.saturating_sub(S::SPLIT_LEAD)..self.marked {
+            // SAFETY: it is marked, and the next in order.
+            unsafe { self.sort_marked(step) };
+        }
+        self.ones.addr() - self.list.addr()
+    }
+
+    /// # Safety
+    ///
+    /// `step` is marked, and is the next to sort.
+    #[inline(always)]
+    unsafe fn sort_marked(&mut self, step: usize) {
+        // SAFETY: the buffers have room for every step that is marked.
+        unsafe {
+            let bitmap = core::slice::from_raw_parts(self.bits(step), STEP / 8);
+            self.sort(bitmap, self.simd.load(&*self.listed(step)));
+        }
+    }
+
+    /// # Safety
+    ///
+    /// Fewer than `steps` have been sorted.
+    #[inline(always)]
+    unsafe fn sort(&mut self, bitmap: &[u8], ranks: S::Bytes) {
+        let ([list, zeros, _], mut unused) = (self.bounds, [0; STEP]);
+        debug_assert!(list.hold(self.ones, STEP) && (!KEEP_ZEROS || zeros.hold(self.zeros, STEP)));
+        // SAFETY: neither output has moved on by more than the steps before. So both windows end by the end
+        // of this step, which the buffers were checked to hold, and no later step is overwritten.
+        unsafe {
+            let zeros = if KEEP_ZEROS { &mut *self.zeros.cast() } else { &mut unused };
+            self.simd.split_stored::<KEEP_ZEROS>(bitmap, ranks, zeros, &mut *self.ones.cast());
+        }
+        let taken = first_bits::<STEP>(bitmap).count_ones() as usize;
+        self.ones = self.ones.wrapping_add(taken).pin();
+        if KEEP_ZEROS {
+            self.zeros = self.zeros.wrapping_sub(taken).pin().wrapping_add(STEP);
+        }
+    }
+
+    #[inline(always)]
+    fn listed(&self, step: usize) -> *mut [u8; STEP] {
+        let at = self.list.wrapping_add(STEP * step);
+        debug_assert!(self.bounds[0].hold(at, STEP));
+        at.cast()
+    }
+
+    #[inline(always)]
+    fn bits(&self, step: usize) -> *mut u8 {
+        let at = self.bitmap.wrapping_add(STEP / 8 * step);
+        debug_assert!(self.bounds[2].hold(at, STEP / 8));
+        at
+    }
+}
+
+impl<const STEP: usize, S: Simd<STEP>, const KEEP_ZEROS: bool> Sink<STEP>
+    for Sorter<STEP, S, KEEP_ZEROS>
+{
+    #[inline(always)]
+    fn put(&mut self, present: u64, look_up: impl FnOnce(&mut [u8; STEP])) {
+        let mut ranks = [0; STEP];
+        look_up(&mut ranks);
+        assert!(self.marked < self.steps);
+        // SAFETY: the buffers have room for this step, as was just checked.
+        unsafe {
+            if S::SPLIT_LEAD != 0 {
+                *self.listed(self.marked) = ranks;
+            }
+            self.mark(self.simd.load(&ranks), present);
+        }
+    }
 }

@@ -2,6 +2,15 @@
 
 use crate::kernel::cpu::{self, NARROW_STEP, Simd};
 
+/// The bytes for the zeros of one step.
+#[derive(Clone, Copy)]
+pub(super) enum ZerosWindow<'a, const STEP: usize> {
+    Listed(&'a [u8; STEP]),
+    Constant(u8),
+    /// Two bytes, and the bits that choose between them.
+    Pair([u8; 2], u64),
+}
+
 pub(super) trait Shortcuts<const STEP: usize>: Simd<STEP> {
     /// Whether [`merge_pair`](Self::merge_pair) beats unpacking the pair in a pass of its own.
     const MERGES_PAIRS: bool = false;
@@ -19,6 +28,18 @@ pub(super) trait Shortcuts<const STEP: usize>: Simd<STEP> {
         self.merge(bits, &self.store(self.either(choices, pair)), ones, out);
     }
 
+    /// Merges as many whole steps into the front of `out` as suits this CPU, and returns their length.
+    /// `next_windows` gives each step's children in turn. `bitmap` has a margin.
+    #[inline(always)]
+    fn merge_front<'a>(
+        self,
+        _bitmap: &[u8],
+        _out: &mut [u8],
+        _next_windows: &mut impl FnMut() -> (ZerosWindow<'a, STEP>, &'a [u8; STEP]),
+    ) -> usize {
+        0
+    }
+
     /// The number of ones in `bytes`.
     #[inline(always)]
     fn count_ones(self, bytes: &[u8]) -> usize {
@@ -27,16 +48,17 @@ pub(super) trait Shortcuts<const STEP: usize>: Simd<STEP> {
             Some(&last) => u64::from_le_bytes(last) >> 8 >> (56 - 8 * rest.len()),
             None => rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
         };
-        let ones = |word: u64| word.count_ones() as usize;
-        words.iter().map(|&word| ones(u64::from_le_bytes(word))).sum::<usize>() + ones(rest)
+        self.count_in_words(words) + rest.count_ones() as usize
+    }
+
+    #[inline(always)]
+    fn count_in_words(self, words: &[[u8; 8]]) -> usize {
+        words.iter().map(|&word| u64::from_le_bytes(word).count_ones() as usize).sum()
     }
 }
 
 impl Shortcuts<NARROW_STEP> for cpu::Scalar {
     const MERGES_PAIRS: bool = true;
 }
-
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-impl Shortcuts<NARROW_STEP> for cpu::Avx2 {}
 
 impl<L: cpu::Lanes> Shortcuts<NARROW_STEP> for L {}

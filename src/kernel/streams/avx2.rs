@@ -18,21 +18,13 @@ impl Joining<32> for Avx2 {
         bytes: __m256i,
     ) -> Option<Joined<__m256i>> {
         let avx2 = self.0.avx2;
-        let tails =
-            self.knockout::<ROWS>(self.rows(tables.tails), self.columns::<ROWS>(bytes), bytes);
+        let tails = self.entries::<ROWS>(&self.rows(&tables.tail_rows), bytes);
         let (folded, upper_half) = match ROWS {
             8 => (
-                self.knockout::<4>(self.rows(&tables.folded_lengths.0), bytes, bytes),
+                self.entries::<4>(&self.rows(&tables.folded_lengths.0), bytes),
                 avx2._mm256_slli_epi16::<1>(bytes),
             ),
-            _ => (
-                self.knockout::<8>(
-                    self.rows(&tables.folded_lengths.1),
-                    self.and(bytes, self.splat(15)),
-                    bytes,
-                ),
-                bytes,
-            ),
+            _ => (self.entries::<8>(&self.rows(&tables.folded_lengths.1), bytes), bytes),
         };
         let lengths =
             avx2._mm256_blendv_epi8(folded, avx2._mm256_srli_epi16::<4>(folded), upper_half);

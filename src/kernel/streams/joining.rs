@@ -9,7 +9,9 @@ pub(super) struct CodeTables<'a> {
     /// The last bits of each codeword, at the top of a byte. The rest of the codeword is zeros.
     pub(super) tails: &'a [u8; 256],
     pub(super) lengths: &'a [u8; 256],
-    /// The lengths of the first 128 bytes, and of all 256, with the upper half in the high nibbles.
+    /// The same tails, and the lengths of the first 128 bytes and of all 256 with the upper half in the high
+    /// nibbles. All are [row differences](cpu::row_differences).
+    pub(super) tail_rows: [u8; 256],
     pub(super) folded_lengths: ([u8; 64], [u8; 128]),
 }
 
@@ -20,9 +22,10 @@ impl<'a> CodeTables<'a> {
         fn fold<const HALF: usize>(lengths: &[u8; 256]) -> [u8; HALF] {
             let mut folded = [0; HALF];
             (0..HALF).for_each(|i| folded[i] = lengths[i] | lengths[HALF + i] << 4);
-            folded
+            cpu::row_differences(&folded)
         }
-        Self { tails, lengths, folded_lengths: (fold(lengths), fold(lengths)) }
+        let tail_rows = cpu::row_differences(tails);
+        Self { tails, lengths, tail_rows, folded_lengths: (fold(lengths), fold(lengths)) }
     }
 }
 

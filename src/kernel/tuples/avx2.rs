@@ -5,6 +5,10 @@ use crate::kernel::cpu::{Avx2, Simd, Step};
 use crate::kernel::support::const_bytes;
 use bytemuck::cast;
 use core::arch::x86_64::__m256i;
+use core::convert::identity as inlined;
+
+/// Most blocks need this many turns of the ranker, so their tables stay in registers.
+const HELD_TURNS: usize = 2;
 
 impl Steps<32> for Avx2 {
     /// A table of 256 takes 16 shuffles. But few common bytes share their low four bits, so a round
@@ -17,20 +21,29 @@ impl Steps<32> for Avx2 {
         let (mut rounds, mut filled) = ([[nothing, [0; 16]]; 16], [0; 16]);
         for (rank, &byte) in (0..).zip(common) {
             let column = usize::from(byte % 16);
-            let [candidates, ranks] = &mut rounds[filled[column]];
-            (candidates[column], ranks[column]) = (byte, rank);
+            let [candidates, changes] = &mut rounds[filled[column]];
+            (candidates[column], changes[column]) = (byte, rank ^ escape);
             filled[column] += 1;
         }
-        let turns = filled.into_iter().max().unwrap_or(0);
+        let turns = filled.into_iter().max().unwrap_or(0).max(HELD_TURNS);
+        let held: [_; HELD_TURNS] = [rounds[0], rounds[1]];
         #[inline(always)]
         move |bytes| {
-            let (avx2, columns) = (self.0.avx2, self.and(bytes, self.splat(15)));
-            let mut found = self.splat(escape);
-            for [candidates, ranks] in &rounds[..turns] {
-                let candidates = self.shuffle(self.both_lanes(*candidates), columns);
-                let ranks = self.shuffle(self.both_lanes(*ranks), columns);
-                let matches = avx2._mm256_cmpeq_epi8(candidates, bytes);
-                found = avx2._mm256_blendv_epi8(found, ranks, matches);
+            let (columns, mut found) = (self.and(bytes, self.splat(15)), self.splat(escape));
+            let mut turn = inlined(
+                #[inline(always)]
+                |&[candidates, changes]: &[[u8; 16]; 2]| {
+                    let candidates = self.shuffle(self.both_lanes(candidates), columns);
+                    let matches = self.pin(self.0.avx2._mm256_cmpeq_epi8(candidates, bytes));
+                    let changes = self.shuffle(self.both_lanes(changes), columns);
+                    found = self.xor(found, self.and(changes, matches));
+                },
+            );
+            for round in &held {
+                turn(round);
+            }
+            for round in &rounds[HELD_TURNS..turns.min(rounds.len())] {
+                turn(round);
             }
             found
         }

@@ -10,7 +10,7 @@
 //! ```
 
 use super::steps::{Steps, escape, ranks_of};
-use crate::kernel::cpu::{Backend, MAX_STEP, Simd, dispatch};
+use crate::kernel::cpu::{Backend, MAX_STEP, Simd, dispatch, first_bits};
 use crate::kernel::support::Bounds;
 
 /// This many steps are ranked before any escape is moved, so that no store waits to learn its address.
@@ -64,7 +64,7 @@ fn gather_steps<const STEP: usize, S: Steps<STEP>, const BITS: usize>(
     let (steps, rest) = src.as_chunks::<STEP>();
     let mut last = [commonest; STEP];
     last[..rest.len()].copy_from_slice(rest);
-    let mut masks = [0; BATCH];
+    let mut masks = [[0; 8]; BATCH];
     for batch in steps.chunks(BATCH).chain([&[last][..rest.len().min(1)]]) {
         for (step, places) in batch.iter().zip(&mut masks) {
             debug_assert!(all_tuples.hold(tuples, STEP));
@@ -72,23 +72,25 @@ fn gather_steps<const STEP: usize, S: Steps<STEP>, const BITS: usize>(
             let packed: &mut [u8; STEP] = unsafe { &mut *tuples.cast() };
             tuples = tuples.wrapping_add(STEP / 8 * BITS);
             if BITS == 1 {
-                *places = simd.equal(simd.load(step), commonest) ^ u64::MAX >> (64 - STEP);
-                packed[..STEP / 8].copy_from_slice(&places.to_le_bytes()[..STEP / 8]);
+                *places = (simd.equal(simd.load(step), commonest) ^ u64::MAX >> (64 - STEP))
+                    .to_le_bytes();
+                packed[..STEP / 8].copy_from_slice(&places[..STEP / 8]);
             } else {
                 let ranks = rank(simd.load(step));
                 simd.narrow::<BITS>(ranks, packed);
-                *places = simd.equal(ranks, escape(BITS));
+                *places = simd.equal(ranks, escape(BITS)).to_le_bytes();
             }
         }
-        if masks[..batch.len()].iter().fold(0, |any, places| any | places) == 0 {
+        if masks[..batch.len()].iter().fold(0, |any, places| any | u64::from_le_bytes(*places)) == 0
+        {
             continue;
         }
-        for (step, &places) in batch.iter().zip(&masks) {
+        for (step, places) in batch.iter().zip(&masks) {
             debug_assert!(all_escapes.hold(escapes, STEP));
             // SAFETY: each earlier step moved `escapes` on by at most a step, and there is room for all.
             let escaped = unsafe { &mut *escapes.cast() };
-            simd.split::<false>(places, simd.load(step), &mut [0; STEP], escaped);
-            escapes = escapes.wrapping_add(places.count_ones() as usize);
+            simd.split_stored::<false>(places, simd.load(step), &mut [0; STEP], escaped);
+            escapes = escapes.wrapping_add(first_bits::<STEP>(places).count_ones() as usize);
         }
     }
     escapes.addr() - first_escape.addr()
