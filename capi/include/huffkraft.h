@@ -179,7 +179,8 @@ typedef struct huffkraft_decoder huffkraft_decoder;
 // Writes frames, for one calling thread at a time.
 typedef struct huffkraft_encoder huffkraft_encoder;
 
-// Reads ranges of the frames in a source, such as a file, for one thread at a time.
+// Reads ranges of the frames in a source, such as a file. Any number of threads may read at once if
+// its `huffkraft_read_fn` allows that, as one that calls `pread` does.
 typedef struct huffkraft_reader huffkraft_reader;
 
 // One code for many records. It never changes, so threads share it with no lock, and coding with
@@ -361,7 +362,8 @@ void huffkraft_reader_free(huffkraft_reader *reader);
 int huffkraft_reader_len(const huffkraft_reader *reader, uint64_t *len);
 
 // Like `huffkraft_decode_range`. No error is final: the call can be made again, and a damaged block
-// fails only the ranges that need it.
+// fails only the ranges that need it. It decodes, and reads the source, on the calling thread, and waits
+// for no other.
 int huffkraft_reader_read(huffkraft_reader *reader,
                           uint64_t offset,
                           uint8_t *dst,

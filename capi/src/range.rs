@@ -1,11 +1,11 @@
 //! Reading a range of the original bytes, from memory or through a callback.
 
 use std::ffi::{c_int, c_void};
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::io;
 
-use huffkraft::frame::SeekReader;
+use huffkraft::frame::{ReadAt, SharedReader};
 
-use super::boundary::{NULL, buffers, create, deliver, free, object, output};
+use super::boundary::{NULL, buffers, create, deliver, free, output};
 use super::decoder::huffkraft_decoder;
 use super::status::READ_FAILED;
 
@@ -28,8 +28,8 @@ pub unsafe extern "C" fn huffkraft_decode_range(
         deliver(written, || {
             let (src, dst) = buffers(src, src_len, dst, dst_cap)?;
             let decoder = decoder.as_ref().ok_or(NULL)?.0.blank.clone();
-            let mut reader = decoder.into_seek_reader(Cursor::new(src))?;
-            dst.fill(|dst| read_range(&mut reader, offset, dst))
+            let reader = decoder.into_shared_reader(src)?;
+            dst.fill(|dst| read_range(&reader, offset, dst))
         })
     }
 }
@@ -40,9 +40,10 @@ pub type huffkraft_read_fn = Option<
     unsafe extern "C" fn(context: *mut c_void, position: u64, dst: *mut u8, len: usize) -> c_int,
 >;
 
-/// Reads ranges of the frames in a source, such as a file, for one thread at a time.
+/// Reads ranges of the frames in a source, such as a file. Any number of threads may read at once if
+/// its `huffkraft_read_fn` allows that, as one that calls `pread` does.
 #[derive(Debug)]
-pub struct huffkraft_reader(SeekReader<Source>);
+pub struct huffkraft_reader(SharedReader<Source>);
 
 /// Makes a reader for a source of `source_len` bytes, and reads its indexes.
 ///
@@ -58,9 +59,9 @@ pub unsafe extern "C" fn huffkraft_reader_new(
     // SAFETY: the caller vouches for each pointer that is not null.
     unsafe {
         create(reader, || {
-            let source = Source { read: read.ok_or(NULL)?, context, len: source_len, position: 0 };
+            let source = Source { read: read.ok_or(NULL)?, context, len: source_len };
             let decoder = decoder.as_ref().ok_or(NULL)?.0.blank.clone();
-            Ok(huffkraft_reader(decoder.into_seek_reader(source)?))
+            Ok(huffkraft_reader(decoder.into_shared_reader(source)?))
         })
     }
 }
@@ -83,7 +84,8 @@ pub unsafe extern "C" fn huffkraft_reader_len(
 }
 
 /// Like `huffkraft_decode_range`. No error is final: the call can be made again, and a damaged block
-/// fails only the ranges that need it.
+/// fails only the ranges that need it. It decodes, and reads the source, on the calling thread, and waits
+/// for no other.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffkraft_reader_read(
     reader: *mut huffkraft_reader,
@@ -92,54 +94,37 @@ pub unsafe extern "C" fn huffkraft_reader_read(
     dst_cap: usize,
     written: *mut usize,
 ) -> c_int {
-    // SAFETY: the caller vouches for each pointer that is not null, and has `reader` to itself.
+    // SAFETY: the caller vouches for each pointer that is not null.
     unsafe {
         deliver(written, || {
-            let reader = &mut object(reader)?.0;
+            let reader = &reader.as_ref().ok_or(NULL)?.0;
             output(dst, dst_cap)?.fill(|dst| read_range(reader, offset, dst))
         })
     }
 }
 
-fn read_range(
-    reader: &mut SeekReader<impl Read + Seek>,
-    offset: u64,
-    dst: &mut [u8],
-) -> io::Result<usize> {
-    let len = reader.summary().decoded_len().saturating_sub(offset).min(dst.len() as u64) as usize;
-    reader.seek(SeekFrom::Start(offset))?;
-    reader.read_exact(&mut dst[..len]).map(|()| len)
+fn read_range(reader: &impl ReadAt, offset: u64, dst: &mut [u8]) -> io::Result<usize> {
+    let len = reader.size()?.saturating_sub(offset).min(dst.len() as u64) as usize;
+    reader.read_exact_at(&mut dst[..len], offset).map(|()| len)
 }
 
-/// A `huffkraft_read_fn`, as a reader.
+/// The bytes that a `huffkraft_read_fn` gives.
 struct Source {
     read: unsafe extern "C" fn(*mut c_void, u64, *mut u8, usize) -> c_int,
     context: *mut c_void,
     len: u64,
-    position: u64,
 }
 
-impl Read for Source {
-    fn read(&mut self, dst: &mut [u8]) -> io::Result<usize> {
-        let len = self.len.saturating_sub(self.position).min(dst.len() as u64) as usize;
-        // SAFETY: the reader's maker vouched for the function and its context, and `dst` has the room.
-        let mut read =
-            || unsafe { (self.read)(self.context, self.position, dst.as_mut_ptr(), len) };
-        if len == 0 || read() != 0 {
-            return Err(READ_FAILED.into());
-        }
-        self.position += len as u64;
-        Ok(len)
+impl ReadAt for Source {
+    fn size(&self) -> io::Result<u64> {
+        Ok(self.len)
     }
-}
 
-impl Seek for Source {
-    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        self.position = match target {
-            SeekFrom::Start(position) => position,
-            SeekFrom::End(distance) => self.len.saturating_add_signed(distance),
-            SeekFrom::Current(distance) => self.position.saturating_add_signed(distance),
-        };
-        Ok(self.position)
+    fn read_exact_at(&self, dst: &mut [u8], offset: u64) -> io::Result<()> {
+        let len = dst.len();
+        let is_within = len as u64 <= self.len.saturating_sub(offset);
+        // SAFETY: the reader's maker vouched for the function and its context, and `dst` has the room.
+        let mut read = || unsafe { (self.read)(self.context, offset, dst.as_mut_ptr(), len) };
+        if len == 0 || is_within && read() == 0 { Ok(()) } else { Err(READ_FAILED.into()) }
     }
 }

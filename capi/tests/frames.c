@@ -2,6 +2,7 @@
 
 #include <huffkraft.h>
 
+#include <pthread.h>
 #include <string.h>
 
 #include "expect.h"
@@ -281,6 +282,42 @@ static void ranges_are_read(void) {
     huffkraft_reader_free(reader);
 }
 
+static int copy_from_frame(void *context, uint64_t position, uint8_t *dst, size_t len) {
+    (void)context;
+    memcpy(dst, frame + position, len);
+    return 0;
+}
+
+struct share {
+    huffkraft_reader *reader;
+    size_t first;
+};
+
+enum { THREADS = 3, PIECE = BLOCK / 2 + 5 };
+
+static void *read_share(void *argument) {
+    const struct share *share = argument;
+    for (size_t at = share->first * PIECE, len; at < LONG; at += THREADS * PIECE) {
+        OK(huffkraft_reader_read(share->reader, at, result + at, at + PIECE < CAP ? PIECE : CAP - at, &len));
+    }
+    return NULL;
+}
+
+static void threads_share_a_reader(void) {
+    huffkraft_reader *reader;
+    pthread_t threads[THREADS];
+    struct share shares[THREADS];
+    OK(huffkraft_reader_new(decoder, copy_from_frame, NULL, round_trip(LONG), &reader));
+    memset(result, 0, CAP);
+    for (size_t i = 0; i < THREADS; i++) {
+        shares[i] = (struct share){reader, i};
+        EXPECT(!pthread_create(&threads[i], NULL, read_share, &shares[i]));
+    }
+    for (size_t i = 0; i < THREADS; i++) EXPECT(!pthread_join(threads[i], NULL));
+    EXPECT(!memcmp(result, text, LONG));
+    huffkraft_reader_free(reader);
+}
+
 int main(void) {
     EXPECT(huffkraft_version_number() == HUFFKRAFT_VERSION_NUMBER);
     make_text(text, LONG);
@@ -297,6 +334,7 @@ int main(void) {
         other_bytes_may_follow_a_frame,
         a_call_can_be_cancelled,
         ranges_are_read,
+        threads_share_a_reader,
     };
     size_t count = sizeof tests / sizeof *tests;
     for (size_t i = 0; i < count; i++) {
