@@ -14,6 +14,7 @@ from statistics import geometric_mean
 from typing import Any, NamedTuple
 
 import blosc2
+import numpy as np
 import pcodec
 import zipnn_core
 import zstandard
@@ -75,6 +76,11 @@ def codecs(case: Case) -> dict[str, Codec]:
         "Blosc2, bytedelta": blosc(blosc2.Filter.SHUFFLE, blosc2.Filter.BYTEDELTA),
         "zstd": Codec(zstandard.ZstdCompressor(level=1).compress, zstandard.decompress),
     }
+    if case.array.ndim > 1:
+        found["pcodec, by channel"] = Codec(
+            lambda array: [pcodec.standalone.simple_compress(c, config) for c in array.T.copy()],
+            lambda parts: np.stack([pcodec.standalone.simple_decompress(p) for p in parts], 1),
+        )
     if case.kind in ZIPNN_MODES:
         mode, header_len = (width, *ZIPNN_MODES[case.kind]), 32
         chunk = (128 if width == 1 else 256) * 1024
@@ -105,7 +111,7 @@ def race(case: Case) -> dict[str, Result]:
             if bytes(restored) != original:
                 sys.exit(f"{name} does not restore {case.name}")
             results[name] = Result(
-                len(packed) / len(original),
+                sum(map(len, packed if isinstance(packed, list) else [packed])) / len(original),
                 max(results[name].encoding, len(original) / (middle - start)),
                 max(results[name].decoding, len(original) / (end - middle)),
             )
