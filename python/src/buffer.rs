@@ -1,13 +1,16 @@
 //! Borrowing the memory of any buffer or array.
 
+use std::borrow::Cow;
 use std::ffi::{CStr, c_int};
+use std::io::Read;
 use std::ops::Range;
 use std::slice;
 
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::exceptions::{PyBufferError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::element::{Hint, Kind};
+use crate::error::to_exception;
 use crate::interpreter::{Functions, RawBuffer, functions};
 use crate::strided::{Axis, Cursor};
 
@@ -33,15 +36,26 @@ pub enum Bytes<'a, S> {
     Strided(Cursor<'a>),
 }
 
+impl Bytes<'_, &[u8]> {
+    /// Leaves out the first `len`, or all.
+    pub fn skip(mut self, len: usize) -> Self {
+        match &mut self {
+            Self::Contiguous(bytes) => *bytes = bytes.get(len..).unwrap_or_default(),
+            Self::Strided(cursor) => cursor.skip(len),
+        }
+        self
+    }
+}
+
 impl<'py> Buffer<'py> {
     pub fn new(object: &Bound<'py, PyAny>) -> PyResult<Self> {
         let mut buffer = Self::request(object, WITH_STRIDES)?;
         // Narrower items hold neither a pointer nor two floats.
         if buffer.raw.itemsize as usize >= size_of::<usize>() {
             // NumPy has no format for dates, or for types that other packages define.
-            match Kind::of_array(object) {
-                Ok(kind) => buffer.kind = kind,
-                Err(_) => buffer = Self::request(object, WITH_STRIDES | WITH_FORMAT)?,
+            match Kind::of_array(object)? {
+                Some(kind) => buffer.kind = kind,
+                None => buffer = Self::request(object, WITH_STRIDES | WITH_FORMAT)?,
             }
         }
         if buffer.kind == Kind::Objects {
@@ -59,7 +73,19 @@ impl<'py> Buffer<'py> {
         // SAFETY: a format ends with a zero, and lasts until the buffer is released.
         let format = (!raw.format.is_null()).then(|| unsafe { CStr::from_ptr(raw.format) });
         let kind = format.map_or(Kind::Plain, |format| Kind::of_format(format.to_bytes()));
-        Ok(Self { raw, kind, functions, _attached: object.py() })
+        let buffer = Self { raw, kind, functions, _attached: object.py() };
+        if !buffer.is_consistent() {
+            return Err(PyBufferError::new_err("the buffer's shape disagrees with its length"));
+        }
+        Ok(buffer)
+    }
+
+    /// Whether the strides, if there are any, lead to just as many bytes as the length says.
+    fn is_consistent(&self) -> bool {
+        let mut shape = self.per_axis(self.raw.shape).iter();
+        self.raw.len == 0
+            || self.raw.strides.is_null()
+            || shape.try_fold(self.raw.itemsize, |len, &n| len.checked_mul(n)) == Some(self.raw.len)
     }
 
     pub fn len(&self) -> usize {
@@ -76,6 +102,27 @@ impl<'py> Buffer<'py> {
             None if self.len() == 0 => Bytes::Contiguous(&[]),
             // SAFETY: the exporter keeps this many bytes in place while `self` lives.
             None => Bytes::Contiguous(unsafe { slice::from_raw_parts(self.raw.buf, self.len()) }),
+        }
+    }
+
+    /// The bytes, or a copy of them if they are not side by side.
+    pub fn contiguous(&self) -> PyResult<Cow<'_, [u8]>> {
+        match self.bytes() {
+            Bytes::Contiguous(bytes) => Ok(bytes.into()),
+            Bytes::Strided(mut cursor) => {
+                let mut bytes = Vec::new();
+                bytes.try_reserve_exact(self.len()).map_err(to_exception)?;
+                cursor.read_to_end(&mut bytes)?;
+                Ok(bytes.into())
+            }
+        }
+    }
+
+    /// The bytes of an output that must be side by side.
+    pub fn contiguous_mut(&mut self) -> PyResult<&mut [u8]> {
+        match self.bytes_mut(None)? {
+            Bytes::Contiguous(bytes) => Ok(bytes),
+            Bytes::Strided(_) => Err(PyValueError::new_err("the output is not contiguous")),
         }
     }
 

@@ -2,6 +2,8 @@
 
 use pyo3::intern;
 use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyDict, PyType};
 
 /// A longer last dimension is taken for rows, and not for channels.
 const MAX_CHANNELS: usize = 64;
@@ -16,17 +18,20 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// Fails for anything but a NumPy array or its like.
-    pub fn of_array(array: &Bound<'_, PyAny>) -> PyResult<Self> {
+    /// `None` for anything but NumPy's own array. Any other object can make up its `dtype`.
+    pub fn of_array(array: &Bound<'_, PyAny>) -> PyResult<Option<Self>> {
         let py = array.py();
+        if !is_numpy_array(array)? {
+            return Ok(None);
+        }
         let dtype = array.getattr(intern!(py, "dtype"))?;
-        Ok(if dtype.getattr(intern!(py, "hasobject"))?.is_truthy()? {
+        Ok(Some(if dtype.getattr(intern!(py, "hasobject"))?.is_truthy()? {
             Self::Objects
         } else if dtype.getattr(intern!(py, "kind"))?.extract::<&str>()? == "c" {
             Self::Complex
         } else {
             Self::Plain
-        })
+        }))
     }
 
     /// From a format in the style of the `struct` module, in which names stand between colons.
@@ -38,6 +43,21 @@ impl Kind {
             _ => Self::Plain,
         }
     }
+}
+
+/// Whether `object` is of NumPy's own class of arrays. This does not import NumPy.
+pub fn is_numpy_array(object: &Bound<'_, PyAny>) -> PyResult<bool> {
+    static MODULES: PyOnceLock<Py<PyDict>> = PyOnceLock::new();
+    static ARRAY: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    let py = object.py();
+    if ARRAY.get(py).is_none()
+        && let Some(numpy) = MODULES.import(py, "sys", "modules")?.get_item("numpy")?
+        && let Some(array) = numpy.getattr_opt("ndarray")?
+    {
+        let array = array.cast_into::<PyType>()?.unbind();
+        ARRAY.get_or_init(py, || array);
+    }
+    Ok(ARRAY.get(py).is_some_and(|array| object.get_type().is(array)))
 }
 
 /// A zero leaves that to detection.

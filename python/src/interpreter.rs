@@ -1,15 +1,17 @@
-//! Functions of CPython that the stable ABI of 3.10 lacks, found by name in the running interpreter.
+//! Functions of CPython that PyO3 cannot give us, found by name in the running interpreter.
 //!
-//! The buffer protocol joined that ABI in 3.11, as it had been since 3.3. Resizing `bytes` never
+//! The buffer protocol joined the stable ABI in 3.11, as it had been since 3.3. Resizing `bytes` never
 //! did, so the package also works without it.
 
 use std::ffi::{CStr, c_char, c_int, c_void};
-use std::mem::transmute;
+use std::mem::{forget, transmute};
+use std::thread;
 
 use pyo3::exceptions::PySystemError;
 use pyo3::ffi::PyObject;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
+use pyo3::types::PyTuple;
 
 /// `Py_buffer`.
 #[repr(C)]
@@ -31,20 +33,22 @@ pub struct RawBuffer {
 type GetBuffer = unsafe extern "C" fn(*mut PyObject, *mut RawBuffer, c_int) -> c_int;
 type ReleaseBuffer = unsafe extern "C" fn(*mut RawBuffer);
 type ResizeBytes = unsafe extern "C" fn(*mut *mut PyObject, isize) -> c_int;
+type CallObject = unsafe extern "C-unwind" fn(*mut PyObject, *mut PyObject) -> *mut PyObject;
 
 pub struct Functions {
     pub get_buffer: GetBuffer,
     pub release_buffer: ReleaseBuffer,
     pub resize_bytes: Option<ResizeBytes>,
+    call_object: CallObject,
 }
 
 pub fn functions(py: Python<'_>) -> PyResult<&'static Functions> {
     static FUNCTIONS: PyOnceLock<Functions> = PyOnceLock::new();
     FUNCTIONS.get_or_try_init(py, || {
         type Address = *mut c_void;
-        let missing = || PySystemError::new_err("this interpreter hides its buffer protocol");
+        let missing = || PySystemError::new_err("this interpreter hides its functions");
         let (get, release) = (find(py, c"PyObject_GetBuffer")?, find(py, c"PyBuffer_Release")?);
-        let resize = find(py, c"_PyBytes_Resize")?;
+        let (resize, call) = (find(py, c"_PyBytes_Resize")?, find(py, c"PyObject_CallObject")?);
         // SAFETY: these are the signatures that CPython documents, and null becomes `None`.
         unsafe {
             Ok(Functions {
@@ -52,16 +56,45 @@ pub fn functions(py: Python<'_>) -> PyResult<&'static Functions> {
                 release_buffer: transmute::<Address, Option<ReleaseBuffer>>(release)
                     .ok_or_else(missing)?,
                 resize_bytes: transmute::<Address, Option<ResizeBytes>>(resize),
+                call_object: transmute::<Address, Option<CallObject>>(call).ok_or_else(missing)?,
             })
         }
     })
+}
+
+/// Calls a function that is written in Python.
+///
+/// At exit, CPython before 3.14 ends a daemon thread by unwinding it, which aborts the process if
+/// that reaches Rust's frames. Here the thread sleeps for good instead, as it does from 3.14 on.
+pub fn call<'py>(
+    function: &Bound<'py, PyAny>,
+    arguments: impl IntoPyObject<'py, Output = Bound<'py, PyTuple>, Error = PyErr>,
+) -> PyResult<Bound<'py, PyAny>> {
+    struct SleepOnUnwind;
+
+    impl Drop for SleepOnUnwind {
+        fn drop(&mut self) {
+            loop {
+                thread::park();
+            }
+        }
+    }
+
+    let py = function.py();
+    let (call_object, arguments) = (functions(py)?.call_object, arguments.into_pyobject(py)?);
+    let guard = SleepOnUnwind;
+    // SAFETY: the thread is attached, and both objects outlive the call.
+    let result = unsafe { call_object(function.as_ptr(), arguments.as_ptr()) };
+    forget(guard);
+    // SAFETY: the result is a new reference, or null with an error set.
+    unsafe { Bound::from_owned_ptr_or_err(py, result) }
 }
 
 /// Takes the interpreter's lock back, inside a call that Python made on this thread.
 ///
 /// Unlike `Python::attach`, it works during shutdown, when files that were left open are closed.
 pub fn reattach<T>(work: impl FnOnce(Python<'_>) -> T) -> T {
-    // SAFETY: the library calls files and checks for cancellation only on the calling thread,
+    // SAFETY: the library reads sources and checks for cancellation only on the calling thread,
     // whose state in the interpreter outlives the call.
     unsafe { Python::attach_unchecked(work) }
 }

@@ -2,26 +2,30 @@
 
 mod buffer;
 mod bytes;
+mod compressor;
+mod decompressor;
 mod element;
 mod error;
-mod file;
 mod interpreter;
 mod one_shot;
 mod options;
+mod origin;
 mod pages;
-mod reader;
+mod shared;
 mod signals;
 mod strided;
-mod writer;
+mod write_method;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
     use crate::{
+        compressor::Compressor,
+        decompressor::Decompressor,
         error::Error,
         one_shot::{compress, decompress, decompress_into},
-        reader::{RangeReader, Reader},
-        writer::Writer,
+        shared::SharedFile,
+        write_method::write_method,
     };
 
     #[pymodule_export]

@@ -1,7 +1,7 @@
-//! The keywords that set up an encoder.
+//! The keywords that set up an encoder or a decoder.
 
 use huffkraft::block::{Compatibility, Goal, Layout};
-use huffkraft::frame::{Encoder, Width};
+use huffkraft::frame::{Decoder, Encoder, Width};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
@@ -61,7 +61,8 @@ impl Options {
                 self.compatibility = match value.extract()? {
                     None => Compatibility::Latest,
                     Some("0.1") => Compatibility::V0_1,
-                    Some(_) => return Err(refusal("None or '0.1'")),
+                    Some("0.2") => Compatibility::V0_2,
+                    Some(_) => return Err(refusal("None, '0.1' or '0.2'")),
                 }
             }
             _ => return Err(PyTypeError::new_err(format!("unexpected keyword argument {name:?}"))),
@@ -69,7 +70,6 @@ impl Options {
         Ok(())
     }
 
-    /// Sets every option, since `encoder` may have served another call.
     pub fn apply(self, encoder: Encoder, hint: Hint) -> Encoder {
         let hinted = width(hint.width).unwrap_or(Width::Auto);
         let width = self.width.unwrap_or(hinted);
@@ -84,6 +84,16 @@ impl Options {
             .with_layout(self.layout)
             .with_compatibility(self.compatibility)
     }
+}
+
+/// A decoder for a file, which may be padded with zeros.
+pub fn file_decoder(threads: i128, limit: Option<i128>) -> PyResult<Decoder> {
+    let decoder = Decoder::new().with_zero_padding(true).with_threads(count("threads", threads)?);
+    Ok(decoder.with_limit(byte_limit(limit)?))
+}
+
+pub fn byte_limit(limit: Option<i128>) -> PyResult<u64> {
+    limit.map_or(Ok(u64::MAX), |limit| count("limit", limit))
 }
 
 fn width(bytes: usize) -> Option<Width> {

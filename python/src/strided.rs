@@ -43,6 +43,17 @@ impl Cursor<'_> {
         }
     }
 
+    /// Moves a new cursor past `len` bytes.
+    pub fn skip(&mut self, len: usize) {
+        let mut runs = len / self.run_len;
+        self.done = len % self.run_len;
+        for (axis, index) in &mut self.axes {
+            (*index, runs) = (runs % axis.len, runs / axis.len);
+            self.run = self.run.wrapping_offset(axis.stride.wrapping_mul(*index as isize));
+        }
+        self.is_at_end = runs > 0;
+    }
+
     /// Passes up to `len` bytes, and returns how many. `copy` gets the address of each piece, the
     /// number of bytes before it, and its length.
     #[inline(always)]

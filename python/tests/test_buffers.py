@@ -6,7 +6,9 @@ import tracemalloc
 
 import ml_dtypes
 import numpy as np
+import pandas as pd
 import pytest
+import torch
 
 import huffkraft
 from huffkraft import compress, decompress, decompress_into
@@ -182,6 +184,7 @@ def test_what_holds_no_data_is_refused():
         np.zeros(2, [("a", "i4"), ("b", "O")]),
         np.zeros(2, [("a", "M8[s]"), ("b", "O")]),
         np.array(["text"], np.dtypes.StringDType()),
+        np.zeros(2, [("a", "i4"), ("b", "O"), ("c", "i4")])[["a", "c"]],
         memoryview(np.array([None])),
         (ctypes.py_object * 2)(1, 2),
     ]
@@ -247,3 +250,90 @@ def test_a_length_that_is_only_claimed_gets_no_memory():
     finally:
         tracemalloc.stop()
     assert decompress(compress(bytes(1 << 17)) * 600) == bytes(600 << 17)
+
+
+def test_a_masked_array_gives_what_tobytes_gives():
+    masked = np.ma.array([1, 2, 3], mask=[0, 1, 0], fill_value=9)
+    assert decompress(compress(masked)) == masked.tobytes() == np.array([1, 9, 3]).tobytes()
+
+
+@pytest.mark.parametrize("align", [False, True])
+def test_fields_outside_a_view_are_left_alone(align):
+    dtype = np.dtype([("x", "u1"), ("y", "f8"), ("z", "i2", 2)], align=align)
+    out = np.zeros(5, dtype)
+    out["y"] = 7
+    assert decompress_into(compress(b"\1" * (4 * dtype.itemsize)), out[["x", "z"]])
+    assert (out["x"].tolist(), out["y"].tolist()) == ([1, 1, 1, 1, 0], [7] * 5)
+    assert out["z"].tolist() == [[257, 257]] * 4 + [[0, 0]]
+
+
+def test_an_arrays_own_padding_is_restored():
+    out = np.zeros(5, np.dtype("u1,f8", align=True))
+    decompress_into(compress(bytes(range(80))), out)
+    assert raw(out) == bytes(range(80))
+
+
+def test_a_dtype_that_an_object_makes_up_is_not_believed():
+    class Array(np.ndarray):
+        dtype = np.dtype("f8")
+
+    class Pointers(ctypes.py_object * 2):
+        dtype = np.dtype("f8")
+
+    class Shrinking(np.ndarray):
+        @property
+        def dtype(self):
+            self.resize(0, refcheck=False)
+            return np.dtype("f8")
+
+    for liar in np.array([1, "a"], object).view(Array), Pointers(1, 2):
+        with pytest.raises(TypeError, match="objects"):
+            compress(liar)
+        with pytest.raises(TypeError, match="objects"):
+            decompress_into(compress(bytes(16)), liar)
+    shrinking = Shrinking(100_000)
+    shrinking[:] = 1
+    assert decompress(compress(shrinking)) == np.ones(100_000).tobytes()
+
+
+@pytest.mark.parametrize(
+    "dtype", ["bool", "int64", "float16", "bfloat16", "float32", "float8_e4m3fn", "complex64"]
+)
+def test_tensors(dtype):
+    whole = (torch.arange(600.0).reshape(20, 30) / 7).to(getattr(torch, dtype))
+    for tensor in whole, whole.T, whole[3, 4], whole[:0], whole[:, ::2], whole.conj():
+        expected = tensor.resolve_conj().clone().reshape(-1).view(torch.uint8).numpy().tobytes()
+        assert decompress(compress(tensor)) == expected
+    out = torch.zeros_like(whole)
+    assert decompress_into(compress(whole.T), out.T) == whole.nbytes
+    assert compress(out) == compress(whole)
+
+
+def test_parameters_work_and_other_tensors_are_refused(weights):
+    parameter = torch.nn.Parameter(torch.zeros(len(weights)))
+    decompress_into(compress(weights), parameter)
+    assert compress(parameter) == compress(weights)
+    for tensor, why in (
+        (torch.ones(2, device="meta"), "meta"),
+        (torch.ones(2).to_sparse(), "sparse"),
+    ):
+        with pytest.raises(TypeError, match=why):
+            compress(tensor)
+        with pytest.raises(TypeError, match=why):
+            decompress_into(compress(bytes(8)), tensor)
+
+
+def test_what_offers_an_array(weights):
+    class Holder:
+        def __init__(self, give):
+            self.__array__ = lambda *_, **__: give()
+
+    array = np.zeros_like(weights)
+    series, packed = pd.Series(array.copy()), compress(weights)
+    for out in series, Holder(lambda: array):
+        assert decompress_into(packed, out) == weights.nbytes
+        assert compress(out) == packed
+    with pytest.raises(TypeError, match="copies"):
+        decompress_into(packed, Holder(array.copy))
+    with pytest.raises(TypeError, match="objects"):
+        compress(pd.Series(["text"]))

@@ -105,3 +105,37 @@ def test_the_example_takes_a_schedulers_address(script):
                 subprocess.check_call([sys.executable, {str(EXAMPLE)!r}, *arguments])
     """)
     assert report.startswith("2 chunks on 2 workers")
+
+
+@pytest.mark.parametrize("before", [[], [zarr.codecs.GzipCodec()]])
+def test_a_chunk_that_claims_too_much_is_refused(tmp_path, before):
+    codecs = [*before, HuffkraftCodec()]
+    array = zarr.create_array(tmp_path, data=np.ones(100, "f4"), compressors=codecs)
+    (tmp_path / "c" / "0").write_bytes(huffkraft.compress(bytes(1 << 20)) * 512)
+    with pytest.raises(huffkraft.Error, match="limit"):
+        array[:]
+
+
+@pytest.mark.filterwarnings("ignore:Combining a `sharding_indexed`")
+def test_a_shard_of_single_items_is_within_the_limit():
+    inner = [zarr.codecs.BytesCodec(), HuffkraftCodec(), zarr.codecs.Crc32cCodec()]
+    shard = zarr.codecs.ShardingCodec(chunk_shape=(1,), codecs=inner)
+    data = np.ones(2000, "u1")
+    array = zarr.create_array({}, data=data, serializer=shard, compressors=HuffkraftCodec())
+    assert np.array_equal(array[:], data)
+
+
+@pytest.mark.parametrize(("codec", "zarr_format"), [(Huffkraft, 2), (HuffkraftCodec, 3)])
+@pytest.mark.parametrize("release", ["0.1", "0.2"])
+def test_a_compatibility_reaches_the_chunks_and_not_the_metadata(codec, zarr_format, release):
+    data, store, plain = np.arange(5000) / 100, {}, {}
+    options = {"shape": data.shape, "chunks": data.shape, "dtype": "f8", "zarr_format": zarr_format}
+    zarr.create_array(plain, compressors=codec(), **options)
+    limited = pickle.loads(pickle.dumps(codec(compatibility=release)))
+    zarr.create_array(store, compressors=limited, **options)[:] = data
+    chunk = store.pop("0" if zarr_format == 2 else "c/0")
+    assert chunk.to_bytes() == huffkraft.compress(data, compatibility=release)
+    assert chunk.to_bytes()[4] & 15 == int(release[-1])
+    assert store == plain
+    with pytest.raises(ValueError, match="compatibility"):
+        codec(compatibility="9")

@@ -218,3 +218,64 @@ def test_pickle_and_numpy(tmp_path, weights):
             assert np.array_equal(np.load(file), array)
             assert np.array_equal(pickle.load(file), array)
         assert file.read() == b""
+
+
+def test_seeking_reaches_the_whole_blocks_of_a_cut_file(weights):
+    data = weights.tobytes()
+    with huffkraft.open(io.BytesIO(huffkraft.compress(weights)[:600_000])) as file:
+        for position in 3 * BLOCK_LEN + 5, 7, 5 * BLOCK_LEN - 9, 0, BLOCK_LEN:
+            assert file.seek(position) == position
+            assert file.read(9) == data[position : position + 9]
+        assert file.seek(5 * BLOCK_LEN) == 5 * BLOCK_LEN
+        with pytest.raises(huffkraft.Error, match="cut short"):
+            file.seek(0, io.SEEK_END)
+
+
+def test_a_pipe_steps_back_within_what_it_holds(weights):
+    saved = io.BytesIO()
+    np.save(saved, weights)
+    assert np.array_equal(
+        np.load(huffkraft.open(Pipe(huffkraft.compress(saved.getvalue())))), weights
+    )
+
+
+def test_the_first_seek_among_tiny_frames_takes_few_reads():
+    class Calls(io.BytesIO):
+        count = 0
+
+        def read(self, size):
+            self.count += 1
+            return super().read(size)
+
+    source = Calls(huffkraft.compress(b"tiny") * 100_000)
+    file = huffkraft.open(source)
+    assert file.seek(-3, io.SEEK_END) == 399_997
+    assert file.read() == b"iny"
+    assert source.count < 100
+
+
+def test_write_takes_what_compress_takes(weights):
+    table = weights.reshape(550, 600)
+    masked = np.ma.masked_less(table, 0)
+    for data in table.T, table[::-1, 1::2], masked, np.arange(3).astype("M8[s]"), table[:2, :2]:
+        sink = io.BytesIO()
+        with huffkraft.open(sink, "wb") as file:
+            for wrong in np.array([None]), memoryview(np.array([None])), "text":
+                with pytest.raises(TypeError):
+                    file.write(wrong)
+            assert file.write(data) == data.nbytes
+        assert huffkraft.decompress(sink.getvalue()) == data.tobytes()
+
+
+def test_a_subclass_can_take_over_writing_and_a_bound_write_keeps_its_file():
+    class Loud(huffkraft.HuffkraftFile):
+        def write(self, data):
+            return super().write(data.upper())
+
+    sink = io.BytesIO()
+    with Loud(sink, "wb") as file:
+        file.writelines([b"a", b"b"])
+    write = huffkraft.open(sink, "wb").write
+    write(b"c")
+    del write
+    assert huffkraft.decompress(sink.getvalue()) == b"ABc"

@@ -5,8 +5,8 @@ import inspect
 import re
 from pathlib import Path
 
-import numpy as np
-from safetensors.numpy import save_file
+import pytest
+from transformers import GPT2Config, GPT2LMHeadModel
 
 import huffkraft
 
@@ -30,7 +30,8 @@ def test_it_ships_its_types_and_its_version():
 
 
 def test_every_public_name_has_a_docstring():
-    for module in huffkraft, huffkraft.safetensors, huffkraft.numcodecs, huffkraft.zarr:
+    models = huffkraft.safetensors.numpy, huffkraft.safetensors.torch, huffkraft.transformers
+    for module in huffkraft, huffkraft.safetensors, huffkraft.numcodecs, huffkraft.zarr, *models:
         for item in (getattr(module, name) for name in module.__all__):
             assert item.__doc__, item
             for name, member in vars(item).items() if inspect.isclass(item) else ():
@@ -38,9 +39,13 @@ def test_every_public_name_has_a_docstring():
     assert doctest.testmod(huffkraft) == (0, 2)
 
 
-def test_the_manuals_examples_run(script, tmp_path, command):
-    save_file({"bias": np.ones(3)}, tmp_path / "model.safetensors", {"from": "a test"})
-    command(tmp_path / "model.safetensors")
-    manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text()
+@pytest.mark.parametrize("page", ["python", "python-files", "models", "zarr"])
+def test_the_manuals_examples_run(page, tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    if page == "models":
+        GPT2LMHeadModel(GPT2Config(n_embd=4, n_layer=1, n_head=1)).save_pretrained("gpt2")
+        command("--rm", "gpt2/model.safetensors")
+    manual = (Path(__file__).parents[2] / "docs" / f"{page}.md").read_text()
     examples = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
-    assert script("".join(examples)) == "{'from': 'a test'}\n"
+    assert examples
+    exec("".join(examples), {})

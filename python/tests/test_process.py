@@ -1,6 +1,10 @@
 """Threads, signals and forks. Each runs in an interpreter of its own, which may crash or hang."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
+
+import huffkraft
 
 
 def test_other_threads_run_during_a_call(script):
@@ -148,3 +152,86 @@ def test_a_file_that_is_left_open_is_finished_at_exit(script):
         print(huffkraft.open("binary", "rt").read() + huffkraft.open("text", "rt").read())
     """)
     assert report == "left open\n"
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        "huffkraft.open('file').read()",
+        "file = huffkraft.open('file'); file.seek(300_000); file.read(9)",
+        "shared.write(data)",
+    ],
+)
+def test_a_daemon_thread_ends_cleanly(script, work):
+    for _ in range(5):
+        report = script(f"""
+            import os, threading, time, huffkraft
+
+            data, shared = bytes(range(256)) * 2000, huffkraft.open(os.devnull, "wb")
+            with huffkraft.open("file", "wb") as file:
+                file.write(data)
+
+            def loop():
+                while True:
+                    {work}
+
+            threading.Thread(target=loop, daemon=True).start()
+            time.sleep(0.03)
+            print("done")
+        """)
+        assert report == "done\n"
+
+
+@pytest.mark.parametrize(("mode", "flush"), [("wt", True), ("wt", False), ("wb", False)])
+def test_threads_share_a_file(tmp_path, mode, flush):
+    count = 500 if flush else 20_000
+
+    def write(thread):
+        for number in range(count):
+            line = f"{thread} {number} {'x' * 40}\n"
+            file.write(line if mode == "wt" else line.encode())
+            if flush:
+                file.flush()
+
+    with huffkraft.open(tmp_path / "file", mode) as file, ThreadPoolExecutor(4) as pool:
+        list(pool.map(write, range(4)))
+    with huffkraft.open(tmp_path / "file") as file, ThreadPoolExecutor(4) as pool:
+        lines = [line for part in pool.map(list, [file] * 4) for line in part]
+    assert sorted(lines) == sorted(
+        f"{thread} {number} {'x' * 40}\n".encode() for thread in range(4) for number in range(count)
+    )
+
+
+def test_a_fork_while_other_threads_read_hangs_nothing(script):
+    report = script("""
+        import io, os, signal, threading, huffkraft, numpy as np
+
+        array = np.arange(1 << 20)
+        huffkraft.safetensors.numpy.save_file({"a": array}, "model")
+        model = huffkraft.safetensors.safe_open("model")
+        entered, done = threading.Event(), threading.Event()
+
+        class Slow:
+            def read(self, size):
+                entered.set()
+                done.wait()
+
+        def loop():
+            while not done.is_set():
+                model.get_tensor("a")
+
+        file = huffkraft.open(Slow())
+        threading.Thread(target=loop).start()
+        threading.Thread(target=file.read).start()
+        entered.wait()
+        for _ in range(5):
+            if os.fork() == 0:
+                signal.alarm(60)
+                try:
+                    file.read()
+                except RuntimeError:
+                    os._exit(not np.array_equal(model.get_tensors()["a"], array))
+            print(os.wait()[1], flush=True)
+        done.set()
+    """)
+    assert report.split() == ["0"] * 5

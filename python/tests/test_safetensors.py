@@ -134,7 +134,7 @@ def test_a_bad_header_is_refused_before_any_allocation(tmp_path, header, length,
 
 def test_other_files_are_refused(model, tmp_path):
     with pytest.raises(huffkraft.Error, match="not a huffkraft file"):
-        safe_open(model.with_suffix(""))
+        safe_open(__file__)
     for contents in (
         b"",
         huffkraft.compress(b""),

@@ -4,7 +4,7 @@
 >>> huffkraft.decompress(huffkraft.compress(b"banana"))
 b'banana'
 
-The modules `safetensors`, `numcodecs` and `zarr` need the extras of the same names.
+Each submodule needs the extra of the same name.
 """
 
 import importlib
@@ -12,19 +12,23 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ._file import HuffkraftFile, open
-from ._native import VERSION, Error, compress, decompress, decompress_into
+from ._native import VERSION, Error
+from ._one_shot import compress, decompress, decompress_into
 
 __all__ = ["Error", "HuffkraftFile", "compress", "decompress", "decompress_into", "open"]
 __version__: str = VERSION
 del VERSION
 
 if TYPE_CHECKING:
+    from . import fsspec as fsspec
+    from . import hdf5 as hdf5
     from . import numcodecs as numcodecs
     from . import safetensors as safetensors
+    from . import transformers as transformers
     from . import zarr as zarr
 else:
 
     def __getattr__(name: str) -> ModuleType:
-        if name in ("numcodecs", "safetensors", "zarr"):
+        if name in ("fsspec", "hdf5", "numcodecs", "safetensors", "transformers", "zarr"):
             return importlib.import_module(f"{__name__}.{name}")
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -6,15 +6,19 @@ import builtins
 import contextlib
 import io
 import os
-from typing import TYPE_CHECKING, Any, Literal, overload
+import weakref
+from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
 from . import _native
-from ._raw import RawReader, RawWriter
+from ._append import check_end
+from ._descriptor import is_asked_by_bypasser
+from ._reader import PEEK_LEN, Reader
+from ._writer import Writer
 
 if TYPE_CHECKING:
     from typing_extensions import Buffer, Unpack
 
-    from ._types import FileOptions, PathOrFile
+    from ._types import Data, FileOptions, PathOrFile
 
 BinaryMode = Literal["r", "rb", "w", "wb", "a", "ab", "x", "xb"]
 TextMode = Literal["rt", "wt", "at", "xt"]
@@ -31,33 +35,46 @@ class HuffkraftFile(io.BufferedIOBase):
 
     __module__ = "huffkraft"
 
+    # A file that is not open for reading has nothing at hand.
+    _quick = _native.Decompressor(1, None)
+    _quick.pause(True)
+    # These stay so if `__init__` fails.
+    _half: Reader | Writer | None = None
+    _opened: io.FileIO | None = None
+    # The text file above this one, if that holds text back.
+    _text: weakref.ref[io.TextIOWrapper] | None = None
+
     def __init__(
         self, filename: PathOrFile, mode: str = "rb", **options: Unpack[FileOptions]
     ) -> None:
-        self._closers = contextlib.ExitStack()
-        self._writer: _native.Writer | None = None
         if mode not in ("r", "rb", "w", "wb", "a", "ab", "x", "xb"):
             raise ValueError(f"invalid mode: {mode!r}")
         self._mode = mode[0] + "b"
         keywords: dict[str, Any] = dict(options)
-        if mode[0] != "r":
-            # A wrong option must not cost the file that is there.
-            _native.Writer(io.BytesIO(), **keywords)
+        # A wrong option must not cost the file that is there.
+        self._compressor = None if mode[0] == "r" else _native.Compressor(**keywords)
 
-        with contextlib.ExitStack() as closers:
+        with contextlib.ExitStack() as on_failure:
             self._file: Any = filename
             if isinstance(filename, str | bytes | os.PathLike):
-                self._file = closers.enter_context(builtins.open(filename, self._mode))
-            elif not hasattr(filename, "read" if mode[0] == "r" else "write"):
+                opened = builtins.open(filename, self._mode, buffering=0)  # noqa: SIM115
+                self._file = self._opened = on_failure.enter_context(cast(io.FileIO, opened))
+            elif not hasattr(filename, "write" if self._compressor else "read"):
                 raise TypeError("filename must be a path or a binary file")
-            self._buffer: io.BufferedIOBase
-            if mode[0] == "r":
-                self._buffer = io.BufferedReader(RawReader(self._file, **keywords))
+            if mode[0] == "a":
+                check_end(self._file, is_given=self._opened is None)
+            if self._compressor:
+                self._half = Writer(self._file, self._compressor)
             else:
-                self._writer = _native.Writer(self._file, **keywords)
-                self._buffer = io.BufferedWriter(RawWriter(self._writer))
-            closers.enter_context(self._buffer)
-            self._closers = closers.pop_all()
+                self._half = Reader(self._file, **keywords)
+                self._quick = self._half.decompressor
+            on_failure.pop_all()
+
+    @property
+    def _reader(self) -> Reader:
+        if not isinstance(self._half, Reader):
+            raise io.UnsupportedOperation("the file is not open for reading")
+        return self._half
 
     @property
     def name(self) -> Any:
@@ -71,9 +88,12 @@ class HuffkraftFile(io.BufferedIOBase):
 
     def fileno(self) -> int:
         """Return the descriptor of the underlying, compressed file."""
-        if not hasattr(self._file, "fileno"):
+        if not hasattr(self._file, "fileno") or is_asked_by_bypasser():
             raise io.UnsupportedOperation("fileno")
-        return int(self._file.fileno())
+        descriptor = int(self._file.fileno())
+        if self._half and not self._half.closed:
+            self._half.lend(descriptor)
+        return descriptor
 
     def readable(self) -> bool:
         """Tell whether the file was opened for reading."""
@@ -87,57 +107,111 @@ class HuffkraftFile(io.BufferedIOBase):
         """Return True, although a pipe, or a file that is being written, seeks only forwards."""
         return True
 
+    # Like Python's own files, these two give None if the underlying file has nothing yet.
     def read(self, size: int | None = -1, /) -> bytes:
         """Read `size` bytes or what is left, or everything if `size` is negative."""
-        return self._buffer.read(-1 if size is None or size < 0 else size)
-
-    def read1(self, size: int = -1, /) -> bytes:
-        """Read up to `size` bytes, from at most one block."""
-        return self._buffer.read1(size)
+        return self._quick.quick_read(size) or self._reader.read(size)  # type: ignore[return-value]
 
     def readinto(self, out: Buffer, /) -> int:
         """Fill `out` as far as the data goes, and return the number of bytes."""
-        return self._buffer.readinto(out)
+        return self._quick.quick_readinto(out) or self._reader.readinto(out)  # type: ignore[return-value]
+
+    def read1(self, size: int = -1, /) -> bytes:
+        """Read up to `size` bytes, and decode at most one block."""
+        return self._quick.quick_read(size) or self._reader.read1(size)
 
     def readline(self, size: int | None = -1, /) -> bytes:
         """Read one line, of at most `size` bytes unless that is negative."""
-        return self._buffer.readline(size)
+        line = self._quick.quick_line() if size == -1 else self._quick.quick_line_within(size)
+        return line or self._reader.readline(size)
 
     def peek(self, size: int = 0, /) -> bytes:
         """Return some of the next bytes, and leave them unread."""
-        if not isinstance(self._buffer, io.BufferedReader):
-            raise io.UnsupportedOperation("peek")
-        return self._buffer.peek(size)
+        return self._quick.quick_peek(PEEK_LEN) or self._reader.peek()
 
-    def write(self, data: Buffer, /) -> int:
-        """Write all of `data`, and return the number of bytes."""
-        return self._buffer.write(data)
+    if TYPE_CHECKING:
+
+        def write(self, data: Data, /) -> int:
+            """See below the class."""
+
+    def _write(self, data: Data) -> int:
+        if not isinstance(self._half, Writer):
+            raise io.UnsupportedOperation("the file is not open for writing")
+        return self._half.write(data)
 
     def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
         """Go to a position in the original bytes. While writing, the gap is filled with zeros."""
-        return self._buffer.seek(offset, whence)
+        assert self._half
+        return self._half.seek(offset, whence)
 
     def tell(self) -> int:
         """Return the position in the original bytes."""
-        if self.closed:
-            raise ValueError("I/O operation on closed file")
-        return self._buffer.tell()
+        assert self._half
+        return self._half.tell()
 
     def flush(self) -> None:
         """End the current block, so that a reader can decode all that was written."""
         super().flush()
-        if self._writer is not None:
-            self._buffer.flush()
-            self._writer.flush()
+        if self._half and not self._half.closed:
+            self._half.flush()
 
     def close(self) -> None:
-        """End the frame, and close the underlying file if it was opened from a path."""
-        writer, self._writer = self._writer, None
-        with self._closers:
+        """End the frame, and close the underlying file if it was opened from a path.
+
+        After a `BlockingIOError` the file is still open: call this again.
+        """
+        try:
+            if self._half:
+                self._half.close()
+        finally:
+            if not self._half or self._half.closed:
+                self._release()
+
+    def _release(self) -> None:
+        try:
             super().close()
-            if writer is not None:
-                self._buffer.flush()
-                writer.finish()
+        finally:
+            if self._opened:
+                self._opened.close()
+
+
+# It gathers short writes by itself, and passes the others to `_write`.
+HuffkraftFile.write = _native.write_method(HuffkraftFile)  # type: ignore[method-assign]
+
+
+class _UnderText(HuffkraftFile):
+    """Lies under a `TextIOWrapper`, which drops what it holds when a call raises."""
+
+    # The wrapper asks for each line, and an attribute is quicker than the inherited property.
+    closed = False
+
+    def wrapped(self, encoding: str, errors: str | None, newline: str | None) -> io.TextIOWrapper:
+        # `BlockingIOError` must concern just the string that is being written, and all of it.
+        write_through = self.writable() and not _never_stalls(self._file)
+        text = io.TextIOWrapper(self, encoding, errors, newline, write_through=write_through)
+        if isinstance(self._half, Writer):
+            self._half.splits_writes = False
+            self._text = None if write_through else weakref.ref(text)
+        return text
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        return self._quick.quick_read(size) or self._reader.read(size, False) or b""
+
+    def read1(self, size: int = -1, /) -> bytes:
+        return self._quick.quick_lines(size) or self._reader.read_lines(size)
+
+    def close(self) -> None:
+        try:
+            super().close()
+        finally:
+            self.closed = super().closed
+
+
+def _never_stalls(file: Any) -> bool:
+    raw = file.raw if type(file) in (io.BufferedWriter, io.BufferedRandom) else file
+    if type(raw) is io.FileIO:
+        return not hasattr(os, "O_NONBLOCK") or os.get_blocking(raw.fileno())
+    return type(raw) is io.BytesIO
 
 
 @overload
@@ -200,4 +274,4 @@ def open(
     encoding = io.text_encoding(encoding)
     # A wrong encoding must not cost the file that is there.
     io.TextIOWrapper(io.BytesIO(), encoding, errors, newline).close()
-    return io.TextIOWrapper(HuffkraftFile(filename, mode[0], **options), encoding, errors, newline)
+    return _UnderText(filename, mode[0], **options).wrapped(encoding, errors, newline)

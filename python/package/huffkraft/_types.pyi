@@ -6,16 +6,17 @@ from typing import Literal, Protocol, TypeAlias, TypedDict
 from typing_extensions import Buffer
 
 class Array(Protocol):
-    """NumPy's types declare the buffer protocol only from Python 3.12."""
+    """A NumPy array, a tensor, or their like."""
 
-    @property
-    def __array_interface__(self) -> object: ...
+    def __array__(self) -> object: ...
 
 class Readable(Protocol):
     def read(self, size: int, /) -> bytes | None: ...
 
 class Writable(Protocol):
     def write(self, data: bytes, /) -> int | None: ...
+
+Compatibility: TypeAlias = Literal["0.1", "0.2"] | None
 
 class EncoderOptions(TypedDict, total=False):
     threads: int
@@ -24,7 +25,7 @@ class EncoderOptions(TypedDict, total=False):
     width: int | None
     channels: int | None
     layout: Literal["auto", "streams", "pivot"]
-    compatibility: Literal["0.1"] | None
+    compatibility: Compatibility
 
 class FileOptions(EncoderOptions, total=False):
     limit: int | None

@@ -1,11 +1,12 @@
-"""The header of a safetensors file, checked against the file's size."""
+"""The header of a safetensors file: building it, and checking it against the file's size."""
 
 import json
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ._native import Error
+from .._native import Error
 
 LENGTH_LEN = 8
 
@@ -19,26 +20,48 @@ MAX_BITS = 8 * (2**63 - 1)
 
 class Type(NamedTuple):
     bits: int
-    # In NumPy or ml_dtypes, and in PyTorch. Types that share their bytes have none.
+    # In NumPy or ml_dtypes, and in PyTorch.
     name: str | None
 
+    @property
+    def number_len(self) -> int:
+        return 4 if self.name == "complex64" else max(self.bits // 8, 1)
 
+
+# In the order in which the safetensors library writes them, which keeps every tensor aligned.
 TYPES = {
-    "BOOL": Type(8, "bool"),
-    **{f"U{bits}": Type(bits, f"uint{bits}") for bits in (8, 16, 32, 64)},
-    **{f"I{bits}": Type(bits, f"int{bits}") for bits in (8, 16, 32, 64)},
-    **{f"F{bits}": Type(bits, f"float{bits}") for bits in (16, 32, 64)},
-    "BF16": Type(16, "bfloat16"),
+    "U64": Type(64, "uint64"),
+    "I64": Type(64, "int64"),
+    "F64": Type(64, "float64"),
     "C64": Type(64, "complex64"),
-    "F8_E4M3": Type(8, "float8_e4m3fn"),
-    "F8_E4M3FNUZ": Type(8, "float8_e4m3fnuz"),
-    "F8_E5M2": Type(8, "float8_e5m2"),
+    "F32": Type(32, "float32"),
+    "U32": Type(32, "uint32"),
+    "I32": Type(32, "int32"),
+    "BF16": Type(16, "bfloat16"),
+    "F16": Type(16, "float16"),
+    "U16": Type(16, "uint16"),
+    "I16": Type(16, "int16"),
     "F8_E5M2FNUZ": Type(8, "float8_e5m2fnuz"),
+    "F8_E4M3FNUZ": Type(8, "float8_e4m3fnuz"),
     "F8_E8M0": Type(8, "float8_e8m0fnu"),
-    "F6_E2M3": Type(6, None),
+    "F8_E4M3": Type(8, "float8_e4m3fn"),
+    "F8_E5M2": Type(8, "float8_e5m2"),
+    "I8": Type(8, "int8"),
+    "U8": Type(8, "uint8"),
     "F6_E3M2": Type(6, None),
-    "F4": Type(4, None),
+    "F6_E2M3": Type(6, None),
+    "F4": Type(4, "float4_e2m1fn_x2"),
+    "BOOL": Type(8, "bool"),
 }
+# PyTorch holds two of these in each item.
+PACKED_TYPE = "F4"
+
+METADATA_KEY = "__metadata__"
+
+
+class Kind(NamedTuple):
+    dtype: str
+    shape: list[int]
 
 
 @dataclass(frozen=True)
@@ -50,7 +73,36 @@ class Tensor:
     end: int
 
 
-def header_len(prefix: bytes, file_len: int) -> int:
+def type_named(name: str, tensor: str) -> str:
+    """Return the header's word for a framework's type."""
+    for dtype, known in TYPES.items():
+        if known.name == name:
+            return dtype
+    raise TypeError(f"safetensors has no type for {name}, which tensor {tensor!r} has")
+
+
+def build(kinds: Mapping[str, Kind], metadata: Mapping[str, str] | None) -> tuple[bytes, list[str]]:
+    """Return all that comes before the tensors, and the names in the order of their bytes."""
+    texts = (*kinds, *(metadata or {}), *(metadata or {}).values())
+    if not all(isinstance(text, str) for text in texts):
+        raise TypeError("the names of tensors, and the keys and values of metadata, are strings")
+    if METADATA_KEY in kinds:
+        raise ValueError(f"no tensor can be named {METADATA_KEY}")
+    entries: dict[str, Any] = {} if metadata is None else {METADATA_KEY: dict(metadata)}
+    order, end = list(TYPES), 0
+    names = sorted(kinds, key=lambda name: (order.index(kinds[name].dtype), name))
+    for name in names:
+        dtype, shape = kinds[name]
+        start, end = end, end + TYPES[dtype].bits * math.prod(shape) // 8
+        entries[name] = {"dtype": dtype, "shape": shape, "data_offsets": [start, end]}
+    text = json.dumps(entries, ensure_ascii=False, separators=(",", ":")).encode()
+    text += b" " * (-len(text) % LENGTH_LEN)
+    if len(text) > MAX_HEADER_LEN:
+        raise ValueError(f"the header's {len(text)} bytes are above the limit of {MAX_HEADER_LEN}")
+    return len(text).to_bytes(LENGTH_LEN, "little") + text, names
+
+
+def header_len(prefix: bytearray, file_len: int) -> int:
     """Check the length that the file's first bytes give."""
     length = int.from_bytes(prefix, "little")
     if length > MAX_HEADER_LEN:
@@ -60,7 +112,7 @@ def header_len(prefix: bytes, file_len: int) -> int:
     return length
 
 
-def parse(header: bytes, data_len: int) -> tuple[dict[str, Tensor], dict[str, str] | None]:
+def parse(header: bytearray, data_len: int) -> tuple[dict[str, Tensor], dict[str, str] | None]:
     """Return the tensors in the order of their bytes, and the metadata."""
     try:
         entries = json.loads(header.decode(), object_pairs_hook=_without_repeats)
@@ -68,7 +120,7 @@ def parse(header: bytes, data_len: int) -> tuple[dict[str, Tensor], dict[str, st
         raise _invalid(f"it is not JSON: {error}") from None
     if not isinstance(entries, dict):
         raise _invalid("it is not a JSON object")
-    metadata = entries.pop("__metadata__", None)
+    metadata = entries.pop(METADATA_KEY, None)
     if metadata is not None and not (
         isinstance(metadata, dict) and all(isinstance(text, str) for text in metadata.values())
     ):

@@ -1,0 +1,45 @@
+//! The original bytes of a file, which threads and forked processes read side by side.
+
+use std::fs::File;
+use std::path::PathBuf;
+
+use huffkraft::frame::ReadAt;
+use pyo3::prelude::*;
+
+use crate::buffer::Buffer;
+use crate::error::guarded;
+use crate::{options, pages};
+
+#[pyclass(module = "huffkraft._native", frozen)]
+pub struct SharedFile {
+    bytes: Box<dyn ReadAt + Send + Sync>,
+    #[pyo3(get)]
+    size: u64,
+}
+
+#[pymethods]
+impl SharedFile {
+    #[new]
+    fn new(py: Python<'_>, path: PathBuf, is_compressed: bool) -> PyResult<Self> {
+        let decoder = options::file_decoder(1, None)?;
+        py.detach(|| {
+            guarded(|| {
+                let mut bytes: Box<dyn ReadAt + Send + Sync> = Box::new(File::open(path)?);
+                if is_compressed {
+                    bytes = Box::new(decoder.into_shared_reader(bytes)?);
+                }
+                Ok(Self { size: bytes.size()?, bytes })
+            })
+        })
+    }
+
+    /// Fills `out`, which is fresh memory, with the bytes from `position` on.
+    fn readinto(&self, position: u64, out: &Bound<'_, PyAny>) -> PyResult<()> {
+        let mut buffer = Buffer::new(out)?;
+        let dst = buffer.contiguous_mut()?;
+        out.py().detach(|| {
+            pages::prepare(dst, dst.len());
+            guarded(|| self.bytes.read_exact_at(dst, position))
+        })
+    }
+}
