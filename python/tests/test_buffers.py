@@ -90,6 +90,9 @@ def test_buffers_are_released_after_success_and_failure():
     data.clear()
     out.extend(b"resized")
     assert len(out) == 10
+    # The exception's frames must hold no view either, or the map could not be closed.
+    with pytest.raises(huffkraft.Error), mmap.mmap(-1, 99) as mapped:
+        decompress_into(mapped, out)
 
 
 def test_only_the_result_is_allocated(weights):

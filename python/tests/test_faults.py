@@ -175,13 +175,15 @@ LAYERS = {
 }
 
 
+# Python's buffer complains when it is dropped after an interrupted close.
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 @pytest.mark.parametrize("layer", LAYERS)
 @pytest.mark.parametrize("to_path", [False, True])
 def test_ctrl_c_at_any_point_leaves_a_prefix(tmp_path, layer, to_path):
     pieces = [*LINES[:1000], b"".join(LINES[1000:2000])]
     pieces = [piece.decode() for piece in pieces] if layer == "text" else pieces
     for step in range(10**6):
-        sink = tmp_path / "file" if to_path else io.BytesIO()
+        sink = tmp_path / str(step) if to_path else io.BytesIO()
         file, is_written = LAYERS[layer](sink), False
         with contextlib.suppress(KeyboardInterrupt), interrupted_at(step):
             with file:

@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 
 import pytest
@@ -57,6 +58,16 @@ def test_other_options(tmp_path):
     plain, _ = saved(tmp_path)
     model, info = from_pretrained(AutoModel, tmp_path, subfolder="packed", output_loading_info=True)
     assert not info["missing_keys"]
+    assert torch.equal(model(TOKENS)[0], AutoModel.from_pretrained(plain)(TOKENS)[0])
+
+
+@pytest.mark.parametrize("stale", ["model.safetensors", "model.safetensors.hk"])
+def test_of_two_forms_the_newer_counts(tmp_path, stale):
+    plain, packed = saved(tmp_path)
+    shutil.copy(plain / "model.safetensors", packed)
+    (packed / stale).write_bytes(b"stale")
+    os.utime(packed / stale, (1, 1))
+    model = from_pretrained(AutoModel, packed)
     assert torch.equal(model(TOKENS)[0], AutoModel.from_pretrained(plain)(TOKENS)[0])
 
 

@@ -28,7 +28,7 @@ def readable(data: Any) -> Any:
         return _tensor_as_array(data)
     if _is_only_array_like(data):
         return readable(data.__array__())
-    return memoryview(data)
+    return data
 
 
 def fill(out: Any, write: Callable[[Any], int]) -> int:

@@ -62,6 +62,7 @@ class WriteWatch:
         self.lent_at = 0
         self._file = file
         self._descriptor = descriptor
+        self._appends = "a" in str(getattr(file, "mode", ""))
         self._noted: tuple[int, int] | None = None
         self.note()
 
@@ -77,7 +78,7 @@ class WriteWatch:
             return False
         (noted_offset, noted_size), (offset, size) = self._noted, self._look()
         # Other processes may append frames of their own while this one waits for a lock.
-        may_grow = not is_frame_begun and "a" in str(getattr(self._file, "mode", ""))
+        may_grow = self._appends and not is_frame_begun
         return offset != noted_offset or (size > noted_size and not may_grow)
 
     def suspects_skip(self, position: int, target: int) -> bool:
@@ -88,7 +89,7 @@ class WriteWatch:
         if self._noted is None or position != self.lent_at:
             return False
         size = self._look()[1]
-        return size > self._noted[1] or target <= size
+        return size > self._noted[1] or (target <= size and not self._appends)
 
     def _look(self) -> tuple[int, int]:
         return os.lseek(self._descriptor, 0, os.SEEK_CUR), os.fstat(self._descriptor).st_size

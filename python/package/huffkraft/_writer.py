@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import contextlib
 import io
 import operator
 import sys
-from collections.abc import Iterator
 from typing import Any
 
 from . import _native
@@ -120,8 +118,19 @@ class Writer(Exclusive):
         if self._cut_by:
             raise self._refusal()
         while piece := self._compressor.output(self._sent):
-            with self._watched() if self._watch else contextlib.nullcontext():
+            if self._watch:
+                self._send_watched(piece, self._watch)
+            else:
                 self._send_piece(piece)
+
+    def _send_watched(self, piece: bytes, watch: WriteWatch) -> None:
+        if watch.sees_strangers(is_frame_begun=self._sent > 0):
+            self._refuse_strangers()
+        watch.forget()
+        try:
+            self._send_piece(piece)
+        finally:
+            watch.note()
 
     def _send_piece(self, piece: bytes) -> None:
         receipt = self._receipt = [self._sent, len(piece)]
@@ -155,17 +164,6 @@ class Writer(Exclusive):
             case [_, _] if type(self._file) is not io.FileIO:
                 self._cut(error or InterruptedError())
         self._receipt = []
-
-    @contextlib.contextmanager
-    def _watched(self) -> Iterator[None]:
-        assert self._watch
-        if self._watch.sees_strangers(is_frame_begun=self._sent > 0):
-            self._refuse_strangers()
-        self._watch.forget()
-        try:
-            yield
-        finally:
-            self._watch.note()
 
     def _refuse_strangers(self) -> None:
         error = OSError(

@@ -79,8 +79,9 @@ def _weight_files(folder: Path, variant: str | None) -> list[Path]:
 
 
 def _find(plain: Path) -> Path | None:
-    """Return the compressed file, or else the plain one."""
-    return next(filter(Path.is_file, [plain.with_name(plain.name + _SUFFIX), plain]), None)
+    """Return the compressed file or the plain one. Of the two, one that was saved later wins."""
+    found = filter(Path.is_file, [plain.with_name(plain.name + _SUFFIX), plain])
+    return max(found, key=lambda path: path.stat().st_mtime_ns, default=None)
 
 
 def _configure(model_class: Any, folder: Path, options: dict[str, Any]) -> tuple[Any, Any, Any]:
