@@ -35,3 +35,12 @@ with_simd128() {
 test_on() {
   on "$1" test --locked --profile emulated --no-fail-fast "${@:2}" -- --quiet
 }
+
+# The tests that reach the kernels. They are whole targets, so none can drop out by being renamed.
+kernel_tests=(--test block --test deflate --test frame --test symbols)
+
+# test_optimized CARGO-ARGUMENTS...
+test_optimized() {
+  RUSTFLAGS="${RUSTFLAGS:-} --cfg without_benches" cargo "$@" test --locked --release --features rayon \
+    --target-dir "$CARGO_TARGET_DIR/optimized" --no-fail-fast "${kernel_tests[@]}" -- --quiet
+}

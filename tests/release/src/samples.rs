@@ -37,6 +37,8 @@ pub fn short() -> Vec<(&'static str, Vec<u8>)> {
         ("shifted-walk", walk(8, LEN)[3..].to_vec()),
         ("signed-noise", array(4, LEN, |rng| rng.i64(-3000..3000) + rng.i64(-3000..3000))),
         ("weights", array(2, LEN, weight)),
+        ("prices", array(8, LEN, |rng| (f64::from(rng.u16(..5000)) / 100.0).to_bits() as i64)),
+        ("multiples", array(4, LEN, |rng| rng.i64(..) % 4000 * 60)),
         ("pruned", array(2, LEN, |rng| if rng.u8(..10) == 0 { weight(rng) } else { 0 })),
     ]
 }
