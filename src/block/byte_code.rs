@@ -1,7 +1,7 @@
 //! A canonical code for bytes, in the form that both layouts build their tables from.
 
 use crate::Error;
-use crate::kernel::codes::lists::List;
+use crate::kernel::codes::unclaimed::List;
 
 /// The longest codeword that a header can describe.
 pub(super) const MAX_LENGTH: usize = 15;

@@ -3,7 +3,9 @@
 //! On short blocks this is most of the encoder's time, so it allocates nothing and hardly branches.
 
 use super::byte_code::{MAX_LENGTH, Profile};
+use crate::Backend;
 use crate::code::Limiter;
+use crate::kernel::codes::sort::sort_by_count;
 
 /// The symbols that occur, commonest first, with ties going to the lower value.
 pub(crate) struct Ranking {
@@ -15,22 +17,10 @@ pub(crate) struct Ranking {
 impl Ranking {
     /// Each count is below 2^20.
     #[inline(always)]
-    pub(crate) fn new(counts: &[u32; 256]) -> Self {
-        let (mut unsorted, mut len) = ([0; 256], 0u8);
-        for (row, counts) in counts.as_chunks::<16>().0.iter().enumerate() {
-            if counts.iter().fold(0, |any, count| any | count) != 0 {
-                let mut keys = [0; 16];
-                for (column, key) in keys.iter_mut().enumerate() {
-                    *key = counts[column] << 8 | (255 - 16 * row - column) as u32;
-                }
-                for key in keys {
-                    unsorted[usize::from(len)] = key;
-                    len = len.wrapping_add(u8::from(key > 255));
-                }
-            }
-        }
-        let len = if len == 0 && counts[0] != 0 { 256 } else { len.into() };
-        Self { keys: sorted(&unsorted[..len]), len }
+    pub(crate) fn new(backend: Backend, counts: &[u32; 256]) -> Self {
+        let mut ranking = Self { keys: [0; _], len: 0 };
+        ranking.len = sort_by_count(backend, counts, &mut ranking.keys);
+        ranking
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -73,6 +63,12 @@ impl Ranking {
 
     /// The cheapest code of at most `limit` bits for two or more symbols.
     pub(crate) fn optimal_profile(&self, limit: usize, limiter: &mut Limiter) -> Profile {
+        // Whether a coder is warm must not depend on the data.
+        limiter.prepare();
+        let huffman = self.clamped_huffman(limit);
+        if excess(&huffman, limit) == 0 {
+            return huffman;
+        }
         let reaching = limiter.leaves_by_depth(self.counts().rev().map(u64::from), limit as u8);
         let (mut profile, mut deeper) = ([0; _], 0);
         for (count, &reaching) in profile[1..].iter_mut().zip(reaching).rev() {
@@ -86,9 +82,8 @@ impl Ranking {
     #[inline(always)]
     pub(crate) fn quick_profile(&self, limit: usize) -> Profile {
         let mut profile = self.clamped_huffman(limit);
-        let used = profile[1..=limit].iter().fold(0, |sum, &count| 2 * sum + i32::from(count));
-        if used > 1 << limit {
-            self.rebalance(&mut profile, limit, used - (1 << limit));
+        if let debt @ 1.. = excess(&profile, limit) {
+            self.rebalance(&mut profile, limit, debt);
         }
         profile
     }
@@ -165,48 +160,8 @@ impl Ranking {
     }
 }
 
-/// Sorts up to 256 keys downwards. Equal counts are in order already.
+/// How many more codewords of `limit` bits the profile takes up than there are.
 #[inline(always)]
-fn sorted(keys: &[u32]) -> [u32; 256] {
-    /// Each smaller count has a bucket to itself.
-    const EXACT_BELOW: u32 = 32;
-    // A counting sort comes first. A count's bucket is its logarithm, which is the exponent and the top
-    // four bits of it as a float. That leaves the insertion sort at the end little to do.
-    let bucket =
-        |key: u32| ((((key >> 8) as i32 as f32).to_bits() >> 19) - (127 << 4)) as usize % 512;
-    let (mut buckets, mut top) = ([0u16; 256], 0);
-    for (to, &key) in buckets.iter_mut().zip(keys) {
-        *to = bucket(key) as u16;
-        top = top.max(*to);
-    }
-    let (mut starts, mut places, top) = ([0u8; 512], [0u8; 256], usize::from(top));
-    for (place, &bucket) in places.iter_mut().zip(&buckets[..keys.len()]) {
-        let size = &mut starts[usize::from(bucket) % 512];
-        (*place, *size) = (*size, size.wrapping_add(1));
-    }
-    // Eight running sums at a time. Only the last can reach 256, and no key lies after it.
-    let mut ahead = 0u64;
-    for word in starts.as_chunks_mut::<8>().0[..=top % 512 / 8].iter_mut().rev() {
-        let sizes = u64::from_be_bytes(*word);
-        *word = (sizes << 8 | ahead).wrapping_mul(0x0101_0101_0101_0101).to_be_bytes();
-        ahead = u64::from(word[0].wrapping_add((sizes >> 56) as u8));
-    }
-    let mut sorted = [0; 256];
-    for ((&key, &bucket), &place) in keys.iter().zip(&buckets).zip(&places) {
-        sorted[usize::from(starts[usize::from(bucket) % 512].wrapping_add(place))] = key;
-    }
-    for next in 1..keys.len().min(256) {
-        if sorted[next] >> 8 < EXACT_BELOW {
-            break;
-        }
-        let (key, mut at) = (sorted[next], next);
-        if sorted[at - 1] < key {
-            while at > 0 && sorted[at - 1] < key {
-                sorted[at] = sorted[at - 1];
-                at -= 1;
-            }
-            sorted[at] = key;
-        }
-    }
-    sorted
+fn excess(profile: &Profile, limit: usize) -> i32 {
+    profile[1..=limit].iter().fold(0, |sum, &count| 2 * sum + i32::from(count)) - (1 << limit)
 }

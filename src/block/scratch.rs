@@ -26,6 +26,7 @@ const LINE: usize = 64;
 
 /// At least `needed` bytes of `buffer` that start on a cache line, so that whole steps do not straddle
 /// lines. Memory is taken for `reserved` bytes, but only what is needed gets cleared.
+#[inline(always)]
 pub(super) fn aligned(
     buffer: &mut Vec<u8>,
     reserved: usize,

@@ -73,6 +73,14 @@ impl Limiter {
     const MAX_LEAVES: usize = 256;
     const MAX_LENGTH: u8 = 15;
 
+    /// Takes all the memory that it can need.
+    pub fn prepare(&mut self) {
+        if self.leaves.capacity() <= Self::MAX_LEAVES {
+            self.leaves.resize(Self::MAX_LEAVES + 1, 0);
+            self.package_merge.reset(Self::MAX_LEAVES - 1, 2, Self::MAX_LENGTH);
+        }
+    }
+
     /// How many leaves of the best tree of `max_length` levels are at least 1, 2, 3... deep.
     ///
     /// There must be at least two weights, each below 2^48, and no more than fit in such a tree.
@@ -81,10 +89,7 @@ impl Limiter {
         ascending_weights: impl Iterator<Item = u64>,
         max_length: u8,
     ) -> &[usize] {
-        if self.leaves.capacity() <= Self::MAX_LEAVES {
-            self.leaves.resize(Self::MAX_LEAVES + 1, 0);
-            self.package_merge.reset(Self::MAX_LEAVES - 1, 2, Self::MAX_LENGTH);
-        }
+        self.prepare();
         self.leaves.clear();
         self.leaves.extend(ascending_weights.chain([u64::INFINITE]));
         self.package_merge.leaves_by_depth(&self.leaves, 2, max_length)

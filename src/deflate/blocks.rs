@@ -129,7 +129,7 @@ impl Blocks {
         let (literal_bits, fixed_bits) = self.backend.vectorize(
             #[inline(always)]
             || {
-                lengths = literal_lengths(counts);
+                lengths = literal_lengths(self.backend, counts);
                 (cost(counts, &lengths), cost(counts, &FIXED_LITERAL_LENGTHS))
             },
         );
@@ -202,9 +202,9 @@ fn cost(counts: &[u32; 256], lengths: &[u8]) -> usize {
 
 /// A complete code for the bytes and the end of the block.
 #[inline(always)]
-fn literal_lengths(counts: &[u32; 256]) -> [u8; END_OF_BLOCK + 1] {
+fn literal_lengths(backend: Backend, counts: &[u32; 256]) -> [u8; END_OF_BLOCK + 1] {
     let mut lengths = [0; END_OF_BLOCK + 1];
-    let ranking = Ranking::new(counts);
+    let ranking = Ranking::new(backend, counts);
     if ranking.len() > 1 {
         let profile = ranking.quick_profile(streams::MAX_LENGTH as usize - 1);
         lengths[..END_OF_BLOCK].copy_from_slice(&ranking.lengths(&profile).0);

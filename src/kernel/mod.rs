@@ -16,9 +16,8 @@ pub(crate) mod streams;
 mod support;
 pub(crate) mod tuples;
 
-pub(crate) use codes::histogram::{
-    copy_half_sample, count_bytes, count_missed, estimate_counts, sample_counts,
-};
+pub(crate) use codes::histogram::{count_bytes, count_missed, estimate_counts, sample_counts};
+pub(crate) use codes::sampling::copy_half_sample;
 pub use cpu::Backend;
 pub(crate) use cpu::MAX_STEP;
 pub use support::fill_unwritten;

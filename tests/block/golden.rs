@@ -89,7 +89,7 @@ fn every_cpu_writes_the_same_bytes() {
         OPTIONS.into_iter().for_each(|options| all.update(&encode(options, &original(len, bits))));
         all.update(&TrainedTable::from_samples([original(len, bits)]).to_bytes());
     }
-    assert_eq!(all.finalize(), 1_134_461_898);
+    assert_eq!(all.finalize(), 2_936_245_783);
 }
 
 #[track_caller]

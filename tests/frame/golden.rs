@@ -109,7 +109,7 @@ fn every_cpu_writes_the_same_bytes() {
             all.update(&Encoder::new().with_goal(goal).encode_to_vec(&src[1..]).unwrap());
         }
     }
-    assert_eq!(all.finalize(), 2_856_167_136);
+    assert_eq!(all.finalize(), 3_174_240_055);
 }
 
 #[test]

@@ -90,15 +90,16 @@ impl Encoder {
             (Goal::Size, Layout::Streams) => optimal(Form::Streams, streams::MAX_LENGTH),
             (Goal::Size, Layout::Pivot) => optimal(Form::Pivot, MAX_LENGTH),
             (Goal::Size, Layout::Auto) => {
-                let (pivot, streams) =
-                    (optimal(Form::Pivot, MAX_LENGTH), optimal(Form::Streams, streams::MAX_LENGTH));
+                let pivot = optimal(Form::Pivot, MAX_LENGTH);
                 let pivot_bits = pivot.bits + pivot::padding_bits(&pivot.profile, len);
-                let streams_bits = streams.bits + streams::sizes_bits(len);
-                if pivot_bits <= streams_bits + streams_bits / PIVOT_ALLOWANCE {
-                    pivot
-                } else {
-                    streams
-                }
+                let beats_pivot = |code_bits: usize| {
+                    let bits = code_bits + streams::sizes_bits(len);
+                    bits + bits / PIVOT_ALLOWANCE < pivot_bits
+                };
+                // The code for streams has a tighter limit, so it is made only if the other one would win.
+                let streams =
+                    beats_pivot(pivot.bits).then(|| optimal(Form::Streams, streams::MAX_LENGTH));
+                streams.filter(|streams| beats_pivot(streams.bits)).unwrap_or(pivot)
             }
             (Goal::Speed, layout) => {
                 let long = len >= PIVOT_MIN_MEAN_COUNT * ranking.len();

@@ -25,9 +25,7 @@ impl Encoding {
         let mut ranks = RankTable::around(code.table(shortest, 0)[0]);
         for node in tree.leaves() {
             let symbols = &node.leaf.symbols(code)[..1 << node.leaf.width];
-            for (nth, &symbol) in symbols.iter().enumerate() {
-                ranks.set(symbol, (node.rank ^ BIAS).wrapping_add(nth as u8));
-            }
+            ranks.set(symbols, node.leaf.length.into(), node.rank ^ BIAS);
         }
         Self { tree, ranks, segment_len }
     }

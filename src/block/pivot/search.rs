@@ -49,9 +49,13 @@ const DUE_SIXTEENTHS: u32 = 13;
 /// One that has a whole share is sure to get a codeword.
 const SURE_SIXTEENTHS: u32 = 16;
 
+/// The counts that are compared at once.
+const ROW: usize = 32;
+
 /// Sums over the symbols from each rank on.
 struct Tails {
-    counts: [u32; 257],
+    /// Zeros follow them, up to a whole row from any rank.
+    counts: [u32; 256 + ROW],
     weights: [u32; 257],
     /// The sum of `count * log2(count)`.
     spreads: [i64; 257],
@@ -77,8 +81,17 @@ impl Tails {
     /// codewords. The last codeword is kept for the others.
     #[inline(always)]
     fn heavy(&self, rank: usize, free: usize, sixteenths: u32) -> usize {
-        let share = self.weights[rank] * sixteenths / (16 * free as u32);
-        self.counts[rank..rank + free - 1].partition_point(|&count| count > share)
+        let (least, mut heavy) = (self.weights[rank] * sixteenths, 0);
+        // Counting a row at once is quicker than a division and a binary search, which wait at every step.
+        for row in self.counts[rank..].as_chunks::<ROW>().0 {
+            let found =
+                row.iter().map(|&count| u32::from(count * (16 * free as u32) > least)).sum::<u32>();
+            heavy += found as usize;
+            if found < ROW as u32 {
+                break;
+            }
+        }
+        heavy.min(free - 1)
     }
 
     /// The bits that the symbols from `rank` on need below `free` codewords: none for the `heavy`

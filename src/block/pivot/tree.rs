@@ -9,7 +9,7 @@ const MAX_NODES: usize = 2 * (MAX_LEAVES + 1);
 /// Leaves that are `1 << width` symbols of `length` bits, after the first `skip` of that length.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Leaf {
-    length: u8,
+    pub(super) length: u8,
     skip: u8,
     pub(super) width: u8,
 }
@@ -73,12 +73,11 @@ impl Tree {
         // The branches above the next node, and which of them still lack their child for ones.
         let (mut above, mut waiting) = ([0; MAX_LENGTH + 1], 0u32);
         let (mut depth, mut rank) = (0, 0);
-        loop {
-            let node = &mut tree.nodes[tree.len];
+        for index in 0..MAX_NODES {
+            let node = &mut tree.nodes[index];
             node.rank = rank as u8;
-            tree.len += 1;
             if widths_at[depth] == 0 {
-                above[depth] = tree.len - 1;
+                above[depth] = index;
                 waiting |= 1 << depth;
                 depth += 1;
                 continue;
@@ -89,11 +88,15 @@ impl Tree {
             node.leaf =
                 Leaf { length: (depth + width) as u8, skip: skip as u8, width: width as u8 };
             rank += 1 << width;
-            let Some(parent) = waiting.checked_ilog2() else { return tree };
+            let Some(parent) = waiting.checked_ilog2() else {
+                tree.len = index + 1;
+                break;
+            };
             waiting ^= 1 << parent;
-            tree.nodes[above[parent as usize]].ones = tree.len as u8;
+            tree.nodes[above[parent as usize] % MAX_NODES].ones = index as u8 + 1;
             depth = parent as usize + 1;
         }
+        tree
     }
 
     #[inline(always)]

@@ -35,7 +35,7 @@ impl LongCode {
         let total = counts.iter().map(|&count| u128::from(count)).sum::<u128>().max(1);
         let scaled =
             counts.map(|count| (u128::from(count) * SCALE / total).max(LEAST_COUNT) as u32);
-        let ranking = Ranking::new(&scaled);
+        let ranking = Ranking::new(Backend::default(), &scaled);
         let smallest =
             ranking.lengths(&ranking.optimal_profile(MAX_LENGTH, &mut Limiter::default()));
         let mut quick = (0..PRICES_TRIED).map(|halvings| {

@@ -29,7 +29,9 @@ const LEAST_RANKED_PERCENTS: [(usize, usize); 3] = [(4, 45), (2, 55), (1, 65)];
 /// If ranks of half the bits serve this share, most of a shape's ranks would be idle, so it is not tried.
 const AMPLY_RANKED_PERCENT: usize = 90;
 /// Under [`Goal::Size`], a shape is tried even if it ranks only this share.
-const SIZE_RANKED_PERCENT: usize = 25;
+const SIZE_RANKED_PERCENT: usize = 40;
+/// And in an inner block this share, since a tuple that is at all common shows a pattern that goes on.
+const SIZE_INNER_RANKED_PERCENT: usize = 25;
 
 /// The thousandths of the size that tuples must save, since they decode up to a fifth slower.
 const LEAST_SAVING: u64 = 65;
@@ -83,11 +85,7 @@ impl Chooser<'_> {
                 #[inline(always)]
                 || self.best_on_sample(survey, scratch),
             ),
-            Goal::Size => Some(Choice {
-                shape: self.smallest(survey, scratch).1?,
-                stride: 1,
-                samples: [None; 2],
-            }),
+            Goal::Size => self.smallest(survey, scratch).1,
         }
     }
 
@@ -97,6 +95,7 @@ impl Chooser<'_> {
         let allowed = len >= MIN_LEN && self.nesting.allows_tuples(len) && survey.ranking.len() > 1;
         let covers = move |bits: usize, percent| survey.covers((1 << bits) - 1, percent, len);
         let likely = move |&(bits, least): &(usize, usize)| match self.options.goal {
+            Goal::Size if !self.nesting.is_outermost() => covers(bits, SIZE_INNER_RANKED_PERCENT),
             Goal::Size => covers(bits, SIZE_RANKED_PERCENT),
             _ if len < QUICK_MIN_LEN && !covers(1, DOMINANT_PERCENT) => false,
             _ if !self.nesting.is_outermost() && !covers(1, SKEWED_PERCENT) => false,
@@ -133,14 +132,16 @@ impl Chooser<'_> {
         singles
             .iter_mut()
             .for_each(|count| *count = ((u64::from(*count) * reciprocal) >> 24) as u32);
-        let bytewise = Estimate::of(&singles, stride as u32).bytewise.max(len as u32);
+        let mut bytewise = Estimate::of(&singles, stride as u32).bytewise.max(len as u32);
+        if self.options.thrifty && survey.covers(3, AMPLY_RANKED_PERCENT, len) {
+            // Among so few values, whole lengths can waste far more than the estimate allows for.
+            bytewise = bytewise.max(bytewise_bits(survey, len) as u32);
+        }
         let (mut best, mut best_bits) =
             (None, u64::from(bytewise) * (1000 - self.least_saving(survey)) / 1000);
         for shape in self.candidates(survey) {
             let tuples = sample_counts(backend, shape.gather(backend, sample, scratch)?.tuples, 1);
-            let mut escapes = singles;
-            let common = survey.ranking.symbols().take(shape.common().len());
-            common.for_each(|byte| escapes[usize::from(byte)] = 0);
+            let escapes = shape.escapes_among(&singles);
             let inner_bits = self.inner_bits(&tuples, scale) + self.inner_bits(&escapes, stride);
             let bits = 8 * shape.header_len() as u64 + inner_bits;
             if bits < best_bits && shape.scratch_len(len) <= room_len + scratch.len() {
@@ -181,35 +182,35 @@ impl Chooser<'_> {
             && 100 * top as usize >= SKEWED_PERCENT * total as usize
     }
 
-    /// The fewest bits that the block can take, and its shape then.
-    fn smallest(self, survey: &Survey, scratch: &mut [u8]) -> (usize, Option<Shape>) {
-        let bytewise = bytewise_bits(survey, self.src.len());
-        let charge = if self.options.thrifty { 0 } else { bytewise / SIZE_CHARGE_SHARE };
+    /// The fewest bits that the block can take, and how, if that is as tuples. The survey is exact.
+    fn smallest(self, survey: &Survey, scratch: &mut [u8]) -> (usize, Option<Choice>) {
+        let (Self { options, src, .. }, nesting) = (self, self.nesting.inside(self.src.len()));
+        let bytewise = bytewise_bits(survey, src.len());
+        let charge = if options.thrifty { 0 } else { bytewise / SIZE_CHARGE_SHARE };
         let mut best = (bytewise, None);
         for shape in self.candidates(survey) {
-            let Some(gathered) = shape.gather(self.options.backend, self.src, scratch) else {
-                continue;
-            };
-            let mut bits = 8 * shape.header_len() + charge;
-            for src in [gathered.tuples, gathered.escapes] {
-                let inner = Chooser {
-                    options: self.options,
-                    nesting: self.nesting.inside(self.src.len()),
-                    src,
-                };
-                bits += inner
-                    .smallest(&Survey::of(self.options, inner.nesting, src), gathered.scratch)
-                    .0;
+            let Some(gathered) = shape.gather(options.backend, src, scratch) else { continue };
+            let inner = [
+                (gathered.tuples, sample_counts(options.backend, gathered.tuples, 1)),
+                (gathered.escapes, shape.escapes_among(&survey.counts)),
+            ];
+            let (mut bits, mut samples) = (8 * shape.header_len() + charge, [None; 2]);
+            for ((src, counts), sample) in inner.iter().zip(&mut samples) {
+                let survey = Survey::exact(options.backend, counts);
+                let (inner_bits, choice) =
+                    Chooser { options, nesting, src }.smallest(&survey, gathered.scratch);
+                bits += inner_bits;
+                *sample = choice.is_none().then_some(*counts);
             }
             if bits < best.0 {
-                best = (bits, Some(shape));
+                best = (bits, Some(Choice { shape, samples, stride: 1 }));
             }
         }
         best
     }
 }
 
-/// About what the block takes in its best bytewise form. The survey is exact.
+/// About what the block takes in its best bytewise form.
 fn bytewise_bits(Survey { ranking, .. }: &Survey, len: usize) -> usize {
     /// A header takes about this many bits, and this many for each symbol.
     const HEADER_BITS: usize = 130;

@@ -1,5 +1,6 @@
 //! How bytes are grouped, the header that says so, and the scratch space that it takes.
 
+use crate::block::estimate::Counts;
 use crate::block::form::Form;
 use crate::block::ranking::Ranking;
 use crate::kernel::MAX_STEP;
@@ -37,6 +38,14 @@ impl Shape {
 
     pub(super) fn common(&self) -> &[u8] {
         &self.common[..(1 << self.bits) - 1]
+    }
+
+    /// The counts of the bytes that have no rank.
+    #[inline(always)]
+    pub(super) fn escapes_among(&self, counts: &Counts) -> Counts {
+        let mut escapes = *counts;
+        self.common[..self.distinct].iter().for_each(|&byte| escapes[usize::from(byte)] = 0);
+        escapes
     }
 
     pub(super) fn tuples_len(&self, len: usize) -> usize {

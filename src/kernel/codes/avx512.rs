@@ -4,7 +4,8 @@
 //! word, so counting them is counting how many words have each bit set. Words are added as columns of
 //! bits, eight to a register, and only the carries out of that are transposed and counted.
 
-use crate::kernel::cpu::{Avx512, Simd, Step};
+use super::sampling::BATCH_LEN;
+use crate::kernel::cpu::{Avx512, Simd};
 use crate::kernel::support::{Each, const_bytes, with_scratch};
 use bytemuck::cast;
 use core::arch::x86_64::__m512i;
@@ -14,48 +15,67 @@ const LINE: usize = 64;
 /// A line adds at most 8 to a byte of carries, so that holds this many.
 const LINES_PER_SUM: usize = 31;
 
-/// The lines that are sorted at a time. Four quarters of this size leave most of L1 free.
-const ROUND_LINES: usize = 2 * LINES_PER_SUM;
+/// A quarter may get all of a batch. Then come a line of padding, and the bytes that shifted loads pass.
+const QUARTER_LEN: usize = BATCH_LEN + 2 * LINE;
 
-/// A quarter may get all of a round. Then come a line of padding, and the bytes that shifted loads pass.
-const QUARTER_LEN: usize = (ROUND_LINES + 2) * LINE;
-
-/// Adds to `counts` the bytes of the steps that `step_at` gives for each index below `len`, less an odd last one.
+/// Adds the bytes of `batch`, which has from one to [`BATCH_LEN`] of them, to `counts`.
 #[inline(always)]
-pub(super) fn count<'a>(
-    simd: Avx512,
-    len: usize,
-    step_at: impl Fn(usize) -> &'a Step,
-    counts: &mut [u32; 256],
-) {
+pub(super) fn count(simd: Avx512, batch: &[u8], counts: &mut [u32; 256]) {
+    let (lines, rest) = batch.as_chunks();
+    // Sorting takes half of the time, and most kinds of data lie in one quarter or two.
+    let (first, mut union) = (batch[0], simd.splat(0));
+    for line in lines {
+        union = simd.or(union, simd.xor(simd.load(line), simd.splat(first)));
+    }
+    let quarters = match simd.greater(union, u8::MAX) == u64::MAX {
+        true if simd.greater(union, 63) == 0 => 1,
+        true => 2,
+        false => 4,
+    };
     with_scratch::<{ 4 * QUARTER_LEN }, _>(
         #[inline(always)]
         |scratch| {
-            let quarters = scratch.as_chunks_mut::<QUARTER_LEN>().0;
-            let mut first = 0;
-            while first < len / 2 {
-                let (end, mut lens) = ((len / 2).min(first + ROUND_LINES), [0; 4]);
-                for line in first..end {
-                    let bytes = cast([*step_at(2 * line), *step_at(2 * line + 1)]);
-                    let top = simd.bw._mm512_movepi8_mask(bytes);
-                    let second = simd.bw._mm512_movepi8_mask(simd.bw._mm512_add_epi8(bytes, bytes));
-                    let places = [!top & !second, !top & second, top & !second, top & second];
-                    for nth in 0..4 {
-                        // The remainder only shows the compiler that the line fits.
-                        let to = &mut quarters[nth][lens[nth] % QUARTER_LEN..][..LINE];
-                        to.copy_from_slice(&simd.store(simd.compress(places[nth], bytes)));
-                        lens[nth] += places[nth].count_ones() as usize;
-                    }
-                }
-                for (nth, counts) in counts.as_chunks_mut().0.iter_mut().enumerate() {
-                    if lens[nth] != 0 {
-                        count_quarter(simd, &mut quarters[nth], lens[nth], counts);
-                    }
-                }
-                first = end;
+            let sorted = scratch.as_chunks_mut().0;
+            let lens = match quarters {
+                1 => sort::<1>(simd, lines, first, sorted),
+                2 => sort::<2>(simd, lines, first, sorted),
+                _ => sort::<4>(simd, lines, first, sorted),
+            };
+            for (nth, quarter) in sorted.iter_mut().enumerate().take(quarters) {
+                let counts = &mut counts.as_chunks_mut().0[nth ^ usize::from(first / 64)];
+                count_quarter(simd, quarter, lens[nth], counts);
             }
         },
     );
+    rest.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+}
+
+/// Sorts bytes by how their top two bits differ from those of `first`, which is in one of the first `N`
+/// ways. Returns how many each quarter has got.
+#[inline(always)]
+fn sort<const N: usize>(
+    simd: Avx512,
+    lines: &[[u8; LINE]],
+    first: u8,
+    quarters: &mut [[u8; QUARTER_LEN]],
+) -> [usize; 4] {
+    assert!(size_of_val(lines) <= QUARTER_LEN);
+    let (quarters, mut lens) = (&mut quarters[..N], [0; 4]);
+    for line in lines {
+        let bytes = simd.load(line);
+        let tops = simd.and(simd.xor(bytes, simd.splat(first)), simd.splat(0xC0));
+        for (nth, quarter) in quarters.iter_mut().enumerate() {
+            let places = if N == 1 { u64::MAX } else { simd.equal(tops, 64 * nth as u8) };
+            debug_assert!(lens[nth] + LINE <= QUARTER_LEN);
+            // SAFETY: each earlier line added at most a line, and a quarter has room for all of them.
+            unsafe {
+                *quarter.as_mut_ptr().add(lens[nth]).cast() =
+                    simd.store(simd.compress(places, bytes))
+            };
+            lens[nth] += places.count_ones() as usize;
+        }
+    }
+    lens
 }
 
 /// Adds the low six bits of the first `len` bytes of `quarter` to `counts`.

@@ -118,6 +118,20 @@ impl Avx512 {
         unsafe { arch::_mm512_mask_storeu_epi8(dst.as_mut_ptr().cast(), room, bytes) }
     }
 
+    /// Puts the lowest of `bits` under the ones of `places`.
+    #[inline(always)]
+    pub(crate) fn deposit(self, bits: u64, places: u64) -> u64 {
+        // SAFETY: `detect` found BMI2.
+        unsafe { arch::_pdep_u64(bits, places) }
+    }
+
+    /// Closes up the `bits` under the ones of `places`.
+    #[inline(always)]
+    pub(crate) fn extract(self, bits: u64, places: u64) -> u64 {
+        // SAFETY: `detect` found BMI2.
+        unsafe { arch::_pext_u64(bits, places) }
+    }
+
     /// A mask of `count` bits, or of all 64.
     #[inline(always)]
     pub(crate) fn first_bits(self, count: usize) -> u64 {

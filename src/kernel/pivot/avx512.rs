@@ -3,25 +3,9 @@
 use super::shortcuts::Shortcuts;
 use crate::kernel::cpu::{Avx512, Simd};
 use crate::kernel::support::Pin;
-use bytemuck::cast;
-use core::arch::x86_64 as arch;
 
 impl Shortcuts<64> for Avx512 {
     const MERGES_PAIRS: bool = true;
-
-    #[inline(always)]
-    fn merge_pair(
-        self,
-        bits: u64,
-        choices: u64,
-        pair: [u8; 2],
-        ones: &[u8; 64],
-        out: &mut [u8; 64],
-    ) {
-        // SAFETY: `detect` found BMI2.
-        let in_place = unsafe { arch::_pdep_u64(choices, !bits) };
-        *out = cast(self.expand(self.either(in_place, pair), bits, self.load(ones)));
-    }
 
     #[inline(always)]
     fn count_ones(self, bytes: &[u8]) -> usize {

@@ -84,7 +84,7 @@ pub(crate) fn count_ones(backend: Backend, bytes: &[u8]) -> usize {
 /// each bit of `bitmap` says.
 ///
 /// Either child must have room for all `len` bytes and both margins, so no bitmap can stray.
-#[inline]
+#[inline(always)]
 pub(crate) fn merge(
     backend: Backend,
     bitmap: &[u8],
@@ -121,10 +121,16 @@ trait ZerosChild<'a>: Copy {
     /// The place of the child's first byte, which is 16 or more. Places count up in its bytes.
     fn start(self) -> usize;
 
+    /// The window at `place`, from which the next step's is a step on, less `ones`.
+    ///
     /// # Safety
     ///
     /// `place` is from 16 before the start to `len + STEP` after it, where `len` is as in [`merge_steps`].
-    unsafe fn window_at<const STEP: usize>(self, place: usize) -> ZerosWindow<'a, STEP>;
+    unsafe fn window_at<const STEP: usize>(
+        self,
+        place: usize,
+        ones: usize,
+    ) -> ZerosWindow<'a, STEP>;
 }
 
 #[derive(Clone, Copy)]
@@ -137,7 +143,7 @@ impl<'a> ZerosChild<'a> for Listed<'a> {
     }
 
     #[inline(always)]
-    unsafe fn window_at<const STEP: usize>(self, place: usize) -> ZerosWindow<'a, STEP> {
+    unsafe fn window_at<const STEP: usize>(self, place: usize, _: usize) -> ZerosWindow<'a, STEP> {
         // SAFETY: the window lies within the margins.
         ZerosWindow::Listed(unsafe { window(self.0, self.0.as_ptr().with_addr(place)) })
     }
@@ -153,7 +159,7 @@ impl<'a> ZerosChild<'a> for Constant {
     }
 
     #[inline(always)]
-    unsafe fn window_at<const STEP: usize>(self, _: usize) -> ZerosWindow<'a, STEP> {
+    unsafe fn window_at<const STEP: usize>(self, _: usize, _: usize) -> ZerosWindow<'a, STEP> {
         ZerosWindow::Constant(self.0)
     }
 }
@@ -168,14 +174,20 @@ impl<'a> ZerosChild<'a> for Pair<'a> {
     }
 
     #[inline(always)]
-    unsafe fn window_at<const STEP: usize>(self, place: usize) -> ZerosWindow<'a, STEP> {
+    unsafe fn window_at<const STEP: usize>(
+        self,
+        place: usize,
+        ones: usize,
+    ) -> ZerosWindow<'a, STEP> {
         let Self(pair, choices) = self;
         let word = |skip| {
             // SAFETY: nine bytes from that of `place` lie within the lead and the margin.
             u64::from_le_bytes(unsafe { *window(choices, choices.as_ptr().add(place / 8 + skip)) })
         };
         let mut choices = word(0) >> (place % 8);
-        if STEP > 56 {
+        // A word has 57 bits from any place on. Only a step of 64, which counts its own `ones`, can need more.
+        if STEP > 56 && ones < STEP - 56 {
+            core::hint::cold_path();
             choices |= word(1) << (8 - place % 8);
         }
         ZerosWindow::Pair(pair, choices)
@@ -218,11 +230,11 @@ unsafe fn merge_steps<'a, const STEP: usize, S: Shortcuts<STEP>>(
     let mut next_windows = inlined(
         #[inline(always)]
         || {
+            let taken = read(counted).count_ones() as usize;
             // SAFETY: this runs once for each step. The first windows start at most half a narrow step
             // before the data, and each is at most a step after the last. So all start less than
             // `len + STEP` into it.
-            let windows = unsafe { (zeros.window_at(place), window(ones, ones_at)) };
-            let taken = read(counted).count_ones() as usize;
+            let windows = unsafe { (zeros.window_at(place, taken), window(ones, ones_at)) };
             (place, ones_at) =
                 (place.wrapping_sub(taken).wrapping_add(STEP), ones_at.wrapping_add(taken));
             counted = counted.wrapping_add(STEP / 8);
@@ -244,9 +256,12 @@ unsafe fn merge_steps<'a, const STEP: usize, S: Shortcuts<STEP>>(
                     (ZerosWindow::Constant(zero), ones) => {
                         simd.merge_constant(read(bits), zero, ones, merged)
                     }
-                    (ZerosWindow::Pair(pair, choices), ones) => {
-                        simd.merge_pair(read(bits), choices, pair, ones, merged)
-                    }
+                    (ZerosWindow::Pair(pair, choices), ones) => simd.merge(
+                        read(bits),
+                        &simd.store(simd.either(choices, pair)),
+                        ones,
+                        merged,
+                    ),
                 }
                 bits = bits.wrapping_add(STEP / 8);
             }

@@ -120,9 +120,14 @@ impl<const STEP: usize, S: Simd<STEP>, const KEEP_ZEROS: bool> Sorter<STEP, S, K
             for step in 0..last.min(S::SPLIT_LEAD) {
                 self.mark(self.simd.load(&*self.listed(step)), u64::MAX);
             }
-            for step in S::SPLIT_LEAD..last {
-                self.marked = step;
-                self.mark(self.simd.load(&*self.listed(step)), u64::MAX);
+            // Two steps to a turn share the work of moving on.
+            for pair in 0..last.saturating_sub(S::SPLIT_LEAD) / 2 {
+                self.marked = S::SPLIT_LEAD + 2 * pair;
+                self.mark(self.simd.load(&*self.listed(self.marked)), u64::MAX);
+                self.mark(self.simd.load(&*self.listed(self.marked)), u64::MAX);
+            }
+            if self.marked < last {
+                self.mark(self.simd.load(&*self.listed(self.marked)), u64::MAX);
             }
             self.mark(self.simd.load(&*self.listed(last)), u64::MAX >> (64 - (len - STEP * last)));
         }

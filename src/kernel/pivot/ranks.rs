@@ -10,24 +10,44 @@ pub(crate) struct RankTable {
     /// The bits in which a value differs from its index.
     flip: u8,
     ranks: [u8; 256],
+    /// The bits of all indices in use, and of those that nearly every batch has.
+    used: u8,
+    usual: u8,
 }
+
+/// A value whose codeword has at most this many bits is in nearly every batch.
+const USUAL_LENGTH: usize = 8;
 
 impl RankTable {
     pub(crate) fn around(common: u8) -> Self {
-        Self { flip: common & !63, ranks: [0; 256] }
+        Self { flip: common & !63, ranks: [0; 256], used: 0, usual: 0 }
     }
 
+    /// Ranks `values`, whose codewords have `length` bits, from `first` on.
     #[inline(always)]
-    pub(crate) fn set(&mut self, value: u8, rank: u8) {
-        self.ranks[usize::from(value ^ self.flip)] = rank;
-    }
-
-    /// How many rows of 16 entries will do for `steps`: 4, 8 or 16.
-    #[inline(always)]
-    fn rows_for<const STEP: usize, S: Simd<STEP>>(&self, simd: S, steps: &[[u8; STEP]]) -> usize {
-        if S::WHOLE_TABLES_ARE_QUICK {
-            return 16;
+    pub(crate) fn set(&mut self, values: &[u8], length: usize, first: u8) {
+        let (flip, mut union) = (self.flip, 0);
+        for (nth, value) in values.iter().enumerate() {
+            self.ranks[usize::from(value ^ flip)] = first.wrapping_add(nth as u8);
+            union |= value ^ flip;
         }
+        self.used |= union;
+        self.usual |= if length <= USUAL_LENGTH { union } else { 0 };
+    }
+
+    /// How many rows of 16 entries do for all bytes, if it is no use to look for batches that need fewer.
+    #[inline(always)]
+    fn fixed_rows<const STEP: usize, S: Simd<STEP>>(&self) -> Option<usize> {
+        let rows = |bits: u8| (usize::from(bits | 63) + 1).next_power_of_two() / 16;
+        match S::WHOLE_TABLES_ARE_QUICK {
+            true => Some(16),
+            false => (rows(self.used) == rows(self.usual)).then(|| rows(self.used)),
+        }
+    }
+
+    /// How many rows will do for `steps`: 4, 8 or 16.
+    #[inline(always)]
+    fn rows_for<const STEP: usize>(&self, simd: impl Simd<STEP>, steps: &[[u8; STEP]]) -> usize {
         let mut union = simd.splat(0);
         for step in steps {
             union = simd.or(union, simd.xor(simd.load(step), simd.splat(self.flip)));
@@ -48,14 +68,16 @@ impl RankTable {
         sink: &mut impl Sink<STEP>,
     ) {
         let (steps, rest) = src.as_chunks();
-        let batch_len = if S::WHOLE_TABLES_ARE_QUICK { usize::MAX } else { ASCII_BATCH };
+        let fixed_rows = self.fixed_rows::<STEP, S>();
+        let batch_len = if fixed_rows.is_some() { usize::MAX } else { ASCII_BATCH };
         let tables = (
             simd.table::<4>(&self.ranks),
             simd.table::<8>(&self.ranks),
             simd.table::<16>(&self.ranks),
         );
         for batch in steps.chunks(batch_len) {
-            match self.rows_for(simd, batch) {
+            let rows = if let Some(rows) = fixed_rows { rows } else { self.rows_for(simd, batch) };
+            match rows {
                 4 => self.feed_batch::<STEP, S, 4>(simd, &tables.0, batch, u64::MAX, sink),
                 8 => self.feed_batch::<STEP, S, 8>(simd, &tables.1, batch, u64::MAX, sink),
                 _ => self.feed_batch::<STEP, S, 16>(simd, &tables.2, batch, u64::MAX, sink),

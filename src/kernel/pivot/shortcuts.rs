@@ -12,21 +12,8 @@ pub(super) enum ZerosWindow<'a, const STEP: usize> {
 }
 
 pub(super) trait Shortcuts<const STEP: usize>: Simd<STEP> {
-    /// Whether [`merge_pair`](Self::merge_pair) beats unpacking the pair in a pass of its own.
+    /// Whether merging a pair straight from its bitmap beats unpacking it in a pass of its own.
     const MERGES_PAIRS: bool = false;
-
-    /// As [`merge`](Simd::merge), where the bytes for zeros are [`either`](Simd::either) of `pair`.
-    #[inline(always)]
-    fn merge_pair(
-        self,
-        bits: u64,
-        choices: u64,
-        pair: [u8; 2],
-        ones: &[u8; STEP],
-        out: &mut [u8; STEP],
-    ) {
-        self.merge(bits, &self.store(self.either(choices, pair)), ones, out);
-    }
 
     /// Merges as many whole steps into the front of `out` as suits this CPU, and returns their length.
     /// `next_windows` gives each step's children in turn. `bitmap` has a margin.

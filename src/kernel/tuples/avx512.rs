@@ -1,6 +1,6 @@
 //! The steps that AVX-512 does in a way of its own.
 
-use super::steps::{Steps, Window};
+use super::steps::{Steps, Window, escape};
 use crate::kernel::cpu::{Avx512, Simd};
 use crate::kernel::support::const_bytes;
 use bytemuck::cast;
@@ -32,11 +32,12 @@ impl Steps<64> for Avx512 {
     #[inline(always)]
     fn fill_escapes<const BITS: usize>(
         self,
-        _: __m512i,
-        places: u64,
+        ranks: __m512i,
+        _: u64,
         found: __m512i,
         escapes: &Window<64>,
     ) -> __m512i {
-        self.expand(found, places, self.load(&escapes[1]))
+        // Comparing again is quicker than fetching the places back from an ordinary register.
+        self.expand(found, self.equal(ranks, escape(BITS)), self.load(&escapes[1]))
     }
 }

@@ -9,8 +9,8 @@
 //! ```
 
 use super::steps::{Steps, among_constant, escape};
-use crate::kernel::cpu::{Backend, MAX_STEP, Simd, dispatch};
-use crate::kernel::support::{Bounds, fill_steps, unaligned_head};
+use crate::kernel::cpu::{Backend, MAX_STEP, Simd, dispatch, first_bits};
+use crate::kernel::support::{Bounds, Pin, fill_steps, unaligned_head};
 use core::convert::identity as inlined;
 
 /// The bytes that must lie before the first escaped byte. Their values do not matter.
@@ -83,6 +83,8 @@ fn spread_steps<const STEP: usize, S: Steps<STEP>, const BITS: usize, const RARE
     let (all_tuples, all_escapes) = (Bounds::of(tuples), Bounds::of(escapes));
     let first_window = escapes.as_ptr().wrapping_add(ESCAPES_LEAD - STEP);
     let (mut tuples, mut escapes) = (tuples.as_ptr(), first_window);
+    // Ranks of one bit are read again through this, so that they go from memory straight to a mask or a vector.
+    let mut bitmap = tuples.pin();
     let (commonest, table) = (common[0], simd.table::<1>(common));
     let mut next_ranks = inlined(
         #[inline(always)]
@@ -93,23 +95,31 @@ fn spread_steps<const STEP: usize, S: Steps<STEP>, const BITS: usize, const RARE
             let packed: &[u8; STEP] = unsafe { &*tuples.cast() };
             tuples = tuples.wrapping_add(STEP / 8 * BITS);
             if BITS == 1 {
-                let word = u64::from_le_bytes(packed.as_chunks().0[0]);
-                (simd.splat(0), word & u64::MAX >> (64 - STEP))
+                (simd.splat(0), first_bits::<STEP>(packed))
             } else {
                 let ranks = simd.widen::<BITS>(packed);
                 (ranks, simd.equal(ranks, escape(BITS)))
             }
         },
     );
-    let mut ahead: [_; AHEAD] = [next_ranks(), next_ranks(), next_ranks()];
+    // Ranks of one bit are their own places, so they need no lead.
+    let mut ahead: [_; AHEAD] = if BITS == 1 {
+        [(simd.splat(0), 0); AHEAD]
+    } else {
+        [next_ranks(), next_ranks(), next_ranks()]
+    };
     fill_steps(
         out,
         len,
         #[inline(always)]
         |steps| {
             for step in steps {
-                let (ranks, places) = ahead[0];
-                ahead = [ahead[1], ahead[2], next_ranks()];
+                let (ranks, places) = if BITS == 1 { next_ranks() } else { ahead[0] };
+                if BITS > 1 {
+                    ahead = [ahead[1], ahead[2], next_ranks()];
+                }
+                let own_bits = bitmap;
+                bitmap = bitmap.wrapping_add(STEP / 8);
                 let mut found = [commonest; STEP];
                 if BITS > 1 {
                     simd.lookup::<1>(&table, ranks, &mut found);
@@ -123,7 +133,13 @@ fn spread_steps<const STEP: usize, S: Steps<STEP>, const BITS: usize, const RARE
                 // the lead or after it, and ends at the latest where this step's own bytes would.
                 let window = unsafe { &*escapes.cast() };
                 *step = match BITS {
-                    1 => among_constant(simd, places, commonest, window),
+                    // SAFETY: `next_ranks` has just read these bytes.
+                    1 => among_constant(
+                        simd,
+                        first_bits::<STEP>(unsafe { &*own_bits.cast::<[u8; 8]>() }),
+                        commonest,
+                        window,
+                    ),
                     _ => simd.store(simd.fill_escapes::<BITS>(
                         ranks,
                         places,
