@@ -98,6 +98,26 @@ pub enum Error {
     },
     /// The caller's own check stopped the call.
     Cancelled,
+    /// A frame's block was coded against a base, and the decoder has none.
+    MissingBase {
+        /// Which block, counted from 1.
+        block: u64,
+    },
+    /// The decoder's base is not the one that a frame's block was coded against. Damage to the block can look
+    /// the same.
+    WrongBase {
+        /// Which block, counted from 1.
+        block: u64,
+    },
+    /// The base could not be read: it has shrunk, it is made of damaged frames, or its storage failed.
+    UnreadableBase {
+        /// The system's code for the failure, if it gave one.
+        os_error: Option<i32>,
+    },
+    /// The base is made of frames that need a base themselves.
+    BaseNeedsBase,
+    /// An encoder has a base, and also no checksums or a compatibility from before there were bases.
+    BaseNotAllowed,
     // New variants go last, so that released ones keep their discriminants.
 }
 
@@ -146,7 +166,10 @@ impl fmt::Display for Error {
                 )
             }
             Self::InvalidPass { block } => {
-                write!(f, "block {block} has an impossible lag, rotation or mask")
+                write!(
+                    f,
+                    "block {block} has impossible passes: a field is out of bounds, or columns disagree"
+                )
             }
             Self::CorruptIndex => f.write_str("cut short or damaged: no index matches the blocks"),
             Self::LimitExceeded { limit } => {
@@ -154,6 +177,26 @@ impl fmt::Display for Error {
             }
             Self::OutOfMemory => f.write_str("out of memory"),
             Self::Cancelled => f.write_str("cancelled"),
+            Self::MissingBase { block } => {
+                write!(f, "block {block} was coded against a base, and none was given")
+            }
+            Self::WrongBase { block } => {
+                write!(
+                    f,
+                    "the base is not the one that block {block} was coded against, or the block is damaged"
+                )
+            }
+            #[cfg(feature = "std")]
+            Self::UnreadableBase { os_error: Some(code) } => {
+                write!(f, "the base cannot be read: {}", std::io::Error::from_raw_os_error(*code))
+            }
+            Self::UnreadableBase { .. } => {
+                f.write_str("the base cannot be read: it is cut short or damaged")
+            }
+            Self::BaseNeedsBase => f.write_str("the base needs a base itself: decompress it first"),
+            Self::BaseNotAllowed => {
+                f.write_str("a base needs checksums, and the latest compatibility")
+            }
         }
     }
 }
@@ -168,7 +211,9 @@ impl From<Error> for std::io::Error {
 
         let kind = match error {
             Error::Truncated | Error::TruncatedFrame { .. } => ErrorKind::UnexpectedEof,
-            Error::BlockTooLong { .. } | Error::BufferTooSmall => ErrorKind::InvalidInput,
+            Error::BlockTooLong { .. } | Error::BufferTooSmall | Error::BaseNotAllowed => {
+                ErrorKind::InvalidInput
+            }
             Error::LimitExceeded { .. } => ErrorKind::FileTooLarge,
             Error::OutOfMemory => ErrorKind::OutOfMemory,
             // Not `Interrupted`, which callers retry.

@@ -26,6 +26,7 @@
 //! | --- | --- |
 //! | `std` (default) | `Read`, `Write` and `Seek` adapters. Without it the crate needs only `alloc` |
 //! | `rayon` | Threads for frames |
+//! | `safetensors` | Pairs such a file with its [base](frame::Base) by their tensors |
 //! | `cli` | The `huffkraft` command |
 
 #![no_std]

@@ -24,7 +24,8 @@ impl Compatibility {
     pub(crate) const fn version(self) -> Version {
         match self {
             Self::V0_1 => Version::One,
-            Self::V0_2 | Self::Latest => Version::Two,
+            Self::V0_2 => Version::Two,
+            Self::Latest => Version::Three,
         }
     }
 
@@ -38,6 +39,7 @@ impl Compatibility {
 pub(crate) enum Version {
     One = 1,
     Two = 2,
+    Three = 3,
 }
 
 /// What a version has.
@@ -47,6 +49,8 @@ pub(crate) struct Allows {
     pub(crate) tuples: bool,
     pub(crate) checksum: Checksum,
     pub(crate) plans: Plans,
+    /// Whether a frame says if it was coded against a base.
+    pub(crate) base: bool,
 }
 
 /// Which of a block's bytes its checksum covers.
@@ -63,6 +67,8 @@ pub(crate) enum Plans {
     None,
     /// Each pass once at most, in the order of their numbers.
     InOrder,
+    /// Any pass on any column, and fields of records.
+    AnyOrder,
 }
 
 impl Version {
@@ -70,15 +76,17 @@ impl Version {
         match number {
             1 => Some(Self::One),
             2 => Some(Self::Two),
+            3 => Some(Self::Three),
             _ => None,
         }
     }
 
     pub(crate) const fn allows(self) -> Allows {
-        let (tuples, checksum, plans) = match self {
-            Self::One => (false, Checksum::OfCoded, Plans::None),
-            Self::Two => (true, Checksum::OfOriginal, Plans::InOrder),
+        let (tuples, checksum, plans, base) = match self {
+            Self::One => (false, Checksum::OfCoded, Plans::None, false),
+            Self::Two => (true, Checksum::OfOriginal, Plans::InOrder, false),
+            Self::Three => (true, Checksum::OfOriginal, Plans::AnyOrder, true),
         };
-        Allows { tuples, checksum, plans }
+        Allows { tuples, checksum, plans, base }
     }
 }

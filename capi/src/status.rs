@@ -99,6 +99,11 @@ impl From<Error> for Failure {
             Error::OutOfMemory => HUFFKRAFT_ERROR_OUT_OF_MEMORY,
             Error::LimitExceeded { .. } => HUFFKRAFT_ERROR_LIMIT_EXCEEDED,
             Error::Cancelled => HUFFKRAFT_ERROR_CANCELLED,
+            Error::MissingBase { .. }
+            | Error::WrongBase { .. }
+            | Error::BaseNeedsBase
+            | Error::BaseNotAllowed => HUFFKRAFT_ERROR_INVALID_ARGUMENT,
+            Error::UnreadableBase { .. } => HUFFKRAFT_ERROR_READ_FAILED,
             Error::OversubscribedCode
             | Error::IncompleteCode
             | Error::InvalidCodeTable

@@ -60,7 +60,7 @@ pub fn decode(parameters: &Parameters, frame: &[u8]) -> Result<(Memory, usize), 
 /// HDF5 does not check this, and would read past the end of a chunk that is too short.
 fn check_len(parameters: &Parameters, len: u64) -> Result<usize, Failure> {
     match parameters.chunk_len() {
-        Some(expected) if len != expected.into() => Err(Failure::WrongLen { len, expected }),
+        Some(expected) if len != u64::from(expected) => Err(Failure::WrongLen { len, expected }),
         _ if (1..=MAX_LEN).contains(&len) => Ok(len as usize),
         _ => Err(Failure::ImpossibleLen(len)),
     }

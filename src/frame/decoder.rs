@@ -65,12 +65,24 @@ impl Decoder {
     #[cfg(feature = "std")]
     pub(super) fn forget_options(&mut self) {
         (self.parser.rules, self.cancellation) = Default::default();
+        if self.single.base.is_some() {
+            self.set_base(None);
+        }
         if self.single.backend() != Backend::default() {
             *self = core::mem::take(self).with_backend(Backend::default());
         }
         #[cfg(feature = "rayon")]
         {
             self.threads = Threads::default();
+        }
+    }
+
+    #[cfg(feature = "std")]
+    pub(super) fn set_base(&mut self, base: Option<super::single::SharedBase>) {
+        self.single.base = base;
+        #[cfg(feature = "rayon")]
+        {
+            self.helpers = Helpers::default();
         }
     }
 

@@ -2,13 +2,14 @@
 
 use alloc::vec::Vec;
 
+use super::base::Pairer;
 use super::buffer::Buffer;
 use super::cancel::Cancellation;
 use super::header::{BLOCK_LEN, CHECKSUM_LEN, HEADER_LEN, max_size};
 use super::index::{FULL_COUNT, Footer, Index};
 use super::options::Options;
 use super::output::{Growing, Output, Sink};
-use super::single::{self, SingleEncoder};
+use super::single::{self, Job, Lead, Pairing, SharedBase, SingleEncoder};
 #[cfg(feature = "rayon")]
 use super::{parallel::Helpers, threads::Threads};
 use crate::Error;
@@ -50,7 +51,9 @@ pub const fn max_encoded_len(len: usize) -> usize {
 #[derive(Clone, Debug, Default)]
 pub struct Encoder {
     pub(super) options: Options,
+    pub(super) base: Option<SharedBase>,
     pub(super) single: SingleEncoder,
+    lead: Lead,
     pub(super) index: Index,
     #[cfg(feature = "rayon")]
     pub(super) threads: Threads,
@@ -70,7 +73,7 @@ impl Encoder {
     /// Sets every option as [`new`](Self::new) does, and keeps the memory.
     #[cfg(feature = "std")]
     pub(super) fn forget_options(&mut self) {
-        (self.options, self.cancellation) = Default::default();
+        (self.options, self.base, self.cancellation) = Default::default();
         #[cfg(feature = "rayon")]
         {
             self.threads = Threads::default();
@@ -119,9 +122,11 @@ impl Encoder {
         let capacity = dst.len();
         #[cfg(feature = "rayon")]
         if let threads @ 2.. = self.threads.for_encoding(src.len()) {
+            let pairing = self.pair(src)?;
             let Self { helpers, single, cancellation, options, index, .. } = self;
+            let whole = Job { options, src, offset: 0, pairing: pairing.as_ref() };
             let mut output = Output::begin(dst, index, options.frame_header())?;
-            helpers.encode(threads, single, cancellation, options, src, &mut output)?;
+            helpers.encode(threads, single, cancellation, whole, &mut output)?;
             return Ok(capacity - output.end()?.len());
         }
         Ok(capacity - self.encode_alone(src, dst)?.len())
@@ -150,17 +155,28 @@ impl Encoder {
         Ok(frame)
     }
 
+    fn pair(&self, src: &[u8]) -> Result<Option<Pairing>, Error> {
+        let Some(mut pairer) = Pairer::new(&self.options, self.base.as_ref())? else {
+            return Ok(None);
+        };
+        pairer.feed(src).map(|_| Some(pairer.pairing))
+    }
+
     /// Writes a frame on the calling thread.
     fn encode_alone<S: Sink>(&mut self, src: &[u8], sink: S) -> Result<S, Error> {
+        let pairing = self.pair(src)?;
         let mut output = Output::begin(sink, &mut self.index, self.options.frame_header())?;
+        self.lead.forget();
         for (block, offset) in src.chunks(BLOCK_LEN).zip((0..).step_by(BLOCK_LEN)) {
             self.cancellation.check()?;
+            let job = Job { options: &self.options, src: block, offset, pairing: pairing.as_ref() };
+            self.single.update(&mut self.lead, job)?;
             if output.room().len() >= single::room_for(block.len()) {
-                let size = self.single.encode(&self.options, block, offset, output.room())?;
+                let size = self.single.encode(job, &self.lead, output.room())?;
                 output.commit(size, block.len())?;
             } else {
                 self.spill.clear();
-                self.single.append(&self.options, block, offset, &mut self.spill)?;
+                self.single.append(job, &self.lead, &mut self.spill)?;
                 output.put(&self.spill, block.len())?;
             }
         }

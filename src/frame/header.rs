@@ -8,6 +8,9 @@ use crate::{Error, block};
 const MAGIC: [u8; 4] = *b"\x89HKF";
 const VERSION_MASK: u8 = 0x0F;
 const CHECKSUMS_FLAG: u8 = 0x10;
+/// A version that allows a base has one of these, so that no single wrong bit leaves a header valid.
+const ALONE_FLAG: u8 = 0x20;
+const BASE_FLAG: u8 = 0x40;
 
 /// The length of each of the three headers.
 pub(super) const HEADER_LEN: usize = 5;
@@ -43,6 +46,8 @@ pub(super) fn checksum(bytes: &[u8], seed: u64) -> [u8; CHECKSUM_LEN] {
 pub(super) struct FrameHeader {
     pub version: Version,
     pub checksums: bool,
+    /// Whether its blocks may need a base.
+    pub base: bool,
 }
 
 impl FrameHeader {
@@ -53,7 +58,12 @@ impl FrameHeader {
 
     pub fn to_bytes(self) -> [u8; HEADER_LEN] {
         let [a, b, c, d] = MAGIC;
-        [a, b, c, d, self.version as u8 | if self.checksums { CHECKSUMS_FLAG } else { 0 }]
+        let base = match (self.version.allows().base, self.base) {
+            (false, _) => 0,
+            (true, false) => ALONE_FLAG,
+            (true, true) => BASE_FLAG,
+        };
+        [a, b, c, d, self.version as u8 | base | if self.checksums { CHECKSUMS_FLAG } else { 0 }]
     }
 
     /// Reads the header at the front of `input`, which is shorter than a header only if it ends there.
@@ -66,10 +76,11 @@ impl FrameHeader {
         let number = descriptor & VERSION_MASK;
         let version =
             Version::numbered(number).ok_or(Error::UnknownFrameVersion { version: number })?;
-        match descriptor & !VERSION_MASK {
-            flags @ (0 | CHECKSUMS_FLAG) => Ok(Self { version, checksums: flags != 0 }),
-            _ => Err(Error::UnknownFrameFeature),
-        }
+        let (checksums, base) = (descriptor & CHECKSUMS_FLAG != 0, descriptor & BASE_FLAG != 0);
+        let header = Self { version, checksums, base };
+        // Only a checksum can tell a wrong base.
+        let is_known = header.to_bytes()[MAGIC.len()] == descriptor && (checksums || !base);
+        if is_known { Ok(header) } else { Err(Error::UnknownFrameFeature) }
     }
 }
 

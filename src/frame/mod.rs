@@ -39,6 +39,7 @@
 //! # Ok::<(), huffkraft::Error>(())
 //! ```
 
+mod base;
 mod buffer;
 mod cancel;
 mod decoder;
@@ -61,7 +62,9 @@ mod threads;
 #[cfg(feature = "std")]
 mod warm;
 
-pub use crate::numbers::Passes;
+pub use crate::numbers::{Hint, Passes};
+#[cfg(feature = "std")]
+pub use base::Base;
 pub use decoder::{Decoder, decoded_len};
 pub use encoder::{Encoder, max_encoded_len};
 #[cfg(feature = "std")]
@@ -71,3 +74,5 @@ pub use io::{
 };
 pub use options::Width;
 pub use parser::Lengths;
+#[cfg(feature = "std")]
+pub use single::BaseId;

@@ -3,8 +3,7 @@
 use super::header::FrameHeader;
 use crate::Backend;
 use crate::block::{Compatibility, Goal, Layout};
-use crate::numbers::Request;
-use crate::version::Plans;
+use crate::numbers::{Effort, Hint, Request};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Options {
@@ -15,6 +14,8 @@ pub(super) struct Options {
     pub compatibility: Compatibility,
     /// 0 if they are not known.
     pub channels: usize,
+    pub hint: Hint,
+    pub has_base: bool,
     pub backend: Backend,
 }
 
@@ -27,6 +28,8 @@ impl Default for Options {
             layout: Layout::default(),
             compatibility: Compatibility::default(),
             channels: 0,
+            hint: Hint::default(),
+            has_base: false,
             backend: Backend::default(),
         }
     }
@@ -35,25 +38,27 @@ impl Default for Options {
 impl Options {
     /// The header of every frame that is written with these options.
     pub fn frame_header(&self) -> FrameHeader {
-        FrameHeader { version: self.compatibility.version(), checksums: self.checksums }
+        FrameHeader {
+            version: self.compatibility.version(),
+            checksums: self.checksums,
+            base: self.has_base,
+        }
     }
 
-    pub fn request(&self) -> Request {
-        let width = match self.width {
+    pub fn told_width(&self) -> Option<usize> {
+        match self.width {
             Width::Auto => None,
             Width::One => Some(1),
             Width::Two => Some(2),
             Width::Four => Some(4),
             Width::Eight => Some(8),
-        };
-        let only_planes = self.compatibility.version().allows().plans == Plans::None;
-        Request {
-            backend: self.backend,
-            goal: self.goal,
-            width,
-            channels: self.channels,
-            only_planes,
         }
+    }
+
+    pub fn request<'a>(&'a self, effort: &'a Effort) -> Request<'a> {
+        let &Self { backend, channels, .. } = self;
+        let (version, width) = (self.compatibility.version(), self.told_width());
+        Request { backend, version, effort, width, channels, hint: &self.hint }
     }
 }
 
@@ -61,7 +66,7 @@ impl Options {
 ///
 /// In an array of numbers, each byte position has its own statistics: the byte that holds a float's
 /// exponent is predictable, and the lowest is noise. With the right width, each position is coded apart,
-/// after whichever passes suit the block: a mask for zeros, rotation and prediction.
+/// after whichever passes suit the block: a mask for zeros, prediction, a scale for decimals and others.
 ///
 /// A new [`Encoder`](super::Encoder) has `Auto`, although `Width::default()` is `One`.
 /// The input may have any length and alignment, and a decoder needs no option.
@@ -78,7 +83,7 @@ impl Options {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Width {
-    /// Detected for each block, from a sample.
+    /// Detected from samples. Only this gives each field of a record a column of its own.
     Auto,
     /// Plain bytes, with no pass unless the encoder is also told the channels.
     #[default]

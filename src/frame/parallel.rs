@@ -1,6 +1,6 @@
 //! Codes the blocks of a slice on several threads.
 //!
-//! Each thread takes the next block from under a lock. None waits for another to finish a block, so
+//! Each thread takes the next blocks from under a lock. None waits for another to finish a block, so
 //! blocks that differ in speed, and threads that are descheduled, hold nothing up.
 
 use alloc::{collections::BTreeMap, vec::Vec};
@@ -9,15 +9,14 @@ use std::sync::Mutex;
 use super::buffer::Buffer;
 use super::cancel::Cancellation;
 use super::header::BLOCK_LEN;
-use super::options::Options;
 use super::output::Output;
-use super::single::{SingleDecoder, SingleEncoder};
+use super::single::{GROUP_LEN, Job, Lead, SingleDecoder, SingleEncoder};
 use super::tasks::{Task, Tasks};
 use super::threads::{lock, with_helpers};
 use crate::Error;
 
-/// More pile up only while a thread is descheduled.
-const BUFFERS_KEPT_PER_THREAD: usize = 4;
+/// A group waits for the one before it. More pile up only while a thread is descheduled.
+const BUFFERS_KEPT_PER_THREAD: usize = GROUP_LEN / BLOCK_LEN + 2;
 
 /// The memory of the other threads, kept from one call to the next.
 #[derive(Debug, Default)]
@@ -62,21 +61,20 @@ struct Encoding<'a, 'index, 'dst> {
 }
 
 impl Helpers<SingleEncoder> {
-    /// Encodes the blocks of `src` into `output`.
+    /// Encodes the blocks of a `whole` frame into `output`.
     pub fn encode(
         &mut self,
         threads: usize,
         own: &mut SingleEncoder,
         cancellation: &Cancellation,
-        options: &Options,
-        src: &[u8],
+        whole: Job<'_>,
         output: &mut Output<'_, &mut [u8]>,
     ) -> Result<(), Error> {
         let (early, spare) = (BTreeMap::new(), core::mem::take(&mut self.buffers));
         let shared =
             Mutex::new(Encoding { output, taken: 0, placed: 0, early, spare, result: Ok(()) });
         self.run(threads, own, cancellation, |single, cancellation| {
-            if let Err(error) = encode_some(single, cancellation, options, src, &shared) {
+            if let Err(error) = encode_some(single, cancellation, whole, threads, &shared) {
                 lock(&shared).result = Err(error);
             }
         });
@@ -90,11 +88,15 @@ impl Helpers<SingleEncoder> {
 fn encode_some(
     single: &mut SingleEncoder,
     cancellation: &Cancellation,
-    options: &Options,
-    src: &[u8],
+    whole: Job<'_>,
+    threads: usize,
     shared: &Mutex<Encoding<'_, '_, '_>>,
 ) -> Result<(), Error> {
+    let src = whole.src;
     let block_at = |offset: usize| &src[offset..src.len().min(offset + BLOCK_LEN)];
+    let job_at = |offset: usize| Job { src: block_at(offset), offset: offset as u64, ..whole };
+    // The blocks that this thread has taken and not yet encoded.
+    let (mut own, mut lead) = (0..0, Lead::default());
     cancellation.check()?;
     let mut guard = lock(shared);
     while guard.result.is_ok() {
@@ -109,12 +111,21 @@ fn encode_some(
             cancellation.check()?;
             guard = lock(shared);
             guard.spare.push(record);
-        } else if state.taken < src.len() {
-            let (offset, mut record) = (state.taken, state.spare.pop().unwrap_or_default());
-            state.taken += block_at(offset).len();
+        } else if !own.is_empty() || state.taken < src.len() {
+            if own.is_empty() {
+                // Every thread that has a share of a group searches its lead, so only the last groups are shared.
+                let left = src.len() - state.taken;
+                let share = (left / threads / 2).next_multiple_of(BLOCK_LEN).max(BLOCK_LEN);
+                own = state.taken
+                    ..state.taken + share.min(GROUP_LEN - state.taken % GROUP_LEN).min(left);
+                state.taken = own.end;
+            }
+            let (offset, mut record) = (own.start, state.spare.pop().unwrap_or_default());
+            own.start += block_at(offset).len();
             drop(guard);
             record.clear();
-            single.append(options, block_at(offset), offset as u64, &mut record)?;
+            single.update(&mut lead, job_at(offset - offset % GROUP_LEN))?;
+            single.append(job_at(offset), &lead, &mut record)?;
             guard = lock(shared);
             guard.early.insert(offset, record);
             if guard.placed != offset {

@@ -4,6 +4,7 @@ use super::encoder::Encoder;
 use super::options::Width;
 use crate::Backend;
 use crate::block::{Compatibility, Goal, Layout};
+use crate::numbers::Hint;
 
 impl Encoder {
     /// Sets whether each block gets a checksum. Without them, damage may decode to wrong bytes.
@@ -23,11 +24,18 @@ impl Encoder {
     /// Says how many channels are interleaved in the input, such as 2 for stereo or 3 for RGB, so that
     /// each element can be predicted from the one before it in its own channel.
     ///
-    /// The default is 0, which detects them, up to about 128 bytes in all. A number is a hint: a wrong one, or one
+    /// The default is 0, which detects them, up to 128, and more where they are plain to see. A number is a hint: a wrong one, or one
     /// above 32,768, costs only time.
     #[must_use]
     pub fn with_channels(mut self, channels: usize) -> Self {
         self.options.channels = channels;
+        self
+    }
+
+    /// Says what is known of the input's items and shape. It is never an order: see [`Hint`].
+    #[must_use]
+    pub fn with_hint(mut self, hint: Hint) -> Self {
+        self.options.hint = hint;
         self
     }
 

@@ -56,7 +56,8 @@ impl Plan {
 
     /// The spare room that the passes need, for a block of `len` bytes.
     pub(crate) fn spare_len(&self, len: usize) -> usize {
-        let tile_len = len.min(TILE_LEN);
+        // Three bytes widen to four, and an index to two.
+        let tile_len = (2 * len).min(TILE_LEN);
         let each = taken_len(tile_len) + MASK_MARGIN + taken_len(tile_len.div_ceil(8));
         each * MAX_DEPTH.min(self.nodes.len() - 1)
     }
@@ -95,6 +96,8 @@ pub(crate) struct Planes<'a> {
     pub(crate) backend: Backend,
     pub(crate) body: &'a [u8],
     pub(crate) decoded: &'a [u8],
+    /// What a base has for each of the block's elements, if the plan needs that.
+    pub(crate) base: &'a [u8],
 }
 
 impl Planes<'_> {
@@ -164,7 +167,15 @@ impl Pull for Restorer<'_> {
             let (memory, below) = memory.split_at_mut(progress[0].memory_at - own.memory_at);
             let nodes = &self.nodes[index + 1..];
             let mut columns = Restorer { planes, nodes, progress, memory: below, latest: (0, 0) };
-            let tile = Tile { backend: planes.backend, shape: *shape, start, out, memory, spare };
+            let tile = Tile {
+                backend: planes.backend,
+                shape: *shape,
+                start,
+                out,
+                memory,
+                spare,
+                base: planes.base,
+            };
             pass.backward(tile, &mut columns)?;
             kernel::unmap(planes.backend, shape.width, mapping, out);
         }

@@ -1,7 +1,7 @@
 //! A column: a run of numbers of one width.
 
 use crate::Backend;
-use crate::kernel::numbers::{MASK_MARGIN, Mapping};
+use crate::kernel::numbers::{MASK_MARGIN, MAX_WIDTH, Mapping};
 
 /// Passes are undone this many bytes at a time, which stay in the first-level cache.
 pub(crate) const TILE_LEN: usize = 8192;
@@ -11,6 +11,8 @@ pub(crate) const TILE_LEN: usize = 8192;
 pub(super) enum Origin {
     /// The block's own numbers.
     Block,
+    /// The block's own records, of any width. They must be cut into fields.
+    Records,
     /// What a pass made.
     Derived,
     /// Bits that a pass made. They take no pass, so a stored plan leaves them out.
@@ -46,7 +48,9 @@ impl Shape {
 
     /// The most bytes that are restored at a time.
     pub(super) fn tile_len(self) -> usize {
-        TILE_LEN
+        /// Each field of a tile of records takes a few calls, which fewer records would not repay.
+        const RECORDS: usize = TILE_LEN / MAX_WIDTH;
+        if self.origin == Origin::Records { self.width * RECORDS } else { TILE_LEN }
     }
 }
 
@@ -58,11 +62,13 @@ pub(crate) struct Column<'a> {
     pub(crate) bytes: &'a [u8],
     /// What has yet to be done to each element. Left to the split into planes, it costs no sweep.
     pub(crate) mapping: Mapping,
+    /// What a base has for each element of a block's own column, or nothing.
+    pub(crate) base: &'a [u8],
 }
 
 impl<'a> Column<'a> {
     pub(crate) fn new(backend: Backend, width: usize, bytes: &'a [u8]) -> Self {
-        Self { backend, width, bytes, mapping: Mapping::NONE }
+        Self { backend, width, bytes, mapping: Mapping::NONE, base: &[] }
     }
 
     pub(super) fn with<'b>(self, bytes: &'b [u8]) -> Column<'b> {
@@ -78,25 +84,27 @@ impl<'a> Column<'a> {
     }
 
     /// The element at `index`, before any mapping.
-    pub(super) fn get(self, index: usize) -> u64 {
-        number(&self.bytes[index * self.width..][..self.width])
+    #[inline]
+    pub(super) fn get(&self, index: usize) -> u64 {
+        let rest = &self.bytes[index * self.width..];
+        match rest.first_chunk() {
+            Some(&word) => u64::from_le_bytes(word) & u64::MAX >> (64 - 8 * self.width),
+            None => number(&rest[..self.width]),
+        }
     }
 }
 
 /// The little-endian number in up to eight `bytes`.
 pub(super) fn number(bytes: &[u8]) -> u64 {
-    match *bytes {
-        [a] => a.into(),
-        [a, b] => u16::from_le_bytes([a, b]).into(),
-        [a, b, c, d] => u32::from_le_bytes([a, b, c, d]).into(),
-        [a, b, c, d, e, f, g, h] => u64::from_le_bytes([a, b, c, d, e, f, g, h]),
-        _ => bytes.iter().rfold(0, |value, &byte| value << 8 | u64::from(byte)),
-    }
+    bytes.iter().rfold(0, |value, &byte| value << 8 | u64::from(byte))
 }
 
 /// The plan does not suit these numbers, or needs more room than there is.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Unfit;
+
+/// Takes each column that a pass makes, in order, with the spare room that is left.
+pub(crate) type Emit<'a> = dyn FnMut(Column<'_>, &mut [u8]) -> Result<(), Unfit> + 'a;
 
 /// What [`take`] sets aside for `len` bytes: whole cache lines, and a margin for vectors to spill into.
 pub(crate) const fn taken_len(len: usize) -> usize {

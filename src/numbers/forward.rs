@@ -1,9 +1,16 @@
 //! Runs a plan forwards, from a block's numbers to the columns that are split into planes.
 
-use super::column::{Column, Unfit, take};
-use super::passes::Emit;
+use super::column::{Column, Emit, Unfit, take};
 use super::plan::{Node, Plan};
 use crate::kernel::numbers::{self as kernel, Mapping};
+
+/// The spare room for choosing and running the plan of a block of `len` bytes. Each pass takes about a
+/// column of it, and the samples and a palette's table the rest. A plan that needs more is not chosen.
+pub(crate) const fn spare_len(len: usize) -> usize {
+    const MAX_FOR_SAMPLES: usize = 160 * 1024;
+    let for_samples = 20 * len + 4096;
+    6 * len + if for_samples < MAX_FOR_SAMPLES { for_samples } else { MAX_FOR_SAMPLES }
+}
 
 impl Plan {
     /// Gives `split` each column that has no pass, in order, and fills in what the passes find.
@@ -44,7 +51,7 @@ pub(super) fn settled<'a, 'spare: 'a>(
     column: Column<'a>,
     spare: &mut &'spare mut [u8],
 ) -> Result<Column<'a>, Unfit> {
-    let Column { backend, width, bytes, mapping } = column;
+    let Column { backend, width, bytes, mapping, .. } = column;
     if mapping == Mapping::NONE {
         return Ok(column);
     }

@@ -5,27 +5,29 @@
 
 mod backward;
 mod column;
-mod columns;
-mod detect;
+mod floats;
 mod forward;
+mod gaps;
+mod hint;
 mod lags;
 mod passes;
 mod plan;
-mod pricing;
-mod recipe;
+mod price;
 mod request;
 mod search;
 mod stored;
 mod summary;
+mod survey;
 mod wire;
 
 pub(crate) use backward::{Place, Planes, Progress, Restorer};
-pub(crate) use column::{Column, TILE_LEN, Unfit, take, taken_len};
-pub(crate) use detect::detect;
+pub(crate) use column::{Column, TILE_LEN, Unfit, take};
+pub(crate) use forward::spare_len;
+pub use hint::Hint;
 pub(crate) use plan::Plan;
-pub(crate) use pricing::DETECTION_LEN;
-pub(crate) use request::Request;
+pub(crate) use request::{Effort, Request};
+pub(crate) use search::{Block, Found, Look, search};
 #[cfg(feature = "std")]
 pub(crate) use stored::MAX_STORED_LEN;
 pub use summary::Passes;
-pub(crate) use wire::{Fault, Writer};
+pub(crate) use wire::{Fault, Writer, get};

@@ -8,10 +8,13 @@ use super::passes::Pass;
 use crate::Error;
 
 /// The format's limit on the columns of a plan, the block's own among them.
-pub(super) const MAX_COLUMNS: usize = 384;
+pub(super) const MAX_COLUMNS: usize = 512;
 
 /// The format's limit on the passes between a block and any of its planes.
 pub(super) const MAX_DEPTH: usize = 8;
+
+/// The format's limit on the bytes of all columns together, as a multiple of the block's.
+const MAX_GROWTH: usize = 16;
 
 /// A column, and what becomes of it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,6 +24,12 @@ pub(super) struct Node {
     pub(super) pass: Option<Pass>,
     /// The number of columns that come of it, at any depth.
     pub(super) descendants: usize,
+}
+
+impl Node {
+    pub(super) fn leaf(shape: Shape) -> Self {
+        Self { shape, pass: None, descendants: 0 }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -43,7 +52,38 @@ impl Plan {
         let shape = Shape { origin: Origin::Block, width, count: len / width };
         self.skip = 0;
         self.nodes.clear();
-        self.nodes.push(Node { shape, pass: None, descendants: 0 });
+        self.nodes.push(Node::leaf(shape));
+    }
+
+    /// Becomes `other`, for a block that begins `distance` bytes later in the same array.
+    pub(crate) fn set_later(&mut self, other: &Self, distance: u64) {
+        let width = other.width();
+        self.skip = (other.skip + width - (distance % width as u64) as usize) % width;
+        self.nodes.clone_from(&other.nodes);
+    }
+
+    /// Whether its columns keep to the format's limit, in a block of `len` bytes.
+    pub(crate) fn is_in_proportion(&self, len: usize) -> bool {
+        self.nodes.iter().map(|node| node.shape.len()).sum::<usize>() <= MAX_GROWTH * len
+    }
+
+    /// Those of the passes that carry the block's numbers on, which is through the first column of each.
+    pub(super) fn lags(&self) -> impl Iterator<Item = usize> {
+        let chain = self.nodes.iter().map_while(|node| node.pass.as_ref());
+        chain.flat_map(|pass| pass.lags()).map(|&lag| lag.into())
+    }
+
+    pub(super) fn has_lags(&self) -> bool {
+        self.nodes.iter().any(|node| node.pass.is_some_and(|pass| !pass.lags().is_empty()))
+    }
+
+    pub(crate) fn needs_base(&self) -> bool {
+        self.nodes[0].pass.is_some_and(|pass| pass.kind().needs_base)
+    }
+
+    /// The width that the block's header gives.
+    pub(crate) fn header_width(&self) -> usize {
+        if self.nodes[0].shape.origin == Origin::Records { 1 } else { self.width() }
     }
 
     /// The bytes in one of the block's own elements.

@@ -2,7 +2,8 @@
 
 use core::fmt::{self, Write};
 
-use super::passes::predict::MAX_LAGS;
+use super::column::Origin;
+use super::passes::{KINDS, predict::MAX_LAGS};
 use super::plan::Plan;
 
 /// Enough for the words of any plan that our encoder makes. Those of a longer one are cut.
@@ -28,7 +29,7 @@ pub struct Passes {
 }
 
 impl Passes {
-    /// The bytes in an element: 1 for plain bytes, or 2, 4 or 8.
+    /// The bytes in an element: 2, 4 or 8, or 1 for plain bytes and for records.
     pub fn width(&self) -> usize {
         self.width
     }
@@ -42,16 +43,24 @@ impl Passes {
     #[cfg_attr(not(feature = "std"), expect(dead_code))]
     pub(crate) fn of(plan: &Plan) -> Self {
         let (mut lags, mut words) = ([0; _], Words { bytes: [0; _], len: 0 });
-        // The first column of each pass is the one that carries the numbers on.
-        let passes = || plan.nodes.iter().map_while(|node| node.pass.as_ref());
-        let all_lags = passes().flat_map(|pass| pass.lags());
-        lags.iter_mut().zip(all_lags).for_each(|(to, &lag)| *to = lag);
-        let described = match plan.is_plain() {
-            true => words.write_str("bytes"),
-            false => write!(words, "width {}", plan.width()),
-        };
-        described.and_then(|()| passes().try_for_each(|pass| write!(words, ", {pass}"))).ok();
-        Self { width: plan.width(), lags, words }
+        lags.iter_mut().zip(plan.lags()).for_each(|(to, lag)| *to = lag as u16);
+        describe(plan, &mut words).ok();
+        Self { width: plan.header_width(), lags, words }
+    }
+}
+
+/// Names the passes that carry the numbers on. For records, it names the first of each kind in any field.
+fn describe(plan: &Plan, words: &mut Words) -> fmt::Result {
+    let passes = || plan.nodes.iter().map(|node| node.pass.as_ref());
+    if plan.is_plain() {
+        words.write_str("bytes")
+    } else if plan.nodes[0].shape.origin == Origin::Records {
+        write!(words, "records of {} bytes", plan.width())?;
+        let first_of = |position| passes().flatten().find(|pass| pass.position() == position);
+        (0..KINDS.len()).filter_map(first_of).try_for_each(|pass| write!(words, ", {pass}"))
+    } else {
+        write!(words, "width {}", plan.width())?;
+        passes().map_while(|pass| pass).try_for_each(|pass| write!(words, ", {pass}"))
     }
 }
 

@@ -6,7 +6,7 @@ use crate::frame::buffer::Buffer;
 /// Encodes or decodes one block.
 pub(super) trait Coder: Clone + Send + 'static {
     /// What must be known of a block besides its bytes.
-    type Context: Copy + Send;
+    type Context: Clone + Send;
 
     /// Appends the result to `dst`.
     fn code(&mut self, context: Self::Context, src: &[u8], dst: &mut Buffer) -> Result<(), Error>;

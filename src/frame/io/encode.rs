@@ -1,20 +1,25 @@
 //! Encoding as a stream: gathers input into blocks, and puts the frame around them.
 
+use alloc::sync::Arc;
+
 use super::coder::Coder;
 use super::pipeline::Pipeline;
 use super::stream::Stream;
 use crate::Error;
+use crate::frame::base::Pairer;
 use crate::frame::buffer::Buffer;
 use crate::frame::encoder::Encoder;
 use crate::frame::header::{BLOCK_LEN, HEADER_LEN};
 use crate::frame::index::Index;
 use crate::frame::options::Options;
-use crate::frame::single::SingleEncoder;
+use crate::frame::single::{Job, Lead, Pairing, SharedBase, SingleEncoder};
 
 /// A block's place in its frame, and how to encode it. Only the last may be empty, and is then left out.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Span {
     options: Options,
+    lead: Arc<Lead>,
+    pairing: Option<Arc<Pairing>>,
     offset: u64,
     len: usize,
     last: bool,
@@ -27,13 +32,25 @@ impl Coder for SingleEncoder {
         if span.offset == 0 {
             dst.append(&span.options.frame_header().to_bytes())?;
         }
-        if src.is_empty() { Ok(()) } else { self.append(&span.options, src, span.offset, dst) }
+        let job = Job {
+            options: &span.options,
+            src,
+            offset: span.offset,
+            pairing: span.pairing.as_deref(),
+        };
+        if src.is_empty() { Ok(()) } else { self.append(job, &span.lead, dst) }
     }
 }
 
 pub(super) struct EncodeStream {
     pipeline: Pipeline<SingleEncoder>,
     options: Options,
+    /// Shared with the blocks of its group that are under way.
+    lead: Arc<Lead>,
+    /// The base waits for the first block, which can report an error.
+    base: Option<SharedBase>,
+    pairer: Option<Pairer>,
+    pairing: Option<Arc<Pairing>>,
     index: Index,
     input: Buffer,
     offset: u64,
@@ -50,6 +67,10 @@ impl EncodeStream {
         Self {
             pipeline,
             options: encoder.options,
+            lead: Arc::default(),
+            base: encoder.base,
+            pairer: None,
+            pairing: None,
             index,
             input: Buffer::default(),
             offset: 0,
@@ -58,9 +79,27 @@ impl EncodeStream {
     }
 
     fn close_block(&mut self, last: bool) -> Result<(), Error> {
-        let span = Span { options: self.options, offset: self.offset, len: self.input.len(), last };
-        self.offset += span.len as u64;
-        self.pipeline.push(span, &mut self.input, span.len)
+        let (options, offset, len) = (self.options, self.offset, self.input.len());
+        if let Some(base) = self.base.take() {
+            self.pairer = Pairer::new(&options, Some(&base))?;
+        }
+        if let Some(pairer) = &mut self.pairer
+            && (pairer.feed(&self.input)? || self.pairing.is_none())
+        {
+            self.pairing = Some(Arc::new(pairer.pairing.clone()));
+        }
+        let pairing = self.pairing.clone();
+        if self.lead.gives_way_to(&options, offset, len) {
+            let job =
+                Job { options: &options, src: &self.input, offset, pairing: pairing.as_deref() };
+            self.pipeline.coder().update(Arc::make_mut(&mut self.lead), job)?;
+        }
+        self.offset += len as u64;
+        self.pipeline.push(
+            Span { options, lead: self.lead.clone(), pairing, offset, len, last },
+            &mut self.input,
+            len,
+        )
     }
 }
 

@@ -13,6 +13,7 @@ mod decode;
 mod encode;
 mod finish_on_drop;
 mod fuse;
+mod inspect;
 mod lane;
 mod pipeline;
 mod pull;

@@ -56,6 +56,10 @@ impl<C: Coder> Pipeline<C> {
         }
     }
 
+    pub fn coder(&mut self) -> &mut C {
+        &mut self.coder
+    }
+
     pub fn is_full(&self) -> bool {
         self.queue.len() >= self.depth
     }
@@ -76,10 +80,10 @@ impl<C: Coder> Pipeline<C> {
         let output = match len {
             #[cfg(feature = "rayon")]
             MIN_SHARED_LEN.. if let Some(crew) = &mut self.crew => {
-                crew.give(&self.coder, context, input, buffer);
+                crew.give(&self.coder, context.clone(), input, buffer);
                 None
             }
-            _ => Some(self.coder.code_into(context, input, buffer)),
+            _ => Some(self.coder.code_into(context.clone(), input, buffer)),
         };
         input.clear();
         self.queue.push_back(Slot { context, output });

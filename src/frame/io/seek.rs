@@ -3,13 +3,14 @@
 use core::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
+use super::inspect;
 use super::lane::Lane;
 use super::segments::Segments;
-use super::source::{Seeking, Source};
+use super::source::Seeking;
 use super::summary::Summary;
 use crate::frame::decoder::Decoder;
-use crate::frame::header::HEADER_LEN;
-use crate::numbers::{MAX_STORED_LEN, Passes, Plan};
+use crate::frame::single::BaseId;
+use crate::numbers::Passes;
 
 impl Decoder {
     /// A reader that seeks in the original bytes of the frames that make up all of `reader`.
@@ -89,14 +90,28 @@ impl<R: Read + Seek> SeekReader<R> {
     ///
     /// Those of the underlying reader, or one that holds an [`Error`](crate::Error).
     pub fn passes_at(&mut self, position: u64) -> io::Result<Option<Passes>> {
-        let Some(entry) = self.lane.finder.find(&self.segments, &mut self.source, position)? else {
-            return Ok(None);
-        };
-        let len = entry.block.header.size.min(MAX_STORED_LEN);
-        let front = self.source.read_at(entry.position + HEADER_LEN as u64, len)?;
-        let mut plan = Plan::default();
-        entry.block.preamble(front, &mut plan)?;
-        Ok(Some(Passes::of(&plan)))
+        inspect::passes_at(&mut self.lane.finder, &self.segments, &mut self.source, position)
+    }
+
+    /// The base that the first block to need one was coded against, or `None` if no block needs one.
+    ///
+    /// This reads the fronts of blocks until it finds such a one, but only in frames that were given a base.
+    ///
+    /// ```
+    /// use huffkraft::frame::{Base, Decoder, Encoder};
+    ///
+    /// let text = b"abracadabra, ".repeat(1000);
+    /// let base = Base::new(text.clone())?;
+    /// let file = std::io::Cursor::new(Encoder::new().with_base(base.clone()).encode_to_vec(&text)?);
+    /// assert_eq!(Decoder::new().into_seek_reader(file)?.needed_base()?, Some(base.id()?));
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`passes_at`](Self::passes_at).
+    pub fn needed_base(&mut self) -> io::Result<Option<BaseId>> {
+        inspect::needed_base(&self.segments, &mut self.source)
     }
 }
 

@@ -5,6 +5,7 @@ use core::fmt;
 use std::io;
 use std::sync::{Mutex, MutexGuard, TryLockError};
 
+use super::inspect;
 use super::lane::Lane;
 use super::read_at::{ReadAt, check_range};
 use super::segments::Segments;
@@ -12,7 +13,7 @@ use super::source::Positioned;
 use super::summary::Summary;
 use crate::frame::buffer::Buffer;
 use crate::frame::decoder::Decoder;
-use crate::frame::single::SingleDecoder;
+use crate::frame::single::{BaseId, SingleDecoder};
 
 /// Working memory is kept for this many reads at a time. Any further one allocates its own.
 const SLOTS: usize = 256;
@@ -83,6 +84,20 @@ impl<R> SharedReader<R> {
             Err(TryLockError::Poisoned(slot)) => Some(slot.into_inner()),
             Err(TryLockError::WouldBlock) => None,
         })
+    }
+}
+
+impl<R: ReadAt> SharedReader<R> {
+    /// As [`SeekReader::needed_base`](super::SeekReader::needed_base).
+    ///
+    /// # Errors
+    ///
+    /// Those of the source, or one that holds an [`Error`](crate::Error).
+    pub fn needed_base(&self) -> io::Result<Option<BaseId>> {
+        inspect::needed_base(
+            &self.segments,
+            &mut Positioned { bytes: &self.source, buffer: &mut Buffer::default() },
+        )
     }
 }
 

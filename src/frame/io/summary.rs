@@ -19,6 +19,8 @@ pub struct Summary {
     pub(super) widths: usize,
     /// A bit for each version of the format that some frame has.
     pub(super) versions: u16,
+    /// Whether some frame was given a base.
+    pub(super) may_need_base: bool,
 }
 
 impl Summary {
@@ -31,6 +33,7 @@ impl Summary {
             unchecked_frames: 0,
             widths: 0,
             versions: 0,
+            may_need_base: false,
         }
     }
 

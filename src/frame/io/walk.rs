@@ -76,6 +76,7 @@ impl Walk {
             check(frame.checksums == segment.footer.checksums)?;
             self.summary.frames += 1;
             self.summary.unchecked_frames += u64::from(!frame.checksums);
+            self.summary.may_need_base |= frame.base;
             self.summary.versions |= 1 << frame.version as u8;
             segment.frame = Some(frame);
         }

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use super::delivery::{Delivery, MIN_BYPASSED_LEN, Route};
 use super::gather::Gatherer;
+use super::link::SharedBase;
 use super::parts::{Part, Parts};
 use super::record::{BlockInfo, Digest, Preamble, Record};
 use crate::frame::buffer::Buffer;
@@ -23,10 +24,13 @@ const fn usual_work_len(len: usize) -> usize {
 pub(in crate::frame) struct SingleDecoder {
     codec: block::Decoder,
     backend: Backend,
+    pub base: Option<SharedBase>,
     plan: Plan,
     progress: Vec<Progress>,
     /// The planes, and room for the passes.
     work: Buffer,
+    /// What the base has for each byte of the block.
+    paired: Buffer,
     /// Bytes on their way past the cache.
     staging: Buffer,
 }
@@ -34,7 +38,7 @@ pub(in crate::frame) struct SingleDecoder {
 /// Copies the options, and no scratch space.
 impl Clone for SingleDecoder {
     fn clone(&self) -> Self {
-        Self::default().with_backend(self.backend)
+        Self { base: self.base.clone(), ..Self::default().with_backend(self.backend) }
     }
 }
 
@@ -96,6 +100,9 @@ impl SingleDecoder {
         self.decode_body(record, Delivery::new(route, &mut digest, address)).map_err(|error| {
             match error {
                 Error::UnknownPass { .. } | Error::InvalidPass { .. } | Error::OutOfMemory => error,
+                Error::MissingBase { .. }
+                | Error::WrongBase { .. }
+                | Error::UnreadableBase { .. } => error,
                 // With no original bytes, their checksum cannot be right.
                 _ if frame.checksum() == Some(Checksum::OfOriginal) => {
                     Error::ChecksumMismatch { block }
@@ -104,13 +111,15 @@ impl SingleDecoder {
                 _ => Error::CorruptFrame { block },
             }
         })?;
-        record.check_original(digest)
+        record.check_original(digest).map_err(|error| {
+            if self.plan.needs_base() { Error::WrongBase { block } } else { error }
+        })
     }
 
     fn decode_body(&mut self, record: Record<'_>, mut out: Delivery<'_, '_>) -> Result<(), Error> {
         let Self { codec, plan, progress, .. } = self;
         let (body, len) = (record.body(), record.info.header.len);
-        let Preamble { lists_plan, first_has_header, mut rest } =
+        let Preamble { lists_plan, first_has_header, link, mut rest } =
             record.info.preamble(body, plan)?;
         Progress::reserve(progress)?;
         self.work.room(usual_work_len(len))?;
@@ -124,6 +133,18 @@ impl SingleDecoder {
                 }
             }
             return Ok(());
+        }
+
+        let mut paired: &[u8] = &[];
+        if let Some(link) = link {
+            let block = record.info.number;
+            let base = self.base.as_deref().ok_or(Error::MissingBase { block })?;
+            let room = self.paired.room(len)?;
+            link.gather(
+                Some(base).filter(|&base| link.fits(base)).ok_or(Error::WrongBase { block })?,
+                room,
+            )?;
+            paired = &room[plan.elements(len)];
         }
 
         // Without a list, the bytes after the last whole element follow the planes.
@@ -147,7 +168,7 @@ impl SingleDecoder {
         }
         gatherer.copy_to(unlisted)?;
 
-        let planes = Planes { backend: self.backend, body, decoded };
+        let planes = Planes { backend: self.backend, body, decoded, base: paired };
         let mut restorer = Restorer::new(&planes, plan, progress, memory);
         let (head, tail) = edges.split_at(whole.start);
         out.copy(head);

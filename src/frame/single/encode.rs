@@ -2,6 +2,8 @@
 
 use super::body::Body;
 use super::boundaries::MIN_PART_LEN;
+use super::lead::Lead;
+use super::pairing::Pairing;
 use super::planes::PlaneCoder;
 use super::record::Digest;
 use crate::Error;
@@ -10,7 +12,7 @@ use crate::frame::buffer::Buffer;
 use crate::frame::header::{BlockHeader, CHECKSUM_LEN, HEADER_LEN, checksum, max_size};
 use crate::frame::options::Options;
 use crate::kernel::numbers::MAX_WIDTH;
-use crate::numbers::{DETECTION_LEN, Plan, detect, taken_len};
+use crate::numbers::{Block, Effort, Look, Plan, search, spare_len};
 use crate::version::Checksum;
 
 /// Room past its output, with which the block encoder takes its fastest path.
@@ -23,62 +25,84 @@ pub(in crate::frame) const fn room_for(len: usize) -> usize {
 }
 
 /// Working memory. The options come with each call, so any encoder can take any block.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub(in crate::frame) struct SingleEncoder {
     coder: PlaneCoder,
     plan: Plan,
     spare: Buffer,
+    /// What a base has for the block.
+    paired: Buffer,
+}
+
+/// There is nothing but scratch space to copy.
+impl Clone for SingleEncoder {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+/// A block to encode, and how.
+#[derive(Clone, Copy)]
+pub(in crate::frame) struct Job<'a> {
+    pub options: &'a Options,
+    pub src: &'a [u8],
+    /// The original bytes before it in its frame.
+    pub offset: u64,
+    pub pairing: Option<&'a Pairing>,
+}
+
+impl<'a> Job<'a> {
+    /// Its block, and the block's link to the base.
+    fn fetch(self, room: &'a mut Buffer) -> Result<(Block<'a>, &'a [u8]), Error> {
+        let Self { src, offset, .. } = self;
+        let (link, base) = self
+            .pairing
+            .map_or(Ok(Default::default()), |pairing| pairing.fetch(offset, src.len(), room))?;
+        Ok((Block { bytes: src, offset, base }, link))
+    }
 }
 
 impl SingleEncoder {
-    /// Writes the block for `src`, which begins `offset` bytes into its frame, and returns its length.
-    /// `dst` has at least the length that [`room_for`] gives.
-    pub fn encode(
-        &mut self,
-        options: &Options,
-        src: &[u8],
-        offset: u64,
-        dst: &mut [u8],
-    ) -> Result<usize, Error> {
+    /// Makes the block of `job` the `lead`, if that gives way to it.
+    pub fn update(&mut self, lead: &mut Lead, job: Job<'_>) -> Result<(), Error> {
+        let Job { options, src, offset, .. } = job;
+        lead.plan.reserve()?;
+        if lead.gives_way_to(options, offset, src.len()) {
+            let (block, spare) =
+                (job.fetch(&mut self.paired)?.0, self.spare.room(spare_len(src.len()))?);
+            lead.found = search(&options.request(&Effort::QUICK), block, &mut lead.plan, spare);
+            lead.look = Look::of(options.backend, block, &lead.plan, lead.found);
+            lead.offset = Some(offset);
+        }
+        Ok(())
+    }
+
+    /// Writes the block of `job`, and returns its length. `dst` has at least what [`room_for`] gives.
+    pub fn encode(&mut self, job: Job<'_>, lead: &Lead, dst: &mut [u8]) -> Result<usize, Error> {
+        let Job { options, src, offset, .. } = job;
         let (frame, len) = (options.frame_header(), src.len());
-        let spare = self.spare.room((5 * taken_len(len) + 2048).max(DETECTION_LEN))?;
-        let detection = detect(options.request(), src, spare);
         self.plan.reserve()?;
-        let (plan, numeric) = (&mut self.plan, detection.numeric);
-        let body = &mut dst[HEADER_LEN..room_for(len)];
-        let mut body = Body { coder: &mut self.coder, src, spare, dst: body };
-        let quick = Options { goal: Goal::Speed, ..*options };
-        let (mut best, mut least) = (detection.passes, usize::MAX);
-        if detection.rivals.iter().any(Option::is_some) {
-            for passes in [best].into_iter().chain(detection.rivals.into_iter().flatten()) {
-                passes.write_to(plan);
-                let size = body.write(&quick, plan, numeric, None)?.map_or(usize::MAX, |h| h.size);
-                if size < least {
-                    (best, least) = (passes, size);
-                }
-            }
-        }
-        best.write_to(plan);
-        let mut digest = Digest::new(options.backend, frame, offset);
-        let mut header = body.write(options, plan, numeric, Some(&mut digest))?;
-        if header.is_none() {
-            digest = Digest::new(options.backend, frame, offset);
-            digest.add(src);
-        }
-        if header.is_some_and(|header| header.size > least) {
-            // Estimates can cut a skewed plane into too many parts.
-            header = body.write(&quick, plan, numeric, None)?;
-        }
+        let (block, link) = job.fetch(&mut self.paired)?;
+        let mut body = Body {
+            coder: &mut self.coder,
+            plan: &mut self.plan,
+            block,
+            link,
+            digest: Digest::new(options.backend, frame, offset),
+            is_digested: false,
+            spare: self.spare.room(spare_len(len))?,
+            dst: &mut dst[HEADER_LEN..room_for(len)],
+        };
+        let header = match options.goal {
+            Goal::Speed => write_quickly(&mut body, options, lead),
+            Goal::Size => write_smallest(&mut body, options),
+        }?;
         let header = match header.filter(|header| header.size <= max_size(len)) {
             Some(header) => header,
             // The plan and the parts' headers cost more than they saved.
-            None => BlockHeader {
-                width: 1,
-                flag: false,
-                len,
-                size: body.coder.codec.encode(src, body.dst)?,
-            },
+            None => body.write_one_part()?,
         };
+        let digest = body.digest;
         dst[..HEADER_LEN].copy_from_slice(&header.to_bytes());
         if let Some(covering) = frame.checksum() {
             let (coded, rest) = dst.split_at_mut(HEADER_LEN + header.size);
@@ -91,15 +115,77 @@ impl SingleEncoder {
     }
 
     /// Like [`Self::encode`], at the end of a buffer.
-    pub fn append(
-        &mut self,
-        options: &Options,
-        src: &[u8],
-        offset: u64,
-        dst: &mut Buffer,
-    ) -> Result<(), Error> {
-        let len = self.encode(options, src, offset, dst.room(room_for(src.len()))?)?;
+    pub fn append(&mut self, job: Job<'_>, lead: &Lead, dst: &mut Buffer) -> Result<(), Error> {
+        let len = self.encode(job, lead, dst.room(room_for(job.src.len()))?)?;
         dst.commit(len);
         Ok(())
+    }
+}
+
+/// Takes the lead's plan if the block looks like it and comes out about as long, and otherwise searches.
+fn write_quickly(
+    body: &mut Body<'_>,
+    options: &Options,
+    lead: &Lead,
+) -> Result<Option<BlockHeader>, Error> {
+    /// How far above the expected size may be: one part in so many of itself, and of the original.
+    const DOUBT_SHARES: (usize, usize) = (4, 128);
+    /// Coding the block again must promise to save one part in this many.
+    const RETRY_SHARE: usize = 32;
+    let mut first_try = None;
+    if let Some(found) = lead.lend(options, body.block, body.plan) {
+        first_try = body.write(options, found.numeric)?;
+        let expected = found.bits as usize / 8;
+        let doubt = expected / DOUBT_SHARES.0 + body.block.bytes.len() / DOUBT_SHARES.1;
+        let is_lead = lead.offset == Some(body.block.offset);
+        if is_lead
+            || first_try
+                .is_some_and(|header| (expected / 2..=expected + doubt).contains(&header.size))
+        {
+            return Ok(first_try);
+        }
+    }
+    let found = search(&options.request(&Effort::QUICK), body.block, body.plan, body.spare);
+    match first_try {
+        Some(header) if header.size - header.size / RETRY_SHARE <= found.bits as usize / 8 => {
+            Ok(first_try)
+        }
+        _ => body.write(options, found.numeric),
+    }
+}
+
+/// Takes whichever plan a quick try finds smallest.
+fn write_smallest(body: &mut Body<'_>, options: &Options) -> Result<Option<BlockHeader>, Error> {
+    let quick = Options { goal: Goal::Speed, ..*options };
+    let len = body.block.bytes.len();
+    // With no effort, the block has no pass.
+    let choose = |body: &mut Body<'_>, effort: Option<&Effort>| match effort {
+        Some(effort) => search(&options.request(effort), body.block, body.plan, body.spare).numeric,
+        None => {
+            body.plan
+                .set_planes(options.told_width().filter(|_| len >= MAX_WIDTH).unwrap_or(1), len);
+            true
+        }
+    };
+    let (mut best, mut least, mut plain_plans) = (None, usize::MAX, 0);
+    for (nth, effort) in Effort::RIVALS.iter().map(Some).chain([None]).enumerate() {
+        let numeric = choose(body, effort);
+        plain_plans += usize::from(body.plan.is_plain());
+        // The first two are the full searches. If both find nothing, so will the others.
+        if (nth, plain_plans) == (1, 2) {
+            return body.write(options, numeric);
+        } else if (nth, plain_plans) == (0, 1) {
+            continue;
+        }
+        let size = body.write(&quick, numeric)?.map_or(usize::MAX, |header| header.size);
+        if size < least {
+            (best, least) = (effort, size);
+        }
+    }
+    let numeric = choose(body, best);
+    match body.write(options, numeric)? {
+        Some(header) if header.size <= least => Ok(Some(header)),
+        // Estimates can cut a skewed plane into too many parts.
+        _ => body.write(&quick, numeric),
     }
 }

@@ -6,11 +6,22 @@ mod decode;
 mod delivery;
 mod encode;
 mod gather;
+mod lead;
+mod link;
+mod pairing;
 mod parts;
 mod planes;
 mod record;
 
 pub(super) use decode::SingleDecoder;
 pub(super) use delivery::{LONG_OUTPUT_LEN, bypasses_cache};
-pub(super) use encode::{SingleEncoder, room_for};
+pub(super) use encode::{Job, SingleEncoder, room_for};
+#[cfg(feature = "rayon")]
+pub(super) use lead::GROUP_LEN;
+pub(super) use lead::Lead;
+pub use link::BaseId;
+pub(super) use link::{BaseBytes, SharedBase};
+pub(super) use pairing::{Pair, Pairing};
+#[cfg(feature = "std")]
+pub(super) use record::MAX_PREAMBLE_LEN;
 pub(super) use record::{BlockInfo, Record};

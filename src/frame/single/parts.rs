@@ -1,6 +1,6 @@
 //! The parts of a body: coded blocks in a row, each with a header but the last.
 
-use crate::frame::header::{BlockHeader, HEADER_LEN};
+use crate::frame::header::{BLOCK_LEN, BlockHeader, HEADER_LEN};
 use crate::{Error, block};
 
 /// A coded block, and the number of bytes that it holds.
@@ -43,16 +43,36 @@ pub(super) struct PartWriter<'a> {
     latest: [Option<(usize, BlockHeader)>; 2],
     /// Whether a part has been written with no header.
     ended: bool,
+    /// A byte that is repeated so many times, and is not written yet. Constant planes often follow each other.
+    run: Option<(u8, usize)>,
 }
 
 impl<'a> PartWriter<'a> {
     pub fn new(dst: &'a mut [u8]) -> Self {
-        Self { dst, size: 0, latest: [None; 2], ended: false }
+        Self { dst, size: 0, latest: [None; 2], ended: false, run: None }
     }
 
-    /// Where the next part will be.
-    pub fn room(&mut self) -> &mut [u8] {
-        &mut self.dst[self.size..]
+    /// Where the next part will be, unless it is a run.
+    pub fn room(&mut self) -> Result<&mut [u8], Error> {
+        self.end_run(false).map(|()| &mut self.dst[self.size..])
+    }
+
+    /// Writes `len` times `byte`, in one part with any such just before.
+    pub fn push_run(&mut self, byte: u8, len: usize) -> Result<(), Error> {
+        match &mut self.run {
+            Some((same, so_far)) if *same == byte && *so_far + len <= BLOCK_LEN => *so_far += len,
+            _ => {
+                self.end_run(false)?;
+                self.run = Some((byte, len));
+            }
+        }
+        Ok(())
+    }
+
+    fn end_run(&mut self, is_last: bool) -> Result<(), Error> {
+        self.run
+            .take()
+            .map_or(Ok(()), |(byte, len)| self.push(len, is_last, |dst| block::repeat(byte, dst)))
     }
 
     /// Has `code` write a part of `len` bytes. Saying that it `is_last` saves moving it later.
@@ -62,6 +82,7 @@ impl<'a> PartWriter<'a> {
         is_last: bool,
         code: impl FnOnce(&mut [u8]) -> Result<usize, Error>,
     ) -> Result<(), Error> {
+        self.end_run(false)?;
         let (at, header_len) = (self.size, if is_last { 0 } else { HEADER_LEN });
         let size = code(self.dst.get_mut(at + header_len..).ok_or(Error::BufferTooSmall)?)?;
         (self.size, self.ended) = (at + header_len + size, is_last);
@@ -74,7 +95,8 @@ impl<'a> PartWriter<'a> {
     }
 
     /// Returns the size of all the parts, and whether the first has a header.
-    pub fn finish(mut self) -> (usize, bool) {
+    pub fn finish(mut self) -> Result<(usize, bool), Error> {
+        self.end_run(true)?;
         let [mut last_with_header, before] = self.latest;
         if let (false, Some((at, _))) = (self.ended, last_with_header) {
             self.dst.copy_within(at + HEADER_LEN..self.size, at);
@@ -84,6 +106,6 @@ impl<'a> PartWriter<'a> {
             let header = BlockHeader { flag: false, ..header };
             self.dst[at..][..HEADER_LEN].copy_from_slice(&header.to_bytes());
         }
-        (self.size, last_with_header.is_some())
+        Ok((self.size, last_with_header.is_some()))
     }
 }

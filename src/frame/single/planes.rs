@@ -66,7 +66,7 @@ impl PlaneCoder {
         let gap = if lens.len() > 1 { gap } else { 0 };
         let mut parts = PartWriter::new(&mut dst[gap..]);
         write_cut(&mut self.codec, lens, src, true, &mut parts)?;
-        let (size, several) = parts.finish();
+        let (size, several) = parts.finish()?;
         Ok((gap + size, several))
     }
 }
@@ -81,7 +81,7 @@ impl PlaneWriter<'_> {
         digest: Option<&mut Digest>,
         mut spare: &mut [u8],
     ) -> Result<(), Error> {
-        let (Column { backend, width, bytes, mapping }, count) = (column, column.count());
+        let (Column { backend, width, bytes, mapping, .. }, count) = (column, column.count());
         if count == 0 {
             return Ok(());
         } else if width == 1 && mapping == Mapping::NONE {
@@ -107,17 +107,12 @@ impl PlaneWriter<'_> {
             noise_planes += usize::from(was_noise && noise_planes == nth);
         }
         self.coder.noise_planes = noise_planes;
-        for nth in live..width {
-            let zeros = |dst: &mut [u8]| {
-                if count == 1 { block::store(&[0], dst) } else { block::repeat(0, dst) }
-            };
-            self.parts.push(count, is_last && nth + 1 == width, zeros)?;
-        }
+        (live..width).try_for_each(|_| self.parts.push_run(0, count))?;
         Ok(())
     }
 
     /// Returns the size of all the parts, and whether there are several.
-    pub fn finish(self) -> (usize, bool) {
+    pub fn finish(self) -> Result<(usize, bool), Error> {
         self.parts.finish()
     }
 
@@ -130,7 +125,7 @@ impl PlaneWriter<'_> {
         planes: &mut [&mut [u8]],
     ) -> Result<usize, Error> {
         let (count, live) = (column.count(), planes.len());
-        let (part_size, room) = (STORED_PREFIX_LEN + count, self.parts.room());
+        let (part_size, room) = (STORED_PREFIX_LEN + count, self.parts.room()?);
         let guess =
             if stores_noise(self.options, self.numeric) { self.coder.noise_planes } else { 0 };
         // The top plane might be the last part, which has no header.
@@ -156,7 +151,9 @@ impl PlaneWriter<'_> {
 
     /// Returns whether it is noise.
     fn plane(&mut self, plane: &[u8], is_last: bool) -> Result<bool, Error> {
-        if stores_noise(self.options, self.numeric) && is_noise(plane) {
+        if let Some(byte) = block::only_value(plane) {
+            return self.parts.push_run(byte, plane.len()).map(|()| false);
+        } else if stores_noise(self.options, self.numeric) && is_noise(plane) {
             return self
                 .parts
                 .push(plane.len(), is_last, |dst| block::store(plane, dst))
@@ -174,7 +171,7 @@ fn stores_noise(options: &Options, numeric: bool) -> bool {
 
 /// Splits `column` into `planes`, and takes its checksum on the way.
 fn sweep(column: Column<'_>, digest: Option<&mut Digest>, planes: &mut [&mut [u8]]) {
-    let Column { backend, width, bytes, mapping } = column;
+    let Column { backend, width, bytes, mapping, .. } = column;
     let Some(digest) = digest else { return kernel::split(backend, width, mapping, bytes, planes) };
     for piece in bytes.chunks(SWEEP_LEN) {
         digest.add(piece);

@@ -1,10 +1,16 @@
 //! A block as its frame stores it: where it is, its checksum, and what lies before its parts.
 
+use super::link::Link;
 use crate::frame::header::{BlockHeader, CHECKSUM_LEN, FrameHeader, HEADER_LEN, checksum};
 use crate::kernel::checksum::Crc;
 use crate::numbers::{Fault, Plan};
 use crate::version::{Checksum, Plans};
 use crate::{Backend, Error};
+
+/// The most bytes that [`BlockInfo::preamble`] reads.
+#[cfg(feature = "std")]
+pub(in crate::frame) const MAX_PREAMBLE_LEN: usize =
+    crate::numbers::MAX_STORED_LEN + super::link::MAX_LINK_LEN;
 
 /// What is known of a block before its contents are read.
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +39,17 @@ impl BlockInfo {
             plan.set_planes(width, len);
             flag
         };
-        Ok(Preamble { lists_plan, first_has_header, rest: body })
+        let link = match (plan.needs_base(), self.frame.base) {
+            (false, _) => Ok(None),
+            (true, true) => Link::read(&mut body, len).map(Some),
+            (true, false) => Err(Fault::Invalid),
+        };
+        Ok(Preamble {
+            lists_plan,
+            first_has_header,
+            link: link.map_err(|fault| self.error_for(fault))?,
+            rest: body,
+        })
     }
 
     pub(super) fn error_for(&self, fault: Fault) -> Error {
@@ -89,6 +105,7 @@ pub(in crate::frame) struct Preamble<'a> {
     /// If it does, the bytes outside whole elements come next. If not, they follow the planes.
     pub(super) lists_plan: bool,
     pub(super) first_has_header: bool,
+    pub link: Option<Link<'a>>,
     pub(super) rest: &'a [u8],
 }
 

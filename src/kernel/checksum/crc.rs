@@ -30,7 +30,7 @@ impl Crc {
         let mut rest = bytes;
         if strides.len() >= MIN_STRIDES {
             let crc = &mut *self;
-            if dispatch!(crc.backend, |simd| crc.fold(simd, strides, |_| {})) {
+            if dispatch!(crc.backend, |simd| crc.fold(simd, strides, &mut |_| {})) {
                 rest = &bytes[size_of_val(strides)..];
             }
         }
@@ -50,7 +50,7 @@ impl Crc {
         &mut self,
         simd: S,
         mut strides: &[Stride],
-        mut visit: impl FnMut(&Stride),
+        visit: &mut impl FnMut(&Stride),
     ) -> bool {
         if !S::FOLDS {
             return false;
@@ -59,7 +59,7 @@ impl Crc {
             Some(sums) => sums,
             None => {
                 let Some(&(mut first)) = strides.split_off_first() else { return true };
-                visit(&first);
+                (*visit)(&first);
                 let register = (!self.hasher.clone().finalize()).to_le_bytes();
                 first[0].iter_mut().zip(register).for_each(|(byte, earlier)| *byte ^= earlier);
                 first
@@ -69,7 +69,7 @@ impl Crc {
             for (sum, line) in sums.iter_mut().zip(stride) {
                 *sum = simd.fold(*sum, line);
             }
-            visit(stride);
+            (*visit)(stride);
         }
         self.folded = Some(sums);
         true

@@ -1,13 +1,44 @@
 //! The steps of the passes that AVX2 does in a way of its own.
 
 use super::element::Element;
-use super::shortcuts::{GAP_LIMITS, RUN_LEN, Shortcuts};
+use super::shortcuts::{
+    FROM_LAST_LANE, GAP_LIMITS, LANE, RUN_LEN, Shortcuts, last_of_channel, moving_up,
+};
 use crate::kernel::cpu::{Avx2, Simd};
 use crate::kernel::support::const_bytes;
 use bytemuck::cast;
 use core::arch::x86_64::__m256i;
 
 impl Shortcuts<32> for Avx2 {
+    const ZIPS: bool = true;
+
+    #[inline(always)]
+    fn unzip(self, [first, second]: [__m256i; 2]) -> [__m256i; 2] {
+        const EVEN_THEN_ODD: [u8; LANE] = const_bytes!(LANE, |i| 2 * i % LANE + i / 8);
+        const MIDDLE_SWAPPED: i32 = 0b11_01_10_00;
+        let (avx2, sorting) = (self.0.avx2, self.both_lanes(EVEN_THEN_ODD));
+        let (first, second) = (self.shuffle(first, sorting), self.shuffle(second, sorting));
+        [
+            avx2._mm256_permute4x64_epi64::<MIDDLE_SWAPPED>(
+                avx2._mm256_unpacklo_epi64(first, second),
+            ),
+            avx2._mm256_permute4x64_epi64::<MIDDLE_SWAPPED>(
+                avx2._mm256_unpackhi_epi64(first, second),
+            ),
+        ]
+    }
+
+    #[inline(always)]
+    fn zip(self, [even, odd]: [__m256i; 2]) -> [__m256i; 2] {
+        let avx2 = self.0.avx2;
+        let (low, high) =
+            (avx2._mm256_unpacklo_epi8(even, odd), avx2._mm256_unpackhi_epi8(even, odd));
+        [
+            avx2._mm256_permute2x128_si256::<0x20>(low, high),
+            avx2._mm256_permute2x128_si256::<0x31>(low, high),
+        ]
+    }
+
     #[inline(always)]
     fn sum_in_registers<T: Element>(self, distance: usize, bytes: &mut [u8]) -> usize {
         let steps = bytes.as_chunks_mut().0;
@@ -52,11 +83,10 @@ impl Avx2 {
     fn sum_steps<T: Element, const ROUNDS: usize>(self, distance: usize, steps: &mut [[u8; 32]]) {
         let (avx2, mut moves) = (self.0.avx2, [self.splat(0); ROUNDS]);
         for (round, sources) in moves.iter_mut().enumerate() {
-            // A place before the lane has its top bit set, which gives zero.
-            *sources = self.both_lanes(const_bytes!(16, |i| i.wrapping_sub(distance << round)));
+            *sources = self.both_lanes(moving_up(distance << round));
         }
-        let one_back: [u8; 16] = const_bytes!(16, |i| 16 - distance + i % distance);
-        let two_back: [u8; 16] = const_bytes!(16, |i| 16 - distance + (16 + i) % distance);
+        static FROM_LANE_BEFORE: [[u8; LANE]; LANE + 1] = last_of_channel(LANE);
+        let (one_back, two_back) = (FROM_LAST_LANE[distance], FROM_LANE_BEFORE[distance]);
         // The last lane of the step before, twice. Made apart from the output, it waits for less.
         let mut before = self.splat(0);
         for step in steps {

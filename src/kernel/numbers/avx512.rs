@@ -1,7 +1,7 @@
 //! The steps of the passes that AVX-512 does in a way of its own.
 
 use super::element::Element;
-use super::shortcuts::{GAP_LIMITS, RUN_LEN, Shortcuts};
+use super::shortcuts::{GAP_LIMITS, RUN_LEN, Shortcuts, last_of_channel};
 use crate::kernel::cpu::{Avx512, Simd};
 use crate::kernel::support::const_bytes;
 use bytemuck::cast;
@@ -9,6 +9,22 @@ use core::arch::x86_64::{__m512i, _pdep_u64};
 use core::convert::identity as inlined;
 
 impl Shortcuts<64> for Avx512 {
+    const ZIPS: bool = true;
+
+    #[inline(always)]
+    fn unzip(self, steps: [__m512i; 2]) -> [__m512i; 2] {
+        const PLACES: [u8; 128] = const_bytes!(128, |i| 2 * i % 128 + i / 64);
+        let [even, odd] = cast(PLACES);
+        [self.look_up(steps, even), self.look_up(steps, odd)]
+    }
+
+    #[inline(always)]
+    fn zip(self, even_and_odd: [__m512i; 2]) -> [__m512i; 2] {
+        const PLACES: [u8; 128] = const_bytes!(128, |i| i / 2 + i % 2 * 64);
+        let [first, second] = cast(PLACES);
+        [self.look_up(even_and_odd, first), self.look_up(even_and_odd, second)]
+    }
+
     #[inline(always)]
     fn unlikeness(self, own: &[[u8; RUN_LEN]; 4], others: [&[u8; RUN_LEN]; 4]) -> u32 {
         const SCORES: [u8; 64] = const_bytes!(64, |gap| {
@@ -40,7 +56,8 @@ impl Shortcuts<64> for Avx512 {
             2..4 => self.sum_steps::<T, 5>(distance, steps),
             4..8 => self.sum_steps::<T, 4>(distance, steps),
             8..16 => self.sum_steps::<T, 3>(distance, steps),
-            16..64 => self.sum_steps::<T, 2>(distance, steps),
+            16..32 => self.sum_steps::<T, 2>(distance, steps),
+            32..64 => self.sum_steps::<T, 1>(distance, steps),
             _ => return 0,
         }
         64 * steps.len()
@@ -55,7 +72,8 @@ impl Avx512 {
     #[inline(always)]
     fn sum_steps<T: Element, const ROUNDS: usize>(self, distance: usize, steps: &mut [[u8; 64]]) {
         const PLACES: [u8; 64] = const_bytes!(64, |i| i);
-        let last_of_channel = cast(const_bytes!(64, |i| 64 - distance + i % distance));
+        static FROM_LAST_STEP: [[u8; 64]; 64] = last_of_channel(0);
+        let last_of_channel = self.load(&FROM_LAST_STEP[distance]);
         let mut moves = [(self.splat(0), 0); ROUNDS];
         for (round, (sources, moved)) in moves.iter_mut().enumerate() {
             *sources = self.less(cast(PLACES), (distance << round) as u8);

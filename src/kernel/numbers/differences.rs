@@ -1,22 +1,13 @@
 //! Passes that change elements in place: differences at a lag, and their running sum.
 //!
-//! A running sum at a short lag makes each element wait for the last. But adding to each element the
-//! three that lie 1, 2 and 3 lags before it, which waits for nothing, leaves a sum at four times the lag:
-//!
-//! ```text
-//! differences  a  b    c      d        e        f        …
-//! widened      a  a+b  a+b+c  a+b+c+d  b+c+d+e  c+d+e+f  …     add the element 4 back to finish
-//! ```
-//!
-//! That is repeated until the lag is longer than a vector.
+//! A running sum makes each element wait for the one a lag before it. Below a vector's length, it is taken
+//! within registers, in as many rounds as it takes to double the lag up to that. From there on, each *row* of
+//! one lag is added to the next, a vector at a time.
 
 use super::element::{Element, for_width};
-use super::mapping::change;
-use super::shortcuts::Shortcuts;
+use super::mapping::{change, combine};
+use super::shortcuts::{LANE, Shortcuts};
 use crate::kernel::cpu::{Backend, MAX_STEP, Simd, dispatch};
-
-/// A load this far behind an unaligned store no longer waits for it.
-const SETTLED: usize = 8 * MAX_STEP;
 
 /// Adds `amount` to each of a few elements.
 pub(crate) fn add(width: usize, amount: u64, elements: &mut [u8]) {
@@ -39,9 +30,26 @@ pub(crate) fn add_each(backend: Backend, width: usize, amounts: &[u8], elements:
 /// Subtracts from each element the one `lag` before it, if there is one. `lag` is not zero.
 pub(crate) fn difference(backend: Backend, width: usize, lag: usize, elements: &mut [u8]) {
     fn of<T: Element>(backend: Backend, lag: usize, elements: &mut [u8]) {
-        dispatch!(backend, |simd| backwards::<_, T, 1>(simd, lag * T::WIDTH, elements, T::minus));
+        dispatch!(backend, |simd| subtract_backwards::<_, T>(simd, lag * T::WIDTH, elements));
     }
     for_width!(width, of)(backend, lag, elements);
+}
+
+/// Writes each of `later` less the one at its place in `earlier`, which has at least as many, to `out`.
+pub(crate) fn subtract_into(
+    backend: Backend,
+    width: usize,
+    earlier: &[u8],
+    later: &[u8],
+    out: &mut [u8],
+) {
+    fn of<T: Element>(backend: Backend, earlier: &[u8], later: &[u8], out: &mut [u8]) {
+        let pairs = T::slice(earlier).iter().zip(T::slice(later));
+        dispatch!(backend, |simd| for ((&earlier, &later), to) in pairs.zip(T::slice_mut(out)) {
+            *to = T::load(later).minus(T::load(earlier)).store();
+        });
+    }
+    for_width!(width, of)(backend, earlier, later, out);
 }
 
 /// As [`difference`], from `elements` to `out`, which is as long.
@@ -52,16 +60,19 @@ pub(crate) fn difference_into(
     elements: &[u8],
     out: &mut [u8],
 ) {
-    fn of<T: Element>(backend: Backend, earlier: &[u8], later: &[u8], out: &mut [u8]) {
-        let pairs = T::slice(earlier).iter().zip(T::slice(later));
-        dispatch!(backend, |simd| for ((&earlier, &later), to) in pairs.zip(T::slice_mut(out)) {
-            *to = T::load(later).minus(T::load(earlier)).store();
-        });
+    let first = elements.len().min(lag * width);
+    // The stores of the long loop then begin on a cache line, as `out` does.
+    let aligned = elements.len().min(first.next_multiple_of(MAX_STEP));
+    out[..first].copy_from_slice(&elements[..first]);
+    for range in [first..aligned, aligned..elements.len()] {
+        subtract_into(
+            backend,
+            width,
+            &elements[range.start - first..],
+            &elements[range.clone()],
+            &mut out[range],
+        );
     }
-    let (first, later) = elements.split_at(elements.len().min(lag * width));
-    let (front, rest) = out.split_at_mut(first.len());
-    front.copy_from_slice(first);
-    for_width!(width, of)(backend, elements, later, rest);
 }
 
 /// Undoes [`difference`].
@@ -75,69 +86,94 @@ pub(crate) fn accumulate(backend: Backend, width: usize, lag: usize, elements: &
 #[inline(always)]
 fn running_sum<const STEP: usize, T: Element>(
     simd: impl Shortcuts<STEP>,
-    mut distance: usize,
+    distance: usize,
     bytes: &mut [u8],
 ) {
     assert!(distance != 0);
-    let done = simd.sum_in_registers::<T>(distance, bytes);
-    if done != 0 {
-        (done..bytes.len())
-            .step_by(T::WIDTH)
-            .for_each(|at| combine_one(bytes, at, distance, T::plus));
-        return;
-    }
-    // Wide elements are few enough to take one by one.
-    if distance == T::WIDTH && T::WIDTH >= 4 {
+    let done = match simd.sum_in_registers::<T>(distance, bytes) {
+        0 if distance >= STEP => sum_rows::<STEP, T>(distance, bytes),
+        0 if distance >= LANE => sum_rows::<LANE, T>(distance, bytes),
+        done => done,
+    };
+    let mut at = done.max(distance);
+    if distance == T::WIDTH && at <= bytes.len() {
+        // Through a register, a sum need not wait for the store of the last.
         let mut sum = T::of(0);
-        for element in T::slice_mut(bytes) {
+        for element in T::slice_mut(&mut bytes[at - distance..]) {
             sum = sum.plus(T::load(*element));
             *element = sum.store();
         }
         return;
     }
-    while distance < SETTLED && !distance.is_multiple_of(STEP) {
-        backwards::<STEP, T, 3>(simd, distance, bytes, T::plus);
-        distance *= 4;
-    }
-    let mut at = distance;
-    while at + STEP <= bytes.len() {
-        let mut step = *step_at::<STEP>(bytes, at);
-        combine::<T>(&mut step, step_at::<STEP>(bytes, at - distance), T::plus);
-        bytes[at..][..STEP].copy_from_slice(&step);
-        at += STEP;
-    }
-    for at in (at..bytes.len()).step_by(T::WIDTH) {
-        combine_one(bytes, at, distance, T::plus);
+    while at < bytes.len() {
+        let len = if distance < LANE { T::WIDTH } else { distance.min(bytes.len() - at) };
+        let (before, own) = bytes.split_at_mut(at);
+        combine(&mut own[..len], &before[at - distance..][..len], T::plus);
+        at += len;
     }
 }
 
-/// Combines each element with those 1 to `TAPS` times `distance` bytes before it. It starts at the end,
-/// so that those are still as they were.
+/// Sums the whole rows of `distance` bytes, which is at least `N`, and returns their length.
+///
+/// A row's last vector ends with it, and so overlaps the one before. It is stored first and carried in a
+/// register, so that every load matches one earlier store exactly, and need not wait for it to retire.
 #[inline(always)]
-fn backwards<const STEP: usize, T: Element, const TAPS: usize>(
+fn sum_rows<const N: usize, T: Element>(distance: usize, bytes: &mut [u8]) -> usize {
+    let mut rows = bytes.chunks_exact_mut(distance);
+    let Some(mut above) = rows.next() else { return 0 };
+    let (mut first, mut last, mut done) =
+        (*step_at::<N>(above, 0), *step_at::<N>(above, distance - N), distance);
+    for row in rows {
+        combine(&mut first, step_at::<N>(row, 0), T::plus);
+        combine(&mut last, step_at::<N>(row, distance - N), T::plus);
+        let whole = (distance - 1) / N;
+        // The last of these is read before the row's end is written over it.
+        let mut overlapped = first;
+        if whole > 1 {
+            overlapped = *step_at::<N>(above, (whole - 1) * N);
+            combine(&mut overlapped, step_at::<N>(row, (whole - 1) * N), T::plus);
+            let middle = N..(whole - 1) * N;
+            let steps = row[middle.clone()]
+                .as_chunks_mut::<N>()
+                .0
+                .iter_mut()
+                .zip(above[middle].as_chunks::<N>().0);
+            for (step, above) in steps {
+                let mut sum = *step;
+                combine(&mut sum, above, T::plus);
+                *step = sum;
+            }
+        }
+        row[distance - N..].copy_from_slice(&last);
+        row[..N].copy_from_slice(&first);
+        row[whole.saturating_sub(1) * N..][..N].copy_from_slice(&overlapped);
+        (above, done) = (row, done + distance);
+    }
+    done
+}
+
+/// Subtracts from each element the one `distance` bytes before it. It starts at the end, so that those are
+/// still as they were.
+#[inline(always)]
+fn subtract_backwards<const STEP: usize, T: Element>(
     _: impl Simd<STEP>,
     distance: usize,
     bytes: &mut [u8],
-    operation: impl Fn(T, T) -> T + Copy,
 ) {
-    let (reach, mut end) = (TAPS * distance, bytes.len());
-    // The odd elements at the end go first, so that the steps lie as those of the other passes do.
     let one_by_one = |bytes: &mut [u8], start: usize, end: usize| {
         for at in (start.max(distance)..end).step_by(T::WIDTH).rev() {
-            for tap in (1..=TAPS).take_while(|tap| tap * distance <= at) {
-                combine_one(bytes, at, tap * distance, operation);
-            }
+            let (before, own) = bytes.split_at_mut(at);
+            combine(&mut own[..T::WIDTH], &before[at - distance..][..T::WIDTH], T::minus);
         }
     };
-    one_by_one(bytes, end - end % STEP, end);
-    end -= end % STEP;
-    while end >= reach + STEP {
-        let window = &mut bytes[end - STEP - reach..end];
-        let mut step = *step_at::<STEP>(window, reach);
-        for tap in 0..TAPS {
-            combine::<T>(&mut step, step_at::<STEP>(window, tap * distance), operation);
-        }
-        window[reach..].copy_from_slice(&step);
+    // The odd elements at the end go first, so that the steps lie as those of the other passes do.
+    let mut end = bytes.len() - bytes.len() % STEP;
+    one_by_one(bytes, end, bytes.len());
+    while end >= distance + STEP {
+        let window = &mut bytes[end - STEP - distance..end];
+        let mut step = *step_at::<STEP>(window, distance);
+        combine(&mut step, step_at::<STEP>(window, 0), T::minus);
+        window[distance..].copy_from_slice(&step);
         end -= STEP;
     }
     one_by_one(bytes, 0, end);
@@ -148,24 +184,6 @@ fn step_at<const STEP: usize>(bytes: &[u8], at: usize) -> &[u8; STEP] {
     bytes[at..].first_chunk().expect("the step lies within the elements")
 }
 
-#[inline(always)]
-fn combine<T: Element>(into: &mut [u8], other: &[u8], operation: impl Fn(T, T) -> T) {
-    for (into, &other) in T::slice_mut(into).iter_mut().zip(T::slice(other)) {
-        *into = operation(T::load(*into), T::load(other)).store();
-    }
-}
-
-#[inline(always)]
-fn combine_one<T: Element>(
-    bytes: &mut [u8],
-    at: usize,
-    distance: usize,
-    operation: impl Fn(T, T) -> T,
-) {
-    let (before, own) = bytes.split_at_mut(at);
-    combine(&mut own[..T::WIDTH], &before[at - distance..][..T::WIDTH], operation);
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -174,7 +192,7 @@ mod tests {
     #[test]
     fn both_differences_agree_and_are_undone_even_at_a_lag_past_the_end() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let elements = Vec::from_iter((0..200).map(|_| rng.u8(..)));
+        let elements = Vec::from_iter((0..600).map(|_| rng.u8(..)));
         for (backend, width) in Backend::available().flat_map(|b| [1, 2, 4, 8].map(|w| (b, w))) {
             for lag in 1..elements.len() / width + 3 {
                 let (mut in_place, mut copied) = (elements.clone(), vec![0; elements.len()]);

@@ -19,7 +19,9 @@ pub(super) trait Element: Pod + Ord + Into<u64> + BitOr<Output = Self> {
     fn halves(self) -> (Self::Half, Self::Half);
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
+    fn times(self, other: Self) -> Self;
     fn rotated(self, left: u32) -> Self;
+    fn swapped(self) -> Self;
     /// With `byte` added at `place`, where it has zeros.
     fn with_byte(self, byte: u8, place: usize) -> Self;
     /// Takes 0, −1, 1, −2… to 0, 1, 2, 3…, so that small values have zeros for their high bytes.
@@ -71,6 +73,16 @@ macro_rules! element {
             #[inline(always)]
             fn minus(self, other: Self) -> Self {
                 self.wrapping_sub(other)
+            }
+
+            #[inline(always)]
+            fn times(self, other: Self) -> Self {
+                self.wrapping_mul(other)
+            }
+
+            #[inline(always)]
+            fn swapped(self) -> Self {
+                self.swap_bytes()
             }
 
             #[inline(always)]

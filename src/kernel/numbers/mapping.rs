@@ -99,3 +99,11 @@ pub(super) fn change_into<T: Element, U: Element>(
         *to = map(T::load(element)).store();
     }
 }
+
+/// Combines each element of `into` with the one at its place in `other`.
+#[inline(always)]
+pub(super) fn combine<T: Element>(into: &mut [u8], other: &[u8], operation: impl Fn(T, T) -> T) {
+    for (into, &other) in T::slice_mut(into).iter_mut().zip(T::slice(other)) {
+        *into = operation(T::load(*into), T::load(other)).store();
+    }
+}

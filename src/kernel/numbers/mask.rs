@@ -169,28 +169,46 @@ pub(crate) fn copy_bits(
     count_ones(backend, out)
 }
 
-/// The commonest of zero and a few of `elements`, if it makes more than one in 64 of them.
-pub(crate) fn commonest(backend: Backend, width: usize, elements: &[u8]) -> Option<u64> {
-    fn of<T: Element>(backend: Backend, bytes: &[u8]) -> Option<u64> {
-        const PICKS: usize = 12;
+/// Some values of a sample, each with the number of times that it occurs.
+pub(crate) struct Tally {
+    /// Of the extremes and a few picks.
+    pub(crate) commonest: (u64, usize),
+    /// The least and the greatest, with and without a sign.
+    pub(crate) extremes: [(u64, usize); 4],
+}
+
+/// There are 1 to 65,535 `elements`.
+pub(crate) fn tally(backend: Backend, width: usize, elements: &[u8]) -> Tally {
+    fn of<T: Element>(backend: Backend, bytes: &[u8]) -> Tally {
+        const PICKS: usize = 10;
         dispatch!(backend, |simd| {
-            let elements = T::slice(bytes);
-            let (mut best, mut most) = (None, elements.len() / 64);
-            for nth in 0..=PICKS {
-                let mut word = [0; 8];
-                if nth != 0 {
-                    let at = (elements.len() - 1) * nth / PICKS;
-                    word[..T::WIDTH].copy_from_slice(&bytes[at * T::WIDTH..][..T::WIDTH]);
+            let (elements, sign) = (T::slice(bytes), T::of(1 << (8 * T::WIDTH - 1)));
+            let mut values = [T::of(u64::MAX), T::of(0), T::of(u64::MAX), T::of(0)];
+            for &element in elements {
+                let (plain, offset) = (T::load(element), T::load(element).plus(sign));
+                values = [
+                    values[0].min(plain),
+                    values[1].max(plain),
+                    values[2].min(offset),
+                    values[3].max(offset),
+                ];
+            }
+            (values[2], values[3]) = (values[2].plus(sign), values[3].plus(sign));
+            let mut tally = Tally { commonest: (0, 0), extremes: [(0, 0); 4] };
+            for nth in 0..values.len() + PICKS {
+                let pick =
+                    || T::load(elements[(elements.len() - 1) * (nth - values.len()) / PICKS]);
+                let (value, mut times) = (values.get(nth).copied().unwrap_or_else(pick), 0u16);
+                for &element in elements {
+                    times = times.wrapping_add((T::load(element) == value).into());
                 }
-                let value = u64::from_le_bytes(word);
-                let count = elements.iter().fold(0u16, |count, &element| {
-                    count.wrapping_add((T::load(element) == T::of(value)).into())
-                });
-                if usize::from(count) > most {
-                    (best, most) = (Some(value), count.into());
+                let counted = (value.into(), usize::from(times));
+                tally.extremes.get_mut(nth).into_iter().for_each(|extreme| *extreme = counted);
+                if counted.1 > tally.commonest.1 {
+                    tally.commonest = counted;
                 }
             }
-            best
+            tally
         })
     }
     for_width!(width, of)(backend, elements)

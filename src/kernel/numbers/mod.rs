@@ -9,15 +9,23 @@ mod avx2;
 mod avx512;
 mod differences;
 mod element;
+mod fields;
 mod mapping;
 mod mask;
+mod palette;
 mod planes;
+mod scaling;
 mod shortcuts;
 mod unlikeness;
 
-pub(crate) use differences::{accumulate, add, add_each, difference, difference_into};
+pub(crate) use differences::{
+    accumulate, add, add_each, difference, difference_into, subtract_into,
+};
+pub(crate) use fields::{Field, read_field, write_field};
 pub(crate) use mapping::{Mapping, map, unmap};
-pub(crate) use mask::{MASK_MARGIN, commonest, compact, copy_bits, count_ones, expand, mark};
+pub(crate) use mask::{MASK_MARGIN, Tally, compact, copy_bits, count_ones, expand, mark, tally};
+pub(crate) use palette::{Distinct, MAX_PICKS, look_up, repeats};
 pub(crate) use planes::{MAX_WIDTH, join, live_planes, split};
+pub(crate) use scaling::{Formula, correction, count_steps, scale, swap_into, take_steps, unscale};
 pub(crate) use shortcuts::RUN_LEN;
-pub(crate) use unlikeness::unlikeness;
+pub(crate) use unlikeness::{TRAITS, most_equal, traits, unlikeness};

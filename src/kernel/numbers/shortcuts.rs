@@ -1,7 +1,10 @@
 //! The steps of the passes that a CPU may do in a way of its own.
 
 use super::element::Element;
+use super::mapping::combine;
 use crate::kernel::cpu::{self, NARROW_STEP, Simd};
+use crate::kernel::support::const_bytes;
+use bytemuck::cast;
 
 /// The bytes in a run that is compared with another.
 pub(crate) const RUN_LEN: usize = 64;
@@ -9,6 +12,38 @@ pub(crate) const RUN_LEN: usize = 64;
 /// The gap between two bytes scores eight times over up to the first of these, and once up to the
 /// second. That is a rough logarithm, and four of them fit in a byte.
 pub(super) const GAP_LIMITS: [u8; 2] = [3, 39];
+
+#[inline(always)]
+pub(super) fn gap_score(one: u8, other: u8) -> u8 {
+    let gap = (one.wrapping_sub(other) as i8).unsigned_abs();
+    gap.min(GAP_LIMITS[0]) * 8 + gap.min(GAP_LIMITS[1])
+}
+
+/// The bytes within which every CPU can shuffle.
+pub(super) const LANE: usize = 16;
+
+/// For each distance: the shuffle that gives each place of a vector of `N` bytes the last sum of its channel in
+/// one that ends `gap` bytes before it.
+pub(super) const fn last_of_channel<const N: usize, const DISTANCES: usize>(
+    gap: usize,
+) -> [[u8; N]; DISTANCES] {
+    let (mut shuffles, mut distance) = ([[0; N]; DISTANCES], 1);
+    while distance < DISTANCES {
+        shuffles[distance] = const_bytes!(N, |i| N - distance + (gap + i) % distance);
+        distance += 1;
+    }
+    shuffles
+}
+
+pub(super) static FROM_LAST_LANE: [[u8; LANE]; LANE + 1] = last_of_channel(0);
+
+/// The shuffle that moves a lane up by some bytes. Before the lane, it gives zeros.
+#[inline(always)]
+pub(super) fn moving_up(bytes: usize) -> [u8; LANE] {
+    static PLACES: [u8; 2 * LANE] =
+        const_bytes!(2 * LANE, |i| if i < LANE { 0x80 } else { i - LANE });
+    *PLACES[LANE - bytes.min(LANE)..].first_chunk().expect("it lies within the table")
+}
 
 /// For widths of 2, 4 and 8: each bit of the index, repeated that many times.
 static REPEATED: [[u64; 256]; 3] = {
@@ -23,6 +58,21 @@ static REPEATED: [[u64; 256]; 3] = {
 };
 
 pub(super) trait Shortcuts<const STEP: usize>: Simd<STEP> {
+    /// Whether [`unzip`](Self::unzip) and [`zip`](Self::zip) are there, and beat what the compiler finds.
+    const ZIPS: bool = false;
+
+    /// The even bytes of two steps, and the odd ones.
+    #[inline(always)]
+    fn unzip(self, _steps: [Self::Bytes; 2]) -> [Self::Bytes; 2] {
+        unreachable!("this CPU takes the shared loop")
+    }
+
+    /// Undoes [`unzip`](Self::unzip).
+    #[inline(always)]
+    fn zip(self, _even_and_odd: [Self::Bytes; 2]) -> [Self::Bytes; 2] {
+        unreachable!("this CPU takes the shared loop")
+    }
+
     /// Adds to each element the sum that lies `distance` bytes before it, for as many whole steps as it
     /// likes. Returns the bytes done.
     #[inline(always)]
@@ -50,8 +100,7 @@ pub(super) trait Shortcuts<const STEP: usize>: Simd<STEP> {
         let mut scores = [0u8; RUN_LEN];
         for (own, other) in own.iter().zip(others) {
             for at in 0..RUN_LEN {
-                let gap = (own[at].wrapping_sub(other[at]) as i8).unsigned_abs();
-                scores[at] += gap.min(GAP_LIMITS[0]) * 8 + gap.min(GAP_LIMITS[1]);
+                scores[at] += gap_score(own[at], other[at]);
             }
         }
         scores.iter().map(|&score| u16::from(score)).sum::<u16>().into()
@@ -60,4 +109,45 @@ pub(super) trait Shortcuts<const STEP: usize>: Simd<STEP> {
 
 impl Shortcuts<NARROW_STEP> for cpu::Scalar {}
 
-impl<L: cpu::Lanes> Shortcuts<NARROW_STEP> for L {}
+impl<L: cpu::Lanes> Shortcuts<NARROW_STEP> for L {
+    #[inline(always)]
+    fn sum_in_registers<T: Element>(self, distance: usize, bytes: &mut [u8]) -> usize {
+        let lanes = bytes.as_chunks_mut().0;
+        match distance {
+            1 => sum_lanes::<T, 4>(self, distance, lanes),
+            2..4 => sum_lanes::<T, 3>(self, distance, lanes),
+            4..8 => sum_lanes::<T, 2>(self, distance, lanes),
+            8..LANE => sum_lanes::<T, 1>(self, distance, lanes),
+            _ => return 0,
+        }
+        LANE * lanes.len()
+    }
+}
+
+/// Sums each lane by adding it to itself, moved up by 1, 2, 4… times the distance. Then each element gets the
+/// last sum of its channel in the lane before.
+#[inline(always)]
+fn sum_lanes<T: Element, const ROUNDS: usize>(
+    cpu: impl cpu::Lanes,
+    distance: usize,
+    lanes: &mut [[u8; LANE]],
+) {
+    let add_shuffled = core::convert::identity(
+        #[inline(always)]
+        |mut sums: [u8; LANE], from: [u8; LANE], places: [u8; LANE]| {
+            let shuffled: [u8; LANE] = cast(cpu.shuffle(cast(from), cast(places)));
+            combine(&mut sums, &shuffled, T::plus);
+            sums
+        },
+    );
+    let moves: [_; ROUNDS] = core::array::from_fn(|round| moving_up(distance << round));
+    let (last_of_channel, mut before) = (FROM_LAST_LANE[distance], [0; LANE]);
+    for lane in lanes {
+        let mut sums = *lane;
+        for places in moves {
+            sums = add_shuffled(sums, sums, places);
+        }
+        before = add_shuffled(sums, before, last_of_channel);
+        *lane = before;
+    }
+}

@@ -1,6 +1,7 @@
 //! How unlike some runs of bytes are to those a distance before them, which shows channels and rows.
 
-use super::shortcuts::{RUN_LEN, Shortcuts};
+use super::planes::MAX_WIDTH;
+use super::shortcuts::{RUN_LEN, Shortcuts, gap_score};
 use crate::kernel::cpu::{Backend, Simd, dispatch};
 use crate::kernel::support::Each;
 
@@ -35,4 +36,92 @@ pub(crate) fn unlikeness<const RUNS: usize>(
             each(distance, sum);
         }
     });
+}
+
+/// The distance at which most bytes of a run are equal.
+pub(crate) struct MostEqual {
+    pub(crate) distance: usize,
+    pub(crate) equal: usize,
+    /// Over all the distances.
+    pub(crate) mean: usize,
+}
+
+/// Compares the run that begins `at` with those at each multiple of `step` before it, up to `reach`.
+pub(crate) fn most_equal(
+    backend: Backend,
+    bytes: &[u8],
+    at: usize,
+    step: usize,
+    reach: usize,
+) -> MostEqual {
+    #[inline(always)]
+    fn scan<const STEP: usize>(simd: impl Simd<STEP>, window: &[u8], step: usize) -> MostEqual {
+        let own: [u8; RUN_LEN] = *window.last_chunk().expect("it ends with the run");
+        let (mut most, mut sum) = (MostEqual { distance: step, equal: 0, mean: 0 }, 0);
+        let (mut rest, mut distance) = (window, 0);
+        while rest.len() >= RUN_LEN + step {
+            (rest, distance) = (&rest[..rest.len() - step], distance + step);
+            let mut changes: [u8; RUN_LEN] = *rest.last_chunk().expect("it holds a run");
+            changes.iter_mut().zip(&own).for_each(|(byte, own)| *byte ^= own);
+            let mut equal = 0;
+            for changes in changes.as_chunks().0 {
+                equal += simd.equal(simd.load(changes), 0).count_ones() as usize;
+            }
+            sum += equal;
+            if equal > most.equal {
+                core::hint::cold_path();
+                (most.distance, most.equal) = (distance, equal);
+            }
+        }
+        MostEqual { mean: sum * step / distance.max(1), ..most }
+    }
+    dispatch!(backend, |simd| scan(simd, &bytes[at - reach..at + RUN_LEN], step))
+}
+
+/// The ways in which [`traits`] compares.
+pub(crate) const TRAITS: usize = 6;
+
+/// For each place in eight bytes of the `runs`, the sum of its scores against: the bytes at each of three
+/// `distances` before, the run before, zeros, and `base`. There are at most 128 runs.
+pub(crate) fn traits(
+    backend: Backend,
+    bytes: &[u8],
+    base: &[u8],
+    runs: &[usize],
+    distances: [usize; 3],
+) -> [[u16; MAX_WIDTH]; TRAITS] {
+    #[inline(always)]
+    fn run(bytes: &[u8], start: usize) -> &[u8; RUN_LEN] {
+        bytes[start..].first_chunk().expect("the run lies within the bytes")
+    }
+    dispatch!(backend, |simd| {
+        let (mut sums, mut before) = ([[0u16; RUN_LEN / 2]; TRAITS], runs[runs.len() - 1]);
+        for &start in runs {
+            let own = run(bytes, start);
+            let others = [
+                run(bytes, start - distances[0]),
+                run(bytes, start - distances[1]),
+                run(bytes, start - distances[2]),
+                run(bytes, before),
+                &[0; RUN_LEN],
+                run(base, start),
+            ];
+            for (sums, other) in sums.iter_mut().zip(others) {
+                for (at, sum) in sums.iter_mut().enumerate() {
+                    let later = at + RUN_LEN / 2;
+                    *sum += u16::from(
+                        gap_score(own[at], other[at]) + gap_score(own[later], other[later]),
+                    );
+                }
+            }
+            before = start;
+        }
+        let mut by_place = [[0; MAX_WIDTH]; TRAITS];
+        for (by_place, sums) in by_place.iter_mut().zip(&sums) {
+            for word in sums.as_chunks::<MAX_WIDTH>().0 {
+                by_place.iter_mut().zip(word).for_each(|(total, sum)| *total += sum);
+            }
+        }
+        by_place
+    })
 }

@@ -2,9 +2,12 @@
 
 use core::fmt;
 
-use super::transform::{Emit, Pull, Tile, Transform};
-use crate::kernel::numbers::{self as kernel, MASK_MARGIN, Mapping};
-use crate::numbers::column::{Column, Origin, Shape, Unfit, take, taken_len};
+use super::transform::{Proposal, Pull, Tile, Transform};
+use crate::kernel::numbers::{self as kernel, MASK_MARGIN, Mapping, Tally};
+use crate::numbers::column::{Column, Emit, Origin, Shape, Unfit, take, taken_len};
+use crate::numbers::floats::Floats;
+use crate::numbers::price::Price;
+use crate::numbers::survey::Survey;
 use crate::numbers::wire::{Fault, Writer, check, get};
 use crate::version::Version;
 
@@ -16,14 +19,39 @@ const BITMAP: usize = 1;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::numbers) struct Mask {
-    pub(in crate::numbers) fill: u64,
+    fill: u64,
     /// The number of elements that are not the fill.
-    pub(in crate::numbers) kept: usize,
+    kept: usize,
+}
+
+impl Mask {
+    pub(in crate::numbers) fn of(fill: u64) -> Self {
+        Self { fill, kept: 0 }
+    }
+
+    /// With no pass after it.
+    pub(in crate::numbers) fn price(mut self, survey: &mut Survey<'_>) -> Option<Price> {
+        survey.price(|sample, spare, emit| self.forward(sample, spare, emit))
+    }
+
+    /// Whether it saves, by itself, a margin of the best price so far.
+    fn pays(self, survey: &mut Survey<'_>) -> bool {
+        let enough = survey.planes.bits.saturating_sub(survey.least / survey.effort.pass_margin);
+        self.price(survey).is_some_and(|masked| masked.bits < enough)
+    }
+}
+
+/// Single bytes are left to tuples.
+fn tally(survey: &Survey<'_>) -> Option<Tally> {
+    let Column { backend, width, bytes, .. } = survey.sample;
+    (width > 1).then(|| kernel::tally(backend, width, bytes))
 }
 
 impl Transform for Mask {
     const NUMBER: u8 = 3;
     const SINCE: Version = Version::Two;
+    /// Residuals and corrections are often zero, and a column can have two fills.
+    const RECURS: bool = true;
 
     fn read(shape: Shape, src: &mut &[u8]) -> Result<Self, Fault> {
         let (fill, kept) = (get(src, shape.width)?, get(src, COUNT_LEN)? as usize);
@@ -43,6 +71,32 @@ impl Transform for Mask {
             }
             _ => None,
         }
+    }
+
+    /// Takes a value that dominates, or NaN, which no other pass can fit.
+    fn propose(survey: &mut Survey<'_>) -> Option<Proposal<Self>> {
+        /// With fewer others than one part in this many, the sample cannot price them.
+        const DULL_SHARE: usize = 16;
+        const DOMINATED_SHARE: usize = 4;
+        let (Tally { commonest: (commonest, most), extremes }, count) =
+            (tally(survey)?, survey.sample.count());
+        let others = count - most;
+        if others < count / DULL_SHARE
+            || others < count / DOMINATED_SHARE && Self::of(commonest).pays(survey)
+        {
+            return Some(Proposal::Sure(Self::of(commonest)));
+        }
+        let floats = Floats::of_width(survey.sample.width)?;
+        let (nan, _) = extremes.into_iter().find(|&(value, _)| floats.is_usual_nan(value))?;
+        Some(Proposal::Likely(Self::of(nan)))
+    }
+
+    /// Takes any common value. A mask breaks up rows, so the other passes come first.
+    fn fall_back(survey: &mut Survey<'_>) -> Option<Self> {
+        const COMMON_SHARE: usize = 64;
+        let (commonest, most) = tally(survey)?.commonest;
+        Some(Self::of(commonest))
+            .filter(|mask| most > survey.sample.count() / COMMON_SHARE && mask.pays(survey))
     }
 
     fn forward(
@@ -68,7 +122,7 @@ impl Transform for Mask {
     }
 
     fn backward(&self, tile: Tile<'_>, columns: &mut dyn Pull) -> Result<(), Fault> {
-        let Tile { backend, shape, start, out, memory: bitmap, spare } = tile;
+        let Tile { backend, shape, start, out, memory: bitmap, spare, .. } = tile;
         if start == 0 {
             let (bits, margin) = bitmap.split_at_mut(shape.count.div_ceil(8));
             columns.pull(BITMAP, Mapping::NONE, bits, spare)?;

@@ -1,16 +1,41 @@
 //! The passes. Each has a file that holds all of it, and a line in the list below.
 
+pub(super) mod fields;
+pub(super) mod mask;
+mod palette;
+pub(super) mod predict;
+mod rotate;
+mod scale;
+mod step;
+mod subtract;
+mod swap;
 mod transform;
 
 use core::fmt;
 
-use super::column::{Column, Shape, Unfit};
-use super::wire::{Fault, Writer, check};
+use super::column::{Column, Emit, Shape, Unfit};
+use super::price::Price;
+use super::survey::Survey;
+use super::wire::{Fault, Writer};
 use crate::version::Version;
-pub(crate) use transform::Emit;
-pub(super) use transform::{Pull, Tile, Transform};
+use transform::Transform;
+pub(super) use transform::{Priced, Proposal, Pull, Tile};
 
-/// Declares `Pass`, which is any one of these, and hands each method on to it.
+/// What is asked of a pass before there is one. [`Transform`] explains each.
+pub(super) struct Kind {
+    pub(super) number: u8,
+    pub(super) since: Version,
+    pub(super) recurs: bool,
+    pub(super) needs_base: bool,
+    pub(super) margins: u32,
+    pub(super) takes: fn(Shape) -> bool,
+    pub(super) read: fn(Shape, &mut &[u8]) -> Result<Pass, Fault>,
+    pub(super) finish: fn(&mut Survey<'_>) -> Option<Priced<Pass>>,
+    pub(super) propose: fn(&mut Survey<'_>) -> Option<Proposal<Pass>>,
+    pub(super) fall_back: fn(&mut Survey<'_>) -> Option<Pass>,
+}
+
+/// Declares `KINDS`, and `Pass`, which is any one of these and hands each method on to it.
 macro_rules! passes {
     ($($name:ident($type:ty),)*) => {
         #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,23 +43,28 @@ macro_rules! passes {
             $($name($type),)*
         }
 
+        pub(super) static KINDS: &[Kind] = &[$(Kind {
+            number: <$type>::NUMBER,
+            since: <$type>::SINCE,
+            recurs: <$type>::RECURS,
+            needs_base: <$type>::NEEDS_BASE,
+            margins: <$type>::MARGINS,
+            takes: <$type>::takes,
+            read: |shape, src| <$type>::read(shape, src).map(Pass::$name),
+            finish: |survey| Some(<$type>::finish(survey)?.map(Pass::$name)),
+            propose: |survey| Some(<$type>::propose(survey)?.map(Pass::$name)),
+            fall_back: |survey| <$type>::fall_back(survey).map(Pass::$name),
+        },)*];
+
         impl Pass {
-            /// Reads the fields of the pass that has this `number` in this `version`.
-            pub(super) fn read(
-                number: u8,
-                version: Version,
-                shape: Shape,
-                src: &mut &[u8],
-            ) -> Result<Self, Fault> {
-                $(if number == <$type>::NUMBER && version >= <$type>::SINCE {
-                    check(<$type>::takes(shape))?;
-                    return <$type>::read(shape, src).map(Self::$name);
-                })*
-                Err(Fault::Unknown(number))
+            /// Its place in `KINDS`.
+            pub(super) fn position(&self) -> usize {
+                enum Position { $($name,)* }
+                match self { $(Self::$name(_) => Position::$name as usize,)* }
             }
 
-            pub(super) fn number(&self) -> u8 {
-                match self { $(Self::$name(_) => <$type>::NUMBER,)* }
+            pub(super) fn refine(&self, price: Price, survey: &mut Survey<'_>) -> Option<Priced<Self>> {
+                match self { $(Self::$name(pass) => Some(pass.refine(price, survey)?.map(Self::$name)),)* }
             }
 
             pub(super) fn write(&self, width: usize, dst: &mut Writer<'_>) {
@@ -79,12 +109,28 @@ macro_rules! passes {
     };
 }
 
-pub(super) mod mask;
-pub(super) mod predict;
-pub(super) mod rotate;
+impl Pass {
+    pub(super) fn kind(&self) -> &'static Kind {
+        &KINDS[self.position()]
+    }
 
+    /// What its number and its fields take.
+    pub(super) fn stored_bits(&self, width: usize) -> u32 {
+        let mut counter = Writer::new(&mut []);
+        self.write(width, &mut counter);
+        u8::BITS * (1 + counter.len as u32)
+    }
+}
+
+// In the order that the search asks them. A column is offered to those after the pass that made it.
 passes! {
+    Fields(fields::Fields),
+    Subtract(subtract::Subtract),
+    Swap(swap::Swap),
     Mask(mask::Mask),
+    Scale(scale::Scale),
+    Step(step::Step),
+    Palette(palette::Palette),
     Rotate(rotate::Rotate),
     Predict(predict::Predict),
 }

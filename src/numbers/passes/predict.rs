@@ -3,25 +3,29 @@
 
 use core::fmt;
 
-use super::transform::{Emit, Pull, Tile, Transform};
+use super::transform::{Priced, Pull, Tile, Transform};
 use crate::Backend;
 use crate::kernel::numbers::{self as kernel, Mapping};
-use crate::numbers::column::{Column, Shape, Unfit, take};
+use crate::numbers::column::{Column, Emit, Shape, Unfit, take};
+use crate::numbers::gaps::signed;
+use crate::numbers::lags;
+use crate::numbers::price::Price;
+use crate::numbers::survey::Survey;
 use crate::numbers::wire::{Fault, Writer, get};
 use crate::version::Version;
 
 /// The most differences that the format allows, and the longest lag of each.
 pub(in crate::numbers) const MAX_LAGS: usize = 3;
-pub(in crate::numbers) const MAX_LAG: usize = 32 * 1024;
+const MAX_LAG: usize = 32 * 1024;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(in crate::numbers) struct Predict {
     lags: [u16; MAX_LAGS],
-    pub(in crate::numbers) order: usize,
+    order: usize,
     /// What the first difference takes for the elements before the first.
     seed: u64,
     /// The residual that becomes zero.
-    pub(in crate::numbers) centre: u64,
+    centre: u64,
 }
 
 impl Predict {
@@ -30,6 +34,49 @@ impl Predict {
         *self.lags.get_mut(self.order)? = (1..=MAX_LAG).contains(&lag).then_some(lag as u16)?;
         self.order += 1;
         Some(self)
+    }
+
+    /// With no pass after it. `None` if its lags reach too far.
+    pub(in crate::numbers) fn price(self, survey: &mut Survey<'_>) -> Option<Price> {
+        survey.price_looking_back(self.lags(), |lags, copies, spare, emit| {
+            let mut stand_in = self;
+            stand_in.lags[..lags.len()].copy_from_slice(lags);
+            stand_in.forward(copies, spare, emit)
+        })
+    }
+
+    /// The cheapest of `best` and the `candidates`. Each must save the survey's margin, and a third lag
+    /// two: it triples the rare large residuals, which a sample misses.
+    fn cheapest(
+        mut best: Option<Priced<Self>>,
+        candidates: impl IntoIterator<Item = Option<Self>>,
+        survey: &mut Survey<'_>,
+    ) -> Option<Priced<Self>> {
+        for pass in candidates.into_iter().flatten() {
+            let least = best.map_or(u32::MAX, |best| {
+                best.price.bits
+                    - best.price.bits / survey.effort.pass_margin
+                        * pass.order.saturating_sub(1).max(1) as u32
+            });
+            let price = pass.price(survey).filter(|price| price.bits < least);
+            best = price.map(|price| Priced { pass, price, is_trusted: false }).or(best);
+        }
+        best
+    }
+
+    /// The middle one of a few residuals. They are measured from one of them, so signs do not matter.
+    fn median_residual(&self, input: Column<'_>) -> u64 {
+        const MOST: usize = 31;
+        let reach = self.lags().iter().map(|&lag| usize::from(lag)).sum();
+        let Some(count @ 1..) = input.count().checked_sub(reach) else { return 0 };
+        // Enough that the error is small beside the time that the column takes.
+        let (few, mut offsets) = ((count / 128).clamp(MOST / 4, MOST), [0; MOST]);
+        let pick = |nth: usize| residual(&input, self.lags(), reach + nth * (count / few));
+        let first = pick(few / 2);
+        for (nth, offset) in offsets[..few].iter_mut().enumerate() {
+            *offset = signed(input.width, pick(nth).wrapping_sub(first));
+        }
+        first.wrapping_add(*offsets[..few].select_nth_unstable(few / 2).1 as u64)
     }
 
     /// The bytes that each difference looks back over, but no more than the column has.
@@ -62,12 +109,98 @@ impl Transform for Predict {
         dst.put(self.centre, width);
     }
 
+    /// A centre alone, or one difference: at a distance that the caller or a look at the column suggests.
+    fn finish(survey: &mut Survey<'_>) -> Option<Priced<Self>> {
+        let (Column { backend, width, bytes, .. }, effort) = (survey.column, survey.effort);
+        let (mut best, looks_back) = (None, effort.predicts && bytes.len() >= lags::MIN_LEN);
+        if looks_back {
+            let period = survey.leads.period.unwrap_or_else(|| {
+                let period = lags::period::<4>(backend, bytes, width, effort.channels).bytes;
+                if period > width {
+                    lags::shortest(backend, bytes, width, period) / width
+                } else {
+                    1
+                }
+            });
+            let [item, row, _] = survey.leads.told;
+            // Every array has items, so only several numbers in one say anything.
+            let told = if item > 1 { item } else { row };
+            best = Self::cheapest(
+                None,
+                [period, if told == period { 0 } else { told }]
+                    .map(|lag| Self::default().then(lag)),
+                survey,
+            );
+        }
+        // Floats that no difference helps have no centre either.
+        if width > 1
+            && !(survey.has_floats()
+                && survey.planes.noisy
+                && best.is_some_and(|best| best.price.bits > survey.least))
+        {
+            let centred = Self::cheapest(None, [Some(Self::default())], survey);
+            best = [centred, best].into_iter().flatten().min_by_key(|offer| {
+                offer.price.bits + offer.price.bits / effort.pass_margin * offer.pass.order as u32
+            });
+        }
+        let has_gained =
+            best.is_some_and(|best| best.pass.order > 0 && best.price.bits < survey.least);
+        if looks_back && width > 1 && !has_gained && effort.far_channels > 0 {
+            let far = lags::far_period(backend, bytes, width, effort.far_channels);
+            best = Self::cheapest(
+                best,
+                [far.and_then(|bytes| Self::default().then(bytes / width))],
+                survey,
+            );
+        }
+        best
+    }
+
+    /// Adds differences, between neighbours, channels or rows, for as long as each pays.
+    fn refine(&self, price: Price, survey: &mut Survey<'_>) -> Option<Priced<Self>> {
+        /// An image has at least this many rows.
+        const NEAR_SHARE: usize = 8;
+        let (Column { backend, width, bytes, .. }, effort) = (survey.column, survey.effort);
+        let (first, mut best) =
+            (usize::from(*self.lags().first()?), Priced { pass: *self, price, is_trusted: false });
+        // Where neighbours are only a little alike, chance can make another distance look better.
+        best =
+            Self::cheapest(Some(best), [Self::default().then(1).filter(|_| first != 1)], survey)?;
+        let channels = usize::from(best.pass.lags[0]);
+        // Looking for rows is not worth it if almost nothing is left to save.
+        let is_worth_it = effort.row > 0 && best.price.bits as usize > survey.column.count() / 4;
+        let row_within = |reach: usize| {
+            let row = is_worth_it.then(|| {
+                lags::row(backend, bytes, channels * width, reach * width, effort.row_stride)
+            });
+            row.flatten().map_or(0, |bytes| bytes / width)
+        };
+        let far = row_within((effort.row * channels).min(MAX_LAG));
+        // That may be a whole image of a stack, or several rows. Two rows back can look as alike as one.
+        let near =
+            if far > NEAR_SHARE * lags::SHORTEST_ROW { row_within(far / NEAR_SHARE) } else { 0 };
+        let half = if far.is_multiple_of(2) { far / 2 } else { 0 };
+        let [_, told_row, told_plane] = survey.leads.told;
+        let lags = [channels, 1, told_row, told_plane, far, half, near, far + near, far - near];
+        let lags = || {
+            (0..lags.len()).filter(|&nth| !lags[..nth].contains(&lags[nth])).map(|nth| lags[nth])
+        };
+        loop {
+            let shorter = best.pass;
+            best = Self::cheapest(Some(best), lags().map(|lag| shorter.then(lag)), survey)?;
+            if best.pass == shorter {
+                return Some(best).filter(|best| best.pass != *self);
+            }
+        }
+    }
+
     fn forward(
         &mut self,
         input: Column<'_>,
         mut spare: &mut [u8],
         emit: &mut Emit<'_>,
     ) -> Result<(), Unfit> {
+        self.centre = self.median_residual(input);
         let (Column { backend, width, bytes, .. }, mapping) = (input, Mapping::Zigzag(self.centre));
         let Some(&first) = self.lags().first() else { return emit(input.mapped(mapping), spare) };
         let residuals = &mut take(&mut spare, bytes.len())?[..bytes.len()];
@@ -92,7 +225,7 @@ impl Transform for Predict {
     }
 
     fn backward(&self, tile: Tile<'_>, columns: &mut dyn Pull) -> Result<(), Fault> {
-        let Tile { backend, shape, start, out, mut memory, spare } = tile;
+        let Tile { backend, shape, start, out, mut memory, spare, .. } = tile;
         columns.pull(0, Mapping::Zigzag(self.centre), out, spare)?;
         for (nth, distance) in self.distances(shape).enumerate().rev() {
             let ring = memory.split_off_mut(..distance).expect("each lag has its ring");
@@ -108,6 +241,12 @@ impl Transform for Predict {
     fn lags(&self) -> &[u16] {
         &self.lags[..self.order]
     }
+}
+
+/// What is left of the element at `index` after differences at `lags`, which do not reach past the first.
+fn residual(column: &Column<'_>, lags: &[u16], index: usize) -> u64 {
+    let Some((&lag, others)) = lags.split_first() else { return column.get(index) };
+    residual(column, others, index).wrapping_sub(residual(column, others, index - usize::from(lag)))
 }
 
 /// Carries a running sum on over `tile`, which begins `offset` bytes into its column. Its lag is the

@@ -3,15 +3,17 @@
 
 use core::fmt;
 
-use super::transform::{Emit, Pull, Tile, Transform};
+use super::transform::{Priced, Proposal, Pull, Tile, Transform};
 use crate::kernel::numbers::Mapping;
-use crate::numbers::column::{Column, Shape, Unfit};
+use crate::numbers::column::{Column, Emit, Shape, Unfit};
+use crate::numbers::price::Price;
+use crate::numbers::survey::Survey;
 use crate::numbers::wire::{Fault, Writer, check, get};
 use crate::version::Version;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::numbers) struct Rotate {
-    pub(in crate::numbers) bits: u32,
+    bits: u32,
 }
 
 impl Transform for Rotate {
@@ -25,6 +27,39 @@ impl Transform for Rotate {
 
     fn write(&self, _: usize, dst: &mut Writer<'_>) {
         dst.put(self.bits.into(), 1);
+    }
+
+    /// Floats have noise below their exponent. There the sample cannot see the gain, so it is trusted.
+    fn finish(survey: &mut Survey<'_>) -> Option<Priced<Self>> {
+        /// How much dearer the sample may come out: one part in this many.
+        const DOUBT_SHARE: u32 = 24;
+        let mut pass = Self { bits: survey.effort.float_rotation };
+        let Price { bits, noisy, .. } = survey.planes;
+        if pass.bits == 0 || !survey.has_floats() || survey.least < bits - bits / 8 {
+            return None;
+        }
+        let price = survey.price(|sample, spare, emit| pass.forward(sample, spare, emit))?;
+        // A further rotation is asked for only to be tried on the whole block.
+        let is_trusted = pass.bits > 1
+            || survey.least >= bits && noisy && price.bits < bits + bits / DOUBT_SHARE;
+        Some(Priced {
+            pass,
+            price: Price { bits: price.bits.min(bits), sparse: false, ..price },
+            is_trusted,
+        })
+    }
+
+    /// If some low bits never change. They would stay as zeros under each residual.
+    fn propose(survey: &mut Survey<'_>) -> Option<Proposal<Self>> {
+        let (first, bits) = (survey.sample.get(0), 8 * survey.sample.width as u32);
+        if bits == 8 || survey.looks_random() {
+            return None;
+        }
+        let changes = survey.values().try_fold(0, |changes, value| {
+            Some(changes | value ^ first).filter(|changes| changes & 1 == 0)
+        });
+        let unchanging = changes?.trailing_zeros();
+        (unchanging < bits).then(|| Proposal::Likely(Self { bits: bits - unchanging }))
     }
 
     fn forward(
