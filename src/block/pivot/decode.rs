@@ -57,10 +57,21 @@ impl Decoding<'_> {
         let mut nodes =
             NodeReader { backend, merges_pairs, code, tree, src, at, tail: &tail, copy };
         for segment in dst.chunks_mut(segment_len) {
-            nodes.read(0, segment.len(), Some(segment), [even, odd], MARGIN)?;
+            nodes.read(0, segment.len(), Some(segment), [even, odd], MARGIN).map_err(|fault| {
+                match fault {
+                    Fault::Truncated => Error::Truncated,
+                    Fault::Padding => Error::CorruptBlock,
+                }
+            })?;
         }
         check_end(src, 8 * nodes.at)
     }
+}
+
+/// What can be wrong with a node. Unlike an [`Error`], it is returned in a register.
+enum Fault {
+    Truncated,
+    Padding,
 }
 
 struct NodeReader<'a> {
@@ -81,6 +92,7 @@ impl<'a> NodeReader<'a> {
     ///
     /// A node's children lie side by side in `other`, from the same `start`. Kernels overrun only
     /// to the right, where nothing has been decoded yet.
+    #[inline(always)]
     fn read(
         &mut self,
         index: usize,
@@ -88,19 +100,38 @@ impl<'a> NodeReader<'a> {
         root: Option<&mut [u8]>,
         [own, other]: [&mut [u8]; 2],
         start: usize,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Fault> {
+        let node = self.tree.node(index);
         if len == 0 {
-            return Ok(());
-        }
-        let (backend, code, node) = (self.backend, self.code, self.tree.node(index));
-        if node.is_leaf() {
-            let width = node.leaf.width.into();
+            Ok(())
+        } else if node.is_leaf() {
+            let (backend, width, symbols) =
+                (self.backend, node.leaf.width.into(), node.leaf.symbols(self.code));
             let packed = self.take(len * width)?;
-            let out = root.unwrap_or(&mut own[start..]);
-            unpack(backend, self.with_margin(packed), width, node.leaf.symbols(code), out, len);
-            return Ok(());
+            unpack(
+                backend,
+                self.with_margin(packed),
+                width,
+                symbols,
+                root.unwrap_or(&mut own[start..]),
+                len,
+            );
+            Ok(())
+        } else {
+            self.read_branch(index, len, root, [own, other], start)
         }
+    }
 
+    /// As [`read`](Self::read), for a branch with some bytes.
+    fn read_branch(
+        &mut self,
+        index: usize,
+        len: usize,
+        root: Option<&mut [u8]>,
+        [own, other]: [&mut [u8]; 2],
+        start: usize,
+    ) -> Result<(), Fault> {
+        let (backend, code, node) = (self.backend, self.code, self.tree.node(index));
         let bitmap = self.take(len)?;
         let ones = count_ones(backend, &self.src[bitmap.clone()]);
         let first_child = self.tree.node(index + 1);
@@ -134,12 +165,12 @@ impl<'a> NodeReader<'a> {
 
     /// The bytes of `src` that hold the next `bits` bits.
     #[inline(always)]
-    fn take(&mut self, bits: usize) -> Result<Range<usize>, Error> {
+    fn take(&mut self, bits: usize) -> Result<Range<usize>, Fault> {
         let bytes = self.at..self.at + bits.div_ceil(8);
         if bytes.end > self.src.len() {
-            return Err(Error::Truncated);
+            return Err(Fault::Truncated);
         }
-        check_padding(self.src, 8 * bytes.start + bits)?;
+        check_padding(self.src, 8 * bytes.start + bits).map_err(|_| Fault::Padding)?;
         self.at = bytes.end;
         Ok(bytes)
     }

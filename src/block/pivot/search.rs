@@ -66,13 +66,14 @@ impl Tails {
     fn new(ranking: &Ranking) -> Self {
         let mut tails = Self { counts: [0; _], weights: [0; _], spreads: [0; _] };
         let (mut weight, mut spread) = (0, 0);
-        for (rank, count) in ranking.counts().enumerate().rev() {
+        tails.counts.iter_mut().zip(ranking.counts()).for_each(|(to, count)| *to = count);
+        for rank in (0..ranking.len().min(256)).rev() {
+            let count = tails.counts[rank];
             weight += count;
             spread += SPREADS
                 .get(count as usize)
                 .map_or_else(|| i64::from(count) * log2(count), |&s| s.into());
-            (tails.counts[rank], tails.weights[rank], tails.spreads[rank]) =
-                (count, weight, spread);
+            (tails.weights[rank], tails.spreads[rank]) = (weight, spread);
         }
         tails
     }
@@ -120,8 +121,8 @@ pub(in crate::block) fn fast_profile(ranking: &Ranking, prices: Prices) -> Profi
         }
         // With fewer, codewords would go unused. With more, the rest would not fit in the limit.
         let fewest = (2 * free).saturating_sub(left);
-        let below = 1 << (MAX_LENGTH - length);
-        let most = free - (left - free).div_ceil(below - 1);
+        let (others, gain) = (left - free, (1 << (MAX_LENGTH - length)) - 1);
+        let most = free - if others <= gain { 1 } else { others.div_ceil(gain) };
         let ideal = tails.heavy(placed, free, DUE_SIXTEENTHS);
         let next = tails.heavy(placed, (2 * free).min(left), SURE_SIXTEENTHS);
         // What giving `count` symbols this length costs, less the part that is the same for every count.

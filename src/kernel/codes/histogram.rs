@@ -102,15 +102,42 @@ fn count_in_tables(bytes: &[u8], stride: usize, counts: &mut [u32; 256]) {
 #[inline(always)]
 fn count_outside<const STEP: usize>(simd: impl Simd<STEP>, bytes: &[u8], counts: &mut [u32; 256]) {
     let seen = ByteSet::counted_in(counts);
-    let (steps, rest) = bytes.as_chunks();
+    let (lines, rest) = bytes.as_chunks::<MAX_STEP>();
     for byte in rest.iter().map(|&byte| usize::from(byte)) {
         counts[byte] += u32::from(seen.absent[byte]);
     }
-    for step in steps {
-        let mut missed = simd.outside(step, &seen);
-        while missed != 0 {
-            counts[usize::from(step[missed.trailing_zeros() as usize])] += 1;
-            missed &= missed - 1;
+    if seen.is_ascii() {
+        count_marked(
+            lines,
+            counts,
+            #[inline(always)]
+            |step| simd.outside_ascii(step, &seen),
+        );
+    } else {
+        count_marked(
+            lines,
+            counts,
+            #[inline(always)]
+            |step| simd.outside(step, &seen),
+        );
+    }
+}
+
+/// Counts the few bytes that `mark` gives ones for.
+#[inline(always)]
+fn count_marked<const STEP: usize>(
+    lines: &[[u8; MAX_STEP]],
+    counts: &mut [u32; 256],
+    mark: impl Fn(&[u8; STEP]) -> u64,
+) {
+    for line in lines {
+        let mut marked = 0;
+        for (nth, step) in line.as_chunks().0.iter().enumerate() {
+            marked |= mark(step) << (STEP * nth);
+        }
+        while marked != 0 {
+            counts[usize::from(line[marked.trailing_zeros() as usize])] += 1;
+            marked &= marked - 1;
         }
     }
 }

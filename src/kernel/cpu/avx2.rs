@@ -110,6 +110,13 @@ impl Avx2 {
         }
     }
 
+    /// The mask of the bytes that have no bit in their `columns` of a [`ByteSet`].
+    #[inline(always)]
+    fn lacking(self, bytes: __m256i, columns: __m256i) -> u64 {
+        let rows = self.and(self.0.avx2._mm256_srli_epi16::<4>(bytes), self.splat(15));
+        self.equal(self.and(columns, self.shuffle(self.both_lanes(ROW_BITS), rows)), 0)
+    }
+
     /// For each bit of a merge: its index into `ones`, and whether it is a zero.
     #[inline(always)]
     fn sources(self, bits: u32) -> (__m256i, __m256i) {
@@ -254,14 +261,15 @@ impl Simd<32> for Avx2 {
     #[inline(always)]
     fn outside(self, bytes: &Step, set: &ByteSet) -> u64 {
         let bytes = self.load(bytes);
-        let avx2 = self.0.avx2;
         let [low, high]: [[u8; 16]; 2] = cast(set.columns);
-        let columns = self.or(
-            self.shuffle(self.both_lanes(low), bytes),
-            self.shuffle(self.both_lanes(high), avx2._mm256_xor_si256(bytes, self.splat(ZERO))),
-        );
-        let rows = self.and(avx2._mm256_srli_epi16::<4>(bytes), self.splat(15));
-        self.equal(self.and(columns, self.shuffle(self.both_lanes(ROW_BITS), rows)), 0)
+        let in_high = self.shuffle(self.both_lanes(high), self.xor(bytes, self.splat(ZERO)));
+        self.lacking(bytes, self.or(self.shuffle(self.both_lanes(low), bytes), in_high))
+    }
+
+    #[inline(always)]
+    fn outside_ascii(self, bytes: &Step, set: &ByteSet) -> u64 {
+        let (bytes, [low, _]): (_, [[u8; 16]; 2]) = (self.load(bytes), cast(set.columns));
+        self.lacking(bytes, self.shuffle(self.both_lanes(low), bytes))
     }
 
     #[inline(always)]

@@ -289,6 +289,15 @@ impl Simd<64> for Avx512 {
     }
 
     #[inline(always)]
+    fn outside_ascii(self, bytes: &Step, set: &ByteSet) -> u64 {
+        let (bytes, [low, high, ..]): (_, [__m512i; 4]) = (self.load(bytes), cast(set.absent));
+        let absent = self.look_up([low, high], bytes);
+        // The flag, or the byte's own top bit.
+        self.bw
+            ._mm512_test_epi8_mask(self.select(self.splat(0x80), bytes, absent), self.splat(0x81))
+    }
+
+    #[inline(always)]
     fn table<const ROWS: usize>(self, entries: &[u8; 256]) -> [__m512i; 4] {
         cast(*entries)
     }

@@ -3,7 +3,6 @@
 use super::lanes::{Lanes, lane_at};
 use super::shuffles::ROW_BITS;
 use super::simd::{ByteSet, Step};
-use crate::kernel::support::const_bytes;
 use bytemuck::cast;
 use core::arch::aarch64::{uint8x16_t, uint8x16x2_t};
 
@@ -16,17 +15,36 @@ impl Neon {
     }
 }
 
-/// Gives each byte the byte of a half's 16 bits that holds its own bit.
-const OWN_BYTE: [u8; 16] = const_bytes!(16, |i| i / 8);
+/// For each half of a step and each of its two bytes of bits: a part of the control that merges it, from
+/// 16 bytes for ones and then 16 for zeros. The control is the distance between the parts, as signed.
+///
+/// The *inner* byte, next to the centre, has its own indices, and in the other eight places its number of
+/// ones. That moves the outer byte's two kinds of index in opposite ways, so one kind is negated there.
+/// This is Fabian Giesen's merge, for centred inputs.
+#[repr(align(64))]
+struct MergeTables([[[[u8; 16]; 256]; 2]; 2]);
 
-/// The bits between each byte and the centre, in its own byte of the bitmap and in the other one.
-/// The low half counts its own bit, and the high half does not.
-const COUNTED_BITS: [[[u8; 16]; 2]; 2] = [
-    [const_bytes!(16, |i| 0xFFusize << (i % 8)), const_bytes!(16, |i| [0xFF, 0][i / 8])],
-    [const_bytes!(16, |i| (1 << (i % 8)) - 1), const_bytes!(16, |i| [0, 0xFF][i / 8])],
-];
-
-const POSITIONS: [u8; 16] = const_bytes!(16, |i| i);
+static MERGE: MergeTables = {
+    let mut tables = [[[[0; 16]; 256]; 2]; 2];
+    let mut case = 0;
+    while case < 256 * 8 {
+        let (bits, place): (usize, _) = (case / 8, case % 8);
+        let (is_one, all_ones) = (bits >> place & 1 == 1, bits.count_ones() as u8);
+        // The high half counts the bits before each place, and the low half those from it on.
+        let before = (bits & ((1usize << place) - 1)).count_ones() as u8;
+        let (zeros_before, after) = (place as u8 - before, all_ones - before);
+        let zeros_after = 8 - place as u8 - after;
+        let [low, high] = &mut tables;
+        high[0][bits][place] = if is_one { before } else { 16 + zeros_before };
+        high[0][bits][8 + place] = all_ones;
+        high[1][bits][8 + place] = if is_one { before.wrapping_neg() } else { 24 + zeros_before };
+        low[1][bits][8 + place] = if is_one { 16 - after } else { 32 - zeros_after };
+        low[1][bits][place] = all_ones;
+        low[0][bits][place] = if is_one { 16 - after } else { (24 - zeros_after).wrapping_neg() };
+        case += 1;
+    }
+    MergeTables(tables)
+};
 
 impl Lanes for Neon {
     type Lane = uint8x16_t;
@@ -149,23 +167,9 @@ impl Lanes for Neon {
 
     #[inline(always)]
     fn merged(self, bits: u32, half: usize, zeros: &Step, ones: &Step) -> uint8x16_t {
-        // Ones are counted in registers, so this needs no table.
-        let neon = self.0.neon;
-        let bits: uint8x16_t = cast(neon.vdupq_n_u32(bits));
-        let own_byte = self.add_bytes(cast(OWN_BYTE), self.repeat(2 * half as u8));
-        let own = self.shuffle(bits, own_byte);
-        let other = self.shuffle(bits, self.bit_xor(own_byte, self.repeat(1)));
-        let count = self.add_bytes(
-            neon.vcntq_u8(self.bit_and(own, cast(COUNTED_BITS[half][0]))),
-            neon.vcntq_u8(self.bit_and(other, cast(COUNTED_BITS[half][1]))),
-        );
-        // The shuffle reads 16 bytes of `ones` and then 16 of `zeros`.
-        let positions = self.add_bytes(cast(POSITIONS), self.repeat(16));
-        let (in_ones, in_zeros) = match half {
-            0 => (neon.vsubq_u8(self.repeat(16), count), self.add_bytes(positions, count)),
-            _ => (count, neon.vsubq_u8(positions, count)),
-        };
-        let control = self.select(self.has_bit(own, cast(ROW_BITS)), in_ones, in_zeros);
+        let (neon, bytes, [first, second]) = (self.0.neon, bits.to_le_bytes(), &MERGE.0[half]);
+        let parts = [first[usize::from(bytes[2 * half])], second[usize::from(bytes[2 * half + 1])]];
+        let control = cast(neon.vabdq_s8(cast(parts[0]), cast(parts[1])));
         neon.vqtbl2q_u8(uint8x16x2_t(lane_at(ones, 16 * half), lane_at(zeros, 16 * half)), control)
     }
 

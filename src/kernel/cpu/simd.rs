@@ -34,12 +34,22 @@ impl ByteSet {
     pub(crate) fn counted_in(counts: &[u32; 256]) -> Self {
         let mut set = Self { columns: [0; _], absent: [false; 256] };
         set.absent.iter_mut().zip(counts).for_each(|(absent, &count)| *absent = count == 0);
-        for (row, absent) in set.absent.as_chunks::<16>().0.iter().enumerate() {
-            for (column, &absent) in set.columns[row / 8 * 16..].iter_mut().zip(absent) {
-                *column |= u8::from(!absent) << (row % 8);
+        // Eight flags at a time. Each is 0 or 1, so none is shifted out of its byte.
+        let flags: [[[u64; 2]; 8]; 2] = bytemuck::cast(set.absent);
+        let mut columns = [[u64::MAX; 2]; 2];
+        for (columns, rows) in columns.iter_mut().zip(&flags) {
+            for (row, [left, right]) in rows.iter().enumerate() {
+                *columns = [columns[0] ^ left << row, columns[1] ^ right << row];
             }
         }
+        set.columns = bytemuck::cast(columns);
         set
+    }
+
+    /// Whether all its values are below 128.
+    #[inline(always)]
+    pub(crate) fn is_ascii(&self) -> bool {
+        self.columns[16..] == [0; 16]
     }
 }
 
@@ -106,6 +116,12 @@ pub(crate) trait Simd<const STEP: usize>: Copy {
 
     /// The mask of the bytes that are not in `set`.
     fn outside(self, bytes: &[u8; STEP], set: &ByteSet) -> u64;
+
+    /// The same for a set that [is ASCII](ByteSet::is_ascii).
+    #[inline(always)]
+    fn outside_ascii(self, bytes: &[u8; STEP], set: &ByteSet) -> u64 {
+        self.outside(bytes, set)
+    }
 
     /// Prepares the first `ROWS` rows of 16 `entries` for lookups.
     fn table<const ROWS: usize>(self, entries: &[u8; 256]) -> Self::Table<'_, ROWS>;

@@ -26,7 +26,7 @@ const TILE: usize = 8;
 
 /// Fills the first `len` bytes of `out` with the `symbols` that the fields of `packed` select. They
 /// are `width` bits wide, 1 to 8, and a [`MARGIN`] follows them.
-#[inline]
+#[inline(always)]
 pub(crate) fn unpack(
     backend: Backend,
     packed: &[u8],
