@@ -48,6 +48,9 @@
 // The caller's `huffkraft_cancel_fn` stopped the call.
 #define HUFFKRAFT_ERROR_CANCELLED 7
 
+// An encoder has a base, and also no checksums or an earlier release's compatibility.
+#define HUFFKRAFT_ERROR_BASE_NOT_ALLOWED 8
+
 // The input breaks the format's rules, in a way that has no code of its own.
 #define HUFFKRAFT_ERROR_CORRUPT 100
 
@@ -72,13 +75,22 @@
 // The input holds more than `HUFFKRAFT_OPTION_LIMIT` allows.
 #define HUFFKRAFT_ERROR_LIMIT_EXCEEDED 107
 
+// The input was coded against a base, and the decoder has none.
+#define HUFFKRAFT_ERROR_MISSING_BASE 108
+
+// The input was coded against another base than the decoder's, or is damaged.
+#define HUFFKRAFT_ERROR_WRONG_BASE 109
+
+// The bytes for a base are frames that need a base themselves.
+#define HUFFKRAFT_ERROR_BASE_NEEDS_BASE 110
+
 // Memory could not be allocated.
 #define HUFFKRAFT_ERROR_OUT_OF_MEMORY 200
 
 // The library has a bug, which it has described on standard error.
 #define HUFFKRAFT_ERROR_INTERNAL 201
 
-// The caller's `huffkraft_read_fn` failed.
+// The caller's `huffkraft_read_fn` failed, or a base is made of damaged frames.
 #define HUFFKRAFT_ERROR_READ_FAILED 202
 
 // Encoders: 1 gives each block of a frame a checksum, which is the default, and 0 does not.
@@ -166,6 +178,12 @@
 
 // This header's version: major * 10000 + minor * 100 + patch.
 #define HUFFKRAFT_VERSION_NUMBER 200
+
+// An earlier file to code against. If its bytes are frames, it stands for their original bytes.
+//
+// Any number of coders and threads may share it. Its bytes must stay readable and unchanged until it
+// has been freed, and so has every coder and reader that was given it.
+typedef struct huffkraft_base huffkraft_base;
 
 // Decodes blocks of every layout, for one thread at a time. Once warm, it allocates nothing.
 typedef struct huffkraft_block_decoder huffkraft_block_decoder;
@@ -258,6 +276,16 @@ void huffkraft_encoder_free(huffkraft_encoder *encoder);
 
 // Sets a `HUFFKRAFT_OPTION_*` for all later calls. No stream may be under way.
 int huffkraft_encoder_set(huffkraft_encoder *encoder, int option, uint64_t value);
+
+// Says what is known of the arrays to come. A wrong hint costs only time. No stream may be under way.
+//
+// `field_lens` has the bytes in each field of an item, padding too: {4} for `float`, or {8, 4, 4} for a
+// structure of a `double` and an `int32_t`. `shape` has the dimensions, the fastest last. Either may be empty.
+int huffkraft_encoder_set_hint(huffkraft_encoder *encoder,
+                               const size_t *field_lens,
+                               size_t field_count,
+                               const size_t *shape,
+                               size_t rank);
 
 // Lets `is_cancelled` stop `huffkraft_encode`. Null takes that back.
 int huffkraft_encoder_set_cancel(huffkraft_encoder *encoder,
@@ -369,6 +397,27 @@ int huffkraft_reader_read(huffkraft_reader *reader,
                           uint8_t *dst,
                           size_t dst_cap,
                           size_t *written);
+
+// Makes a base of the bytes at `src`, which are not copied.
+int huffkraft_base_from_memory(const uint8_t *src, size_t src_len, huffkraft_base **base);
+
+// Makes a base of a source of `source_len` bytes. With `HUFFKRAFT_OPTION_THREADS`, or if the base is
+// shared, `read` is called from several threads at once.
+int huffkraft_base_from_callback(huffkraft_read_fn read,
+                                 void *context,
+                                 uint64_t source_len,
+                                 huffkraft_base **base);
+
+// Frees a base. Coders that were given it go on using its bytes. Null is ignored.
+void huffkraft_base_free(huffkraft_base *base);
+
+// Codes each later block against `base`, where that makes it smaller. No stream may be under way.
+int huffkraft_encoder_set_base(huffkraft_encoder *encoder, const huffkraft_base *base);
+
+// Gives the base that frames were coded against, for all later calls and readers. Frames that need none
+// decode as before. No stream may be under way.
+int huffkraft_decoder_set_base(huffkraft_decoder *decoder,
+                               const huffkraft_base *base);
 
 // The most bytes that `huffkraft_block_encode` makes of `src_len` bytes.
 size_t huffkraft_block_bound(size_t src_len);

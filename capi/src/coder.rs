@@ -43,4 +43,16 @@ impl<C: Configure, W: Writer> Coder<C, W> {
         self.warm.set(option, value)?;
         self.blank.set(option, value)
     }
+
+    /// Calls one of the coder's `with_*` methods, for all later calls.
+    pub(super) fn update<T: Clone>(
+        &mut self,
+        with: fn(C, T) -> C,
+        value: &T,
+    ) -> Result<(), Failure> {
+        self.stream.check_idle()?;
+        self.warm.update(with, value.clone());
+        self.blank.update(with, value.clone());
+        Ok(())
+    }
 }

@@ -2,16 +2,16 @@
 
 use std::ffi::{c_int, c_void};
 
-use huffkraft::frame::{EncodeWriter, Encoder};
+use huffkraft::frame::{EncodeWriter, Encoder, Hint};
 
-use super::boundary::{buffers, create, deliver, free, object, status_of};
+use super::boundary::{buffers, create, deliver, free, input, object, status_of};
 use super::coder::{Coder, cancellation, huffkraft_cancel_fn};
 use super::option::Configure;
 use super::stream::{Room, huffkraft_input, huffkraft_output};
 
 /// Writes frames, for one calling thread at a time.
 #[derive(Debug)]
-pub struct huffkraft_encoder(Coder<Encoder, EncodeWriter<Room>>);
+pub struct huffkraft_encoder(pub(super) Coder<Encoder, EncodeWriter<Room>>);
 
 /// Makes an encoder with the default options.
 #[unsafe(no_mangle)]
@@ -36,6 +36,29 @@ pub unsafe extern "C" fn huffkraft_encoder_set(
 ) -> c_int {
     // SAFETY: the caller has `encoder` to itself.
     status_of(|| unsafe { object(encoder) }?.0.set(option, value))
+}
+
+/// Says what is known of the arrays to come. A wrong hint costs only time. No stream may be under way.
+///
+/// `field_lens` has the bytes in each field of an item, padding too: {4} for `float`, or {8, 4, 4} for a
+/// structure of a `double` and an `int32_t`. `shape` has the dimensions, the fastest last. Either may be empty.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn huffkraft_encoder_set_hint(
+    encoder: *mut huffkraft_encoder,
+    field_lens: *const usize,
+    field_count: usize,
+    shape: *const usize,
+    rank: usize,
+) -> c_int {
+    // SAFETY: the caller vouches for each pointer that is not null, and has `encoder` to itself.
+    status_of(|| unsafe {
+        let hint = match *input(field_lens, field_count)? {
+            [len] => Hint::item(len),
+            ref lens => Hint::record(lens.iter().copied()),
+        };
+        let hint = hint.with_shape(input(shape, rank)?.iter().copied());
+        object(encoder)?.0.update(Encoder::with_hint, &hint)
+    })
 }
 
 /// Lets `is_cancelled` stop `huffkraft_encode`. Null takes that back.

@@ -24,6 +24,8 @@ pub mod encoder;
 pub mod decoder;
 pub mod range;
 
+pub mod base;
+
 pub mod block;
 pub mod table;
 pub mod version;

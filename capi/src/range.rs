@@ -7,7 +7,7 @@ use huffkraft::frame::{ReadAt, SharedReader};
 
 use super::boundary::{NULL, buffers, create, deliver, free, output};
 use super::decoder::huffkraft_decoder;
-use super::status::READ_FAILED;
+use super::status::{Failure, READ_FAILED};
 
 /// Restores the original bytes of `src` from `offset` on, and decodes only the blocks that hold them.
 ///
@@ -59,7 +59,7 @@ pub unsafe extern "C" fn huffkraft_reader_new(
     // SAFETY: the caller vouches for each pointer that is not null.
     unsafe {
         create(reader, || {
-            let source = Source { read: read.ok_or(NULL)?, context, len: source_len };
+            let source = Source::new(read, context, source_len)?;
             let decoder = decoder.as_ref().ok_or(NULL)?.0.blank.clone();
             Ok(huffkraft_reader(decoder.into_shared_reader(source)?))
         })
@@ -109,10 +109,26 @@ fn read_range(reader: &impl ReadAt, offset: u64, dst: &mut [u8]) -> io::Result<u
 }
 
 /// The bytes that a `huffkraft_read_fn` gives.
-struct Source {
+pub(super) struct Source {
     read: unsafe extern "C" fn(*mut c_void, u64, *mut u8, usize) -> c_int,
     context: *mut c_void,
     len: u64,
+}
+
+// SAFETY: the header tells the caller when several threads call the function, which must then allow it.
+unsafe impl Send for Source {}
+// SAFETY: as above.
+unsafe impl Sync for Source {}
+
+impl Source {
+    /// `read` must be safe to call with `context` for as long as the result lives.
+    pub(super) unsafe fn new(
+        read: huffkraft_read_fn,
+        context: *mut c_void,
+        len: u64,
+    ) -> Result<Self, Failure> {
+        Ok(Self { read: read.ok_or(NULL)?, context, len })
+    }
 }
 
 impl ReadAt for Source {
@@ -123,7 +139,7 @@ impl ReadAt for Source {
     fn read_exact_at(&self, dst: &mut [u8], offset: u64) -> io::Result<()> {
         let len = dst.len();
         let is_within = len as u64 <= self.len.saturating_sub(offset);
-        // SAFETY: the reader's maker vouched for the function and its context, and `dst` has the room.
+        // SAFETY: its maker vouched for the function and its context, and `dst` has the room.
         let mut read = || unsafe { (self.read)(self.context, offset, dst.as_mut_ptr(), len) };
         if len == 0 || is_within && read() == 0 { Ok(()) } else { Err(READ_FAILED.into()) }
     }

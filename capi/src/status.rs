@@ -22,6 +22,8 @@ pub const HUFFKRAFT_ERROR_BLOCK_TOO_LONG: c_int = 5;
 pub const HUFFKRAFT_ERROR_WRONG_STATE: c_int = 6;
 /// The caller's `huffkraft_cancel_fn` stopped the call.
 pub const HUFFKRAFT_ERROR_CANCELLED: c_int = 7;
+/// An encoder has a base, and also no checksums or an earlier release's compatibility.
+pub const HUFFKRAFT_ERROR_BASE_NOT_ALLOWED: c_int = 8;
 
 /// The input breaks the format's rules, in a way that has no code of its own.
 pub const HUFFKRAFT_ERROR_CORRUPT: c_int = 100;
@@ -39,12 +41,18 @@ pub const HUFFKRAFT_ERROR_NOT_A_TABLE: c_int = 105;
 pub const HUFFKRAFT_ERROR_UNSUPPORTED: c_int = 106;
 /// The input holds more than `HUFFKRAFT_OPTION_LIMIT` allows.
 pub const HUFFKRAFT_ERROR_LIMIT_EXCEEDED: c_int = 107;
+/// The input was coded against a base, and the decoder has none.
+pub const HUFFKRAFT_ERROR_MISSING_BASE: c_int = 108;
+/// The input was coded against another base than the decoder's, or is damaged.
+pub const HUFFKRAFT_ERROR_WRONG_BASE: c_int = 109;
+/// The bytes for a base are frames that need a base themselves.
+pub const HUFFKRAFT_ERROR_BASE_NEEDS_BASE: c_int = 110;
 
 /// Memory could not be allocated.
 pub const HUFFKRAFT_ERROR_OUT_OF_MEMORY: c_int = 200;
 /// The library has a bug, which it has described on standard error.
 pub const HUFFKRAFT_ERROR_INTERNAL: c_int = 201;
-/// The caller's `huffkraft_read_fn` failed.
+/// The caller's `huffkraft_read_fn` failed, or a base is made of damaged frames.
 pub const HUFFKRAFT_ERROR_READ_FAILED: c_int = 202;
 
 /// Describes any status, known or not, in a static string.
@@ -59,6 +67,7 @@ pub extern "C" fn huffkraft_error_message(status: c_int) -> *const c_char {
         HUFFKRAFT_ERROR_BLOCK_TOO_LONG => c"the block is above the limit of 131072 bytes",
         HUFFKRAFT_ERROR_WRONG_STATE => c"the call does not fit the stream that is under way",
         HUFFKRAFT_ERROR_CANCELLED => c"cancelled",
+        HUFFKRAFT_ERROR_BASE_NOT_ALLOWED => c"a base needs checksums, and the latest compatibility",
         HUFFKRAFT_ERROR_CORRUPT => c"the input is corrupt",
         HUFFKRAFT_ERROR_TRUNCATED => c"the input is cut short",
         HUFFKRAFT_ERROR_TRAILING_BYTES => c"bytes are left over after the data",
@@ -67,6 +76,9 @@ pub extern "C" fn huffkraft_error_message(status: c_int) -> *const c_char {
         HUFFKRAFT_ERROR_NOT_A_TABLE => c"not a huffkraft trained table",
         HUFFKRAFT_ERROR_UNSUPPORTED => c"unknown format: damaged, or written by a newer version",
         HUFFKRAFT_ERROR_LIMIT_EXCEEDED => c"the output is above the limit",
+        HUFFKRAFT_ERROR_MISSING_BASE => c"the input needs a base, and none was given",
+        HUFFKRAFT_ERROR_WRONG_BASE => c"the base is the wrong one, or the input is damaged",
+        HUFFKRAFT_ERROR_BASE_NEEDS_BASE => c"the base needs a base itself",
         HUFFKRAFT_ERROR_OUT_OF_MEMORY => c"out of memory",
         HUFFKRAFT_ERROR_INTERNAL => c"internal error: this is a bug in huffkraft",
         HUFFKRAFT_ERROR_READ_FAILED => c"the source could not be read",
@@ -99,10 +111,10 @@ impl From<Error> for Failure {
             Error::OutOfMemory => HUFFKRAFT_ERROR_OUT_OF_MEMORY,
             Error::LimitExceeded { .. } => HUFFKRAFT_ERROR_LIMIT_EXCEEDED,
             Error::Cancelled => HUFFKRAFT_ERROR_CANCELLED,
-            Error::MissingBase { .. }
-            | Error::WrongBase { .. }
-            | Error::BaseNeedsBase
-            | Error::BaseNotAllowed => HUFFKRAFT_ERROR_INVALID_ARGUMENT,
+            Error::MissingBase { .. } => HUFFKRAFT_ERROR_MISSING_BASE,
+            Error::WrongBase { .. } => HUFFKRAFT_ERROR_WRONG_BASE,
+            Error::BaseNeedsBase => HUFFKRAFT_ERROR_BASE_NEEDS_BASE,
+            Error::BaseNotAllowed => HUFFKRAFT_ERROR_BASE_NOT_ALLOWED,
             Error::UnreadableBase { .. } => HUFFKRAFT_ERROR_READ_FAILED,
             Error::OversubscribedCode
             | Error::IncompleteCode

@@ -217,7 +217,8 @@ static void threads_share_a_table(void) {
 }
 
 static void each_status_has_its_own_message(void) {
-    static const int known[] = {0, 1, 2, 3, 4, 5, 6, 7, 100, 101, 102, 103, 104, 105, 106, 107, 200, 201, 202, -1};
+    static const int known[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 100, 101, 102, 103, 104, 105, 106, 107, 108, 109, 110,
+                                200, 201, 202, -1};
     for (size_t i = 0; i < sizeof known / sizeof *known; i++) {
         for (size_t j = 0; j < i; j++) {
             EXPECT(strcmp(huffkraft_error_message(known[i]), huffkraft_error_message(known[j])) != 0);

@@ -4,7 +4,7 @@ use std::ffi::c_int;
 use std::num::NonZero;
 
 use huffkraft::block::Goal;
-use huffkraft::frame::Encoder;
+use huffkraft::frame::{Encoder, Hint};
 
 use crate::FILTER_ID;
 use crate::host::{Filter, Host, Id};
@@ -21,14 +21,15 @@ pub struct Parameters {
     level: u32,
     chunk_len: u32,
     item_len: u32,
-    last_dimension: u32,
+    /// Those after the first that is not 1, and at most two.
+    last_dimensions: [u32; 2],
 }
 
 impl Parameters {
     pub fn read(values: &[u32]) -> Self {
-        let [level, chunk_len, item_len, last_dimension] =
+        let [level, chunk_len, item_len, last_dimensions @ ..]: [u32; 5] =
             std::array::from_fn(|place| values.get(place).copied().unwrap_or(0));
-        Self { level, chunk_len, item_len, last_dimension }
+        Self { level, chunk_len, item_len, last_dimensions }
     }
 
     /// Stores what is known of the chunks that reach this filter in a dataset's `properties`.
@@ -46,10 +47,11 @@ impl Parameters {
         }
         if earlier.iter().all(|filter| filter.id == H5Z_FILTER_FLETCHER32) {
             noted.item_len = narrow(item_len);
-            noted.last_dimension = if let [_, .., last] = shape[..] { narrow(last) } else { 0 };
+            let later = shape.into_iter().filter(|&len| len != 1).skip(1);
+            noted.last_dimensions = later.fold([0; 2], |[_, last], len| [last, narrow(len)]);
         }
-        let values = [noted.level, noted.chunk_len, noted.item_len, noted.last_dimension];
-        host.set_values(properties, ours, &values)
+        let Self { level, chunk_len, item_len, last_dimensions: [rows, columns] } = noted;
+        host.set_values(properties, ours, &[level, chunk_len, item_len, rows, columns])
     }
 
     pub fn chunk_len(&self) -> Option<u32> {
@@ -57,7 +59,11 @@ impl Parameters {
     }
 
     pub fn apply(&self, encoder: Encoder) -> Encoder {
-        encoder.with_goal(if self.level >= LEAST_BEST_LEVEL { Goal::Size } else { Goal::Speed })
+        let goal = if self.level >= LEAST_BEST_LEVEL { Goal::Size } else { Goal::Speed };
+        // The first dimension does not count.
+        let shape = [u32::MAX].into_iter().chain(self.last_dimensions).filter(|&len| len > 0);
+        let hint = Hint::item(self.item_len as usize).with_shape(shape.map(|len| len as usize));
+        encoder.with_goal(goal).with_hint(hint)
     }
 }
 

@@ -61,7 +61,7 @@ def test_the_filter_is_used_as_those_of_hdf5plugin_are(file, weights):
         assert np.array_equal(dataset, weights)
         sizes.append(dataset.id.get_storage_size())
     assert sizes[3] < sizes[0] == sizes[1] == sizes[2] < sizes[4]
-    assert parameters(file["3"]) == (9, 440_000, 4, 0)
+    assert parameters(file["3"]) == (9, 440_000, 4, 0, 0)
 
 
 @pytest.mark.parametrize("other", [{"shuffle": True}, {"fletcher32": True}, {"scaleoffset": 0}])
@@ -71,13 +71,21 @@ def test_it_works_with_other_filters(file, other):
     assert np.array_equal(dataset, COUNTS)
 
 
+def test_the_shape_of_a_chunk_is_a_hint(file):
+    image = np.random.default_rng(1).integers(0, 256, (3001, 3), "u1")
+    frames = np.tile(image, (1, 14, 1, 1))
+    dataset = file.create_dataset("x", data=frames, chunks=frames.shape, **Filter())
+    assert parameters(dataset) == (0, frames.nbytes, 1, 3001, 3)
+    assert dataset.id.get_storage_size() < frames.nbytes / 5
+
+
 def test_a_checksum_may_come_first_as_in_netcdf(file):
     properties = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
     properties.set_chunk((1000, 4))
     properties.set_fletcher32()
     properties.set_filter(FILTER_ID, h5py.h5z.FLAG_MANDATORY)
     dataset = file.create_dataset("x", data=COUNTS, dcpl=properties)
-    assert parameters(dataset) == (0, 16_004, 4, 4)
+    assert parameters(dataset) == (0, 16_004, 4, 0, 4)
     assert np.array_equal(dataset, COUNTS)
 
 
@@ -167,7 +175,7 @@ def test_netcdf4_reads_by_the_path_beside_another_hdf5(file, counts, run, tmp_pa
     result = run(sys.executable, "-c", code)
     assert result.stdout == f"{COUNTS.sum()} 4851\n", result.stderr
     with h5py.File(tmp_path / "b.h5") as other:
-        assert parameters(other["x"]) == (0, 72, 8, 0)
+        assert parameters(other["x"]) == (0, 72, 8, 0, 0)
 
 
 def test_the_tools_of_hdf5_read_and_write(file, counts, run, tmp_path):
@@ -180,7 +188,7 @@ def test_the_tools_of_hdf5_read_and_write(file, counts, run, tmp_path):
     assert result.returncode == 0, result.stderr
     with h5py.File(tmp_path / "b.h5", "r+") as repacked:
         dataset = repacked["x"]
-        assert parameters(dataset) == (9, 4000, 4, 2)
+        assert parameters(dataset) == (9, 4000, 4, 0, 2)
         assert np.array_equal(dataset, COUNTS)
         dataset.id.write_direct_chunk((0, 0), huffkraft.compress(b"short"))
     result = run("h5dump", "--enable-error-stack", "b.h5")

@@ -3,6 +3,7 @@
 // Under emulation, a test cannot start a program of its own architecture.
 #![cfg(all(feature = "cli", target_arch = "x86_64"))]
 
+mod base;
 mod common;
 #[cfg(target_os = "linux")]
 mod faults;

@@ -10,6 +10,7 @@ use huffkraft::{Backend, Error, frame};
 use crate::args::Args;
 use crate::detected;
 use crate::failure::Failure;
+use crate::files::base::BaseFile;
 use crate::files::input::Input;
 use crate::files::output::print;
 use crate::report::{self, Name};
@@ -21,7 +22,12 @@ const MIN_ROUNDS: u32 = 2;
 const LAYOUTS: [(Layout, &str); 3] =
     [(Layout::Auto, "auto"), (Layout::Streams, "streams"), (Layout::Pivot, "pivot")];
 
-pub fn run(args: &Args, threads: usize, path: &Path) -> Result<(), Failure> {
+pub fn run(
+    args: &Args,
+    base: Option<&BaseFile<'_>>,
+    threads: usize,
+    path: &Path,
+) -> Result<(), Failure> {
     let input = Input::open(path)?;
     let mut src = Vec::new();
     (&input).take(MAX_LEN).read_to_end(&mut src).map_err(|error| input.fail(error))?;
@@ -38,9 +44,9 @@ pub fn run(args: &Args, threads: usize, path: &Path) -> Result<(), Failure> {
         |&(layout, _): &(Layout, &str)| args.coding.layout.is_none_or(|only| layout == only.into());
     for backend in Backend::available() {
         for (layout, layout_name) in LAYOUTS.into_iter().filter(is_wanted) {
-            let encoder = args.coding.encoder().with_backend(backend).with_layout(layout);
+            let encoder = args.encoder(base).with_backend(backend).with_layout(layout);
             let mut encoder = encoder.with_threads(threads);
-            let mut decoder = args.decoder().with_backend(backend).with_threads(threads);
+            let mut decoder = args.decoder(base).with_backend(backend).with_threads(threads);
             let (size, encoding) =
                 fastest(|| encoder.encode(&src, &mut frame)).map_err(|error| input.fail(error))?;
             restored.fill(0);
@@ -59,7 +65,7 @@ pub fn run(args: &Args, threads: usize, path: &Path) -> Result<(), Failure> {
             ])?;
         }
     }
-    let size = args.coding.encoder().encode(&src, &mut frame).map_err(|error| input.fail(error))?;
+    let size = args.encoder(base).encode(&src, &mut frame).map_err(|error| input.fail(error))?;
     let reader = frame::Decoder::new().into_seek_reader(Cursor::new(&frame[..size]));
     let detected = reader.and_then(|mut reader| detected::lines(&mut reader));
     print(detected.map_err(|error| input.fail(error))?.as_bytes())

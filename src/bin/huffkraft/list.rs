@@ -25,6 +25,7 @@ impl Table {
         let mut reader = reader.map_err(|error| input.fail(error))?;
         let summary = reader.summary();
         let detected = detected::lines(&mut reader).map_err(|error| input.fail(error))?;
+        let base = reader.needed_base().map_err(|error| input.fail(error))?;
         if !std::mem::replace(&mut self.has_heading, true) {
             row(["Frames", "Blocks", "Compressed", "Original", "Size", "Width", "Check", "Name"])?;
         }
@@ -44,7 +45,8 @@ impl Table {
             },
             &Name(path).to_string(),
         ])?;
-        print(detected.as_bytes())
+        let base = base.map(|id| format!("  needs a base: {id}\n")).unwrap_or_default();
+        print((base + &detected).as_bytes())
     }
 }
 

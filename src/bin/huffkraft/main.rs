@@ -21,6 +21,7 @@ use clap::{CommandFactory, Parser};
 
 use args::{Args, level};
 use failure::Failure;
+use files::base::BaseFile;
 use files::output::print;
 use walk::Origin;
 
@@ -45,11 +46,16 @@ fn main() -> ExitCode {
     } else if args.list {
         let mut table = list::Table::default();
         each_file(&args, |path, _| table.add(path))
-    } else if args.bench {
-        let threads = start_threads(args.threads());
-        each_file(&args, |path, _| bench::run(&args, threads, path))
     } else {
-        let converter = convert::Converter::new(&args, start_threads(args.threads()));
+        let base = match args.base.as_deref().map(BaseFile::open).transpose() {
+            Ok(base) => base,
+            Err(failure) => return once(Err(failure)),
+        };
+        let (base, threads) = (base.as_ref(), start_threads(args.threads()));
+        if args.bench {
+            return each_file(&args, |path, _| bench::run(&args, base, threads, path));
+        }
+        let converter = convert::Converter::new(&args, base, threads);
         each_file(&args, |path, origin| converter.run(path, origin))
     }
 }

@@ -89,7 +89,12 @@ impl Coding {
         self.width.is_some() || self.channels.is_some() || self.layout.is_some() || self.no_check
     }
 
-    pub fn encoder(&self) -> Encoder {
+    /// Only checksums can tell a wrong base, and earlier releases know of none.
+    pub fn allows_base(&self) -> bool {
+        !self.no_check && matches!(self.compatibility, Release::Latest)
+    }
+
+    pub(super) fn encoder(&self) -> Encoder {
         let width = match self.width.unwrap_or(WidthArg::Auto) {
             WidthArg::Auto => Width::Auto,
             WidthArg::One => Width::One,

@@ -11,10 +11,11 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use clap::{ArgAction, ArgGroup, Parser, ValueEnum, ValueHint};
-use huffkraft::frame::Decoder;
+use huffkraft::frame::{Decoder, Encoder};
 
 use crate::explain;
 use crate::failure::Failure;
+use crate::files::base::BaseFile;
 use crate::files::descriptor;
 use crate::report::{self, Name};
 use crate::stdio::STANDARD_STREAM;
@@ -108,6 +109,11 @@ pub struct Args {
     #[arg(long)]
     no_pass_through: bool,
 
+    /// Code against BASE, an earlier file of which each FILE is a changed copy
+    ///
+    /// Restoring and testing need the same BASE, so keep it. It may be compressed itself, with no base.
+    #[arg(long, value_name = "BASE", value_hint = ValueHint::FilePath, conflicts_with = "explain")]
+    pub base: Option<PathBuf>,
     #[command(flatten)]
     pub coding: Coding,
     /// The format to write; gzip makes FILE.gz, with Huffman codes alone, for any gunzip to read
@@ -176,6 +182,11 @@ impl Args {
                 let options = "--width, --channels, --layout, --no-check and --bench";
                 return Err(Failure::usage(format_args!("{options} do not apply to gzip")));
             }
+        }
+        let allows_base = self.format == Format::Hk && self.coding.allows_base();
+        if self.base.is_some() && !allows_base && !self.decodes() && !self.list {
+            let options = "--no-check, an earlier --compatibility, or gzip";
+            return Err(Failure::usage(format_args!("--base cannot be used with {options}")));
         }
         Ok(())
     }
@@ -256,8 +267,14 @@ impl Args {
         self.max_output.unwrap_or(u64::MAX)
     }
 
-    pub fn decoder(&self) -> Decoder {
-        Decoder::new().with_zero_padding(true).with_limit(self.max_output())
+    pub fn encoder(&self, base: Option<&BaseFile<'_>>) -> Encoder {
+        base.into_iter()
+            .fold(self.coding.encoder(), |coder, base| coder.with_base(base.contents.clone()))
+    }
+
+    pub fn decoder(&self, base: Option<&BaseFile<'_>>) -> Decoder {
+        let decoder = Decoder::new().with_zero_padding(true).with_limit(self.max_output());
+        base.into_iter().fold(decoder, |coder, base| coder.with_base(base.contents.clone()))
     }
 }
 

@@ -18,7 +18,8 @@ pub fn is_done(args: &Args, transfer: &Transfer<'_>, input: &Path, output: &Path
     // Decoding gives the same bytes whatever options the earlier run had.
     if args.format == Format::Hk && !args.decodes() {
         let mut original = Expected::new(&input);
-        pour(args.decoder().into_reader(&output), &mut original).is_ok() && original.is_used_up()
+        pour(transfer.decoder.clone().into_reader(&output), &mut original).is_ok()
+            && original.is_used_up()
     } else {
         let mut result = Expected::new(&output);
         transfer.run(&input.file, true, &mut result).is_ok() && result.is_used_up()

@@ -14,6 +14,7 @@ use indicatif::HumanBytes;
 
 use crate::args::{Args, Verbosity};
 use crate::failure::Failure;
+use crate::files::base::{self, BaseFile};
 use crate::files::input::Input;
 use crate::files::output::{Output, Rules};
 use crate::report::{self, Name};
@@ -25,12 +26,13 @@ use transfer::Transfer;
 
 pub struct Converter<'a> {
     args: &'a Args,
+    base: Option<&'a BaseFile<'a>>,
     transfer: Transfer<'a>,
 }
 
 impl<'a> Converter<'a> {
-    pub fn new(args: &'a Args, threads: usize) -> Self {
-        Self { args, transfer: Transfer::new(args, threads) }
+    pub fn new(args: &'a Args, base: Option<&'a BaseFile<'a>>, threads: usize) -> Self {
+        Self { args, base, transfer: Transfer::new(args, base, threads) }
     }
 
     pub fn run(&self, path: &Path, origin: Origin) -> Result<(), Failure> {
@@ -42,8 +44,16 @@ impl<'a> Converter<'a> {
         self.convert(input, output)
     }
 
-    /// Whether an earlier run has left nothing to do.
+    fn is_base(&self, input: &Input<'_>) -> Result<bool, Failure> {
+        self.base.map_or(Ok(false), |base| base.is(input))
+    }
+
+    /// Whether it is the base, or an earlier run has left nothing to do.
     fn skips(&self, input: &Input<'_>) -> Result<bool, Failure> {
+        if !self.args.test && self.is_base(input)? {
+            self.args.note(input.path, "skipped: it is the base");
+            return Ok(true);
+        }
         let is_done = !(self.args.force || self.args.test || self.args.writes_stdout())
             && is_done(self.args, &self.transfer, input.path, &self.output_name(input)?);
         if is_done && self.args.rm {
@@ -86,6 +96,11 @@ impl<'a> Converter<'a> {
             report::line(format_args!("{summary}"));
         }
         if removes {
+            if let Some(BaseFile { input: base, .. }) = self.base
+                && !base.is_unchanged().map_err(|error| base.fail(error))?
+            {
+                return Err(input.fail("not removed: the base changed while it was read"));
+            }
             return input.remove();
         }
         if let Some(reason) = reason_to_keep {
@@ -98,6 +113,7 @@ impl<'a> Converter<'a> {
     fn reason_to_keep(&self, input: &Input<'_>, output: &Output) -> Result<Option<&str>, Failure> {
         Ok(match output {
             _ if !input.is_removable()? => Some("--rm removes only a regular file"),
+            _ if self.is_base(input)? => Some("it is the base"),
             Output::File(..) => None,
             _ if self.args.stdout => Some("--rm does not apply with -c; name the output with -o"),
             _ => Some("--rm does not apply where the output is a pipe, a device or a descriptor"),
@@ -124,18 +140,23 @@ impl<'a> Converter<'a> {
         };
         // What came before a fault is written too, even if it ends in a hole.
         let result = result.and(sink.flush());
-        result.map_err(|error| if sink.failed { output.fail(error) } else { input.fail(error) })?;
+        result.map_err(|error| match sink.failed {
+            true => output.fail(error),
+            false => base::blame(input, self.base, error),
+        })?;
         Ok((source.into_len(), sink.len))
     }
 
     fn output_for(&self, input: &Input<'_>) -> Result<Output, Failure> {
         let advice = "-c would work, with the output redirected to a file that can be written";
-        let rules = Rules { force: self.args.force, named: false, input: Some(input), advice };
+        let base = self.base.map(|base| &base.input);
+        let rules =
+            Rules { force: self.args.force, named: false, input: Some(input), base, advice };
         match &self.args.output {
             _ if self.args.test => Ok(Output::Nowhere),
-            _ if self.args.writes_stdout() => Output::stdout(input),
+            _ if self.args.writes_stdout() => Output::stdout(rules),
             Some(name) => Output::create(name, Rules { named: true, ..rules }),
-            None if input.is_stdin() => Output::stdout(input),
+            None if input.is_stdin() => Output::stdout(rules),
             None => Output::create(&self.output_name(input)?, rules),
         }
     }

@@ -9,6 +9,7 @@ use huffkraft::frame::{self, Decoder, Encoder};
 
 use crate::args::size::Range;
 use crate::args::{Args, Format};
+use crate::files::base::BaseFile;
 
 const MAGIC_LEN: usize = 4;
 /// How much is read at once. The gzip writer codes pieces of this length without copying them.
@@ -17,13 +18,13 @@ const PIECE_LEN: usize = 256 * 1024;
 pub struct Transfer<'a> {
     args: &'a Args,
     encoder: Encoder,
-    decoder: Decoder,
+    pub decoder: Decoder,
 }
 
 impl<'a> Transfer<'a> {
-    pub fn new(args: &'a Args, threads: usize) -> Self {
-        let encoder = args.coding.encoder().with_threads(threads);
-        Self { args, encoder, decoder: args.decoder().with_threads(threads) }
+    pub fn new(args: &'a Args, base: Option<&BaseFile<'_>>, threads: usize) -> Self {
+        let encoder = args.encoder(base).with_threads(threads);
+        Self { args, encoder, decoder: args.decoder(base).with_threads(threads) }
     }
 
     /// `source` is asked to seek only if it `is_seekable`.

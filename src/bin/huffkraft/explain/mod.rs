@@ -84,8 +84,13 @@ pub fn run(args: &Args, files: &[PathBuf], force: bool) -> Result<(), Failure> {
     let typed = list.map(|list| list.explain(input.as_ref(), shape)).transpose()?;
 
     // A long file is read only once the picture is known to have somewhere to go.
-    let rules =
-        Rules { force, named: true, input: input.as_ref(), advice: "choose another folder" };
+    let rules = Rules {
+        force,
+        named: true,
+        input: input.as_ref(),
+        base: None,
+        advice: "choose another folder",
+    };
     let drawing =
         drawing.map(|(path, draw)| Ok((Output::create(path, rules)?, draw))).transpose()?;
     let explanation = match (typed, &input) {

@@ -62,13 +62,18 @@ impl<'a> Input<'a> {
         Failure::at(self.path, cause)
     }
 
-    /// Removes the file, unless its name now stands for bytes that were not read.
+    /// Whether its name still stands for the bytes that were read.
+    pub fn is_unchanged(&self) -> io::Result<bool> {
+        let version = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
+        let now = version(&fs::metadata(self.path)?);
+        Ok(self.metadata.as_ref().map(version) == Some(now)
+            && identity::is_at(&self.file, self.path)?)
+    }
+
+    /// Removes the file, unless it has changed.
     pub fn remove(self) -> Result<(), Failure> {
         let kept = |error: io::Error| self.fail(format_args!("not removed: {error}"));
-        let now = fs::metadata(self.path).map_err(kept)?;
-        let version = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
-        let unchanged = self.metadata.as_ref().map(version) == Some(version(&now));
-        if !unchanged || !identity::is_at(&self.file, self.path).map_err(kept)? {
+        if !self.is_unchanged().map_err(kept)? {
             return Err(self.fail("not removed: it changed while it was read"));
         }
         let result = despite_read_only(self.path, || fs::remove_file(self.path));

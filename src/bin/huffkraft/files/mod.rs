@@ -1,6 +1,7 @@
 //! Reading and writing files so that none is lost.
 
 mod attributes;
+pub mod base;
 pub mod descriptor;
 mod folder;
 mod identity;

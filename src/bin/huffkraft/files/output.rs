@@ -12,7 +12,6 @@ use crate::failure::Failure;
 use crate::stdio::{Access, unbuffered, when_ready};
 
 const EXISTS: &str = "already exists; use -f to overwrite it";
-const IS_INPUT: &str = "is both the input and the output";
 
 /// Prints text to standard output.
 pub fn print(text: &[u8]) -> Result<(), Failure> {
@@ -34,8 +33,17 @@ pub struct Rules<'a> {
     /// Whether the user gave the name. Only then does the output go through a link or into a device.
     pub named: bool,
     pub input: Option<&'a Input<'a>>,
+    pub base: Option<&'a Input<'a>>,
     /// What to do if the folder cannot be written.
     pub advice: &'static str,
+}
+
+impl<'a> Rules<'a> {
+    /// The files that no output may be, each with the words for that mistake.
+    fn spared(self) -> impl Iterator<Item = (&'a Input<'a>, &'static str)> {
+        let base = self.base.zip(Some("is the base, which is never overwritten"));
+        base.into_iter().chain(self.input.zip(Some("is both the input and the output")))
+    }
 }
 
 #[derive(Debug)]
@@ -60,10 +68,12 @@ pub struct Destination {
 }
 
 impl Output {
-    pub fn stdout(input: &Input<'_>) -> Result<Self, Failure> {
+    pub fn stdout(rules: Rules<'_>) -> Result<Self, Failure> {
         let file = unbuffered(io::stdout()).map_err(Failure::stdout)?;
-        if would_overwrite(&file, input).map_err(Failure::stdout)? {
-            return Err(input.fail(IS_INPUT));
+        for (spared, mistake) in rules.spared() {
+            if would_overwrite(&file, spared).map_err(Failure::stdout)? {
+                return Err(spared.fail(mistake));
+            }
         }
         Ok(Self::Stdout(file))
     }
@@ -74,10 +84,10 @@ impl Output {
         if rules.named
             && let Some(file) = open_alias(name).map_err(fail)?
         {
-            if let Some(input) = rules.input
-                && would_overwrite(&file, input).map_err(fail)?
-            {
-                return Err(Failure::at(name, IS_INPUT));
+            for (spared, mistake) in rules.spared() {
+                if would_overwrite(&file, spared).map_err(fail)? {
+                    return Err(Failure::at(name, mistake));
+                }
             }
             return Ok(Self::Special(target, file));
         }
@@ -86,10 +96,10 @@ impl Output {
                 return Err(Failure::at(name, "is a directory"));
             }
             let holds_data = !is_stream(&existing);
-            if let Some(input) = rules.input.filter(|_| holds_data)
-                && identity::is_at(&input.file, name).map_err(fail)?
-            {
-                return Err(Failure::at(name, IS_INPUT));
+            for (spared, mistake) in rules.spared().filter(|_| holds_data) {
+                if identity::is_at(&spared.file, name).map_err(fail)? {
+                    return Err(Failure::at(name, mistake));
+                }
             }
             if rules.named && !existing.is_file() && (rules.force || !holds_data) {
                 let file = File::options().write(true).open(name).map_err(fail)?;
