@@ -98,7 +98,7 @@ fn draining_changes_no_bit<O: Order>(msb_first: bool) {
             bytes.extend(writer.drain());
             assert_eq!(bytes.len(), total as usize / 8);
         }
-        assert_eq!(writer.position(), total.into());
+        assert_eq!(writer.position(), u64::from(total));
     }
     bytes.extend(writer.finish());
     assert_eq!(bytes, pack(&fields, msb_first));
