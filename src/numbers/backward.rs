@@ -7,7 +7,7 @@ use super::column::{TILE_LEN, taken_len};
 use super::passes::{Pull, Tile};
 use super::plan::{MAX_COLUMNS, MAX_DEPTH, Node, Plan};
 use super::wire::Fault;
-use crate::kernel::numbers::{self as kernel, MASK_MARGIN, MAX_WIDTH, Mapping};
+use crate::kernel::numbers::{self as kernel, MAX_WIDTH, Mapping};
 use crate::{Backend, Error};
 
 /// Stands in for a plane of zeros.
@@ -58,8 +58,8 @@ impl Plan {
     pub(crate) fn spare_len(&self, len: usize) -> usize {
         // Three bytes widen to four, and an index to two.
         let tile_len = (2 * len).min(TILE_LEN);
-        let each = taken_len(tile_len) + MASK_MARGIN + taken_len(tile_len.div_ceil(8));
-        each * MAX_DEPTH.min(self.nodes.len() - 1)
+        // Each pass on the way to a plane takes a tile at most, and fields take up to two more to be joined.
+        taken_len(tile_len) * (MAX_DEPTH.min(self.nodes.len() - 1) + 3)
     }
 
     /// The most of the block's bytes that [`Restorer::restore`] makes at a time.

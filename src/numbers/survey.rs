@@ -74,6 +74,12 @@ impl<'a> Survey<'a> {
         self.planes.noisy && self.least >= self.planes.bits - self.planes.bits / 16
     }
 
+    /// Whether every offer so far leaves several planes to code. One plane's code fits any values, with gaps
+    /// between them or not.
+    pub(super) fn has_planes_to_save(&self) -> bool {
+        self.fewest_planes > 1
+    }
+
     /// The top byte of an integer is mostly all zeros or all ones, and that of a float is seldom near either.
     pub(super) fn has_floats(&self) -> bool {
         const GLANCE: usize = 16;

@@ -51,7 +51,7 @@ impl<'a, 'dst> Delivery<'a, 'dst> {
             Route::InPlace(rest) => {
                 let piece = rest.split_off_mut(..len).expect("the pieces make up the block");
                 make(piece)?;
-                self.digest.add(piece);
+                self.digest.add_piece(piece);
             }
             Route::PastCache { bypass, staging } => {
                 make(&mut staging[..len])?;

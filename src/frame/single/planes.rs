@@ -174,7 +174,7 @@ fn sweep(column: Column<'_>, digest: Option<&mut Digest>, planes: &mut [&mut [u8
     let Column { backend, width, bytes, mapping, .. } = column;
     let Some(digest) = digest else { return kernel::split(backend, width, mapping, bytes, planes) };
     for piece in bytes.chunks(SWEEP_LEN) {
-        digest.add(piece);
+        digest.add_piece(piece);
         kernel::split(backend, width, mapping, piece, planes);
         planes.iter_mut().for_each(|plane| drop(plane.split_off_mut(..piece.len() / width)));
     }

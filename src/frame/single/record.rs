@@ -130,6 +130,11 @@ impl Digest {
         self.0.iter_mut().for_each(|crc| crc.add(bytes));
     }
 
+    /// For a piece of a sweep, which also fetches the next.
+    pub(super) fn add_piece(&mut self, piece: &[u8]) {
+        self.0.iter_mut().for_each(|crc| crc.add_and_fetch(piece, piece.len()));
+    }
+
     /// `coded` is the block's header and body.
     pub(super) fn finish(mut self, coded: &[u8]) -> [u8; CHECKSUM_LEN] {
         /// Some fields can change without changing the original, such as the lengths of unused symbols.

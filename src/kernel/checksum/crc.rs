@@ -6,6 +6,7 @@
 
 use super::shortcuts::{STRIDE_LINES, Shortcuts};
 use crate::kernel::cpu::{Backend, Simd, dispatch};
+use crate::kernel::support::prefetch;
 
 pub(super) type Stride = [[u8; 64]; STRIDE_LINES];
 
@@ -26,11 +27,22 @@ impl Crc {
     }
 
     pub(crate) fn add(&mut self, bytes: &[u8]) {
+        self.add_and_fetch(bytes, 0);
+    }
+
+    /// Also fetches as many bytes from `ahead` further on. The fold leaves the memory idle, so that is free.
+    pub(crate) fn add_and_fetch(&mut self, bytes: &[u8], ahead: usize) {
         let strides = bytes.as_chunks().0.as_chunks().0;
         let mut rest = bytes;
         if strides.len() >= MIN_STRIDES {
             let crc = &mut *self;
-            if dispatch!(crc.backend, |simd| crc.fold(simd, strides, &mut |_| {})) {
+            let mut fetch = core::convert::identity(
+                #[inline(always)]
+                move |stride: &Stride| {
+                    stride.iter().for_each(|line| prefetch(line.as_ptr().wrapping_add(ahead)));
+                },
+            );
+            if dispatch!(crc.backend, |simd| crc.fold(simd, strides, &mut fetch)) {
                 rest = &bytes[size_of_val(strides)..];
             }
         }

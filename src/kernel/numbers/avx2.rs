@@ -2,10 +2,10 @@
 
 use super::element::Element;
 use super::shortcuts::{
-    FROM_LAST_LANE, GAP_LIMITS, LANE, RUN_LEN, Shortcuts, last_of_channel, moving_up,
+    ABREAST, FROM_LAST_LANE, GAP_LIMITS, LANE, RUN_LEN, Shortcuts, last_of_channel, moving_up,
 };
 use crate::kernel::cpu::{Avx2, Simd};
-use crate::kernel::support::const_bytes;
+use crate::kernel::support::{Each, const_bytes};
 use bytemuck::cast;
 use core::arch::x86_64::__m256i;
 
@@ -41,15 +41,15 @@ impl Shortcuts<32> for Avx2 {
 
     #[inline(always)]
     fn sum_in_registers<T: Element>(self, distance: usize, bytes: &mut [u8]) -> usize {
-        let steps = bytes.as_chunks_mut().0;
+        let groups = bytes.as_chunks_mut().0.as_chunks_mut().0;
         match distance {
-            1 => self.sum_steps::<T, 4>(distance, steps),
-            2..4 => self.sum_steps::<T, 3>(distance, steps),
-            4..8 => self.sum_steps::<T, 2>(distance, steps),
-            8..=16 => self.sum_steps::<T, 1>(distance, steps),
+            1 => self.sum_steps::<T, 4>(distance, groups),
+            2..4 => self.sum_steps::<T, 3>(distance, groups),
+            4..8 => self.sum_steps::<T, 2>(distance, groups),
+            8..=16 => self.sum_steps::<T, 1>(distance, groups),
             _ => return 0,
         }
-        32 * steps.len()
+        size_of_val(groups)
     }
 
     #[inline(always)]
@@ -80,7 +80,11 @@ impl Avx2 {
     ///
     /// `distance << ROUNDS` is at least a lane.
     #[inline(always)]
-    fn sum_steps<T: Element, const ROUNDS: usize>(self, distance: usize, steps: &mut [[u8; 32]]) {
+    fn sum_steps<T: Element, const ROUNDS: usize>(
+        self,
+        distance: usize,
+        groups: &mut [[[u8; 32]; ABREAST]],
+    ) {
         let (avx2, mut moves) = (self.0.avx2, [self.splat(0); ROUNDS]);
         for (round, sources) in moves.iter_mut().enumerate() {
             *sources = self.both_lanes(moving_up(distance << round));
@@ -89,16 +93,26 @@ impl Avx2 {
         let (one_back, two_back) = (FROM_LAST_LANE[distance], FROM_LANE_BEFORE[distance]);
         // The last lane of the step before, twice. Made apart from the output, it waits for less.
         let mut before = self.splat(0);
-        for step in steps {
-            let mut sums = self.load(step);
+        for group in groups {
+            let mut all = group.each(
+                #[inline(always)]
+                |step| self.load(&step),
+            );
             for sources in moves {
-                sums = self.add_shuffled::<T>(sums, sums, sources);
+                for sums in &mut all {
+                    *sums = self.add_shuffled::<T>(*sums, *sums, sources);
+                }
             }
-            let low_moved_up = avx2._mm256_permute2x128_si256::<0x08>(sums, sums);
-            sums = self.add_shuffled::<T>(sums, low_moved_up, self.both_lanes(one_back));
-            *step = self.store(self.add_shuffled::<T>(sums, before, cast([one_back, two_back])));
-            let high = avx2._mm256_permute2x128_si256::<0x11>(sums, sums);
-            before = self.add_shuffled::<T>(high, before, self.both_lanes(two_back));
+            for sums in &mut all {
+                let low_moved_up = avx2._mm256_permute2x128_si256::<0x08>(*sums, *sums);
+                *sums = self.add_shuffled::<T>(*sums, low_moved_up, self.both_lanes(one_back));
+            }
+            for (step, sums) in group.iter_mut().zip(all) {
+                *step =
+                    self.store(self.add_shuffled::<T>(sums, before, cast([one_back, two_back])));
+                let high = avx2._mm256_permute2x128_si256::<0x11>(sums, sums);
+                before = self.add_shuffled::<T>(high, before, self.both_lanes(two_back));
+            }
         }
     }
 

@@ -1,12 +1,11 @@
 //! The steps of the passes that AVX-512 does in a way of its own.
 
 use super::element::Element;
-use super::shortcuts::{GAP_LIMITS, RUN_LEN, Shortcuts, last_of_channel};
+use super::shortcuts::{ABREAST, GAP_LIMITS, RUN_LEN, Shortcuts, last_of_channel};
 use crate::kernel::cpu::{Avx512, Simd};
-use crate::kernel::support::const_bytes;
+use crate::kernel::support::{Each, const_bytes};
 use bytemuck::cast;
 use core::arch::x86_64::{__m512i, _pdep_u64};
-use core::convert::identity as inlined;
 
 impl Shortcuts<64> for Avx512 {
     const ZIPS: bool = true;
@@ -50,17 +49,17 @@ impl Shortcuts<64> for Avx512 {
 
     #[inline(always)]
     fn sum_in_registers<T: Element>(self, distance: usize, bytes: &mut [u8]) -> usize {
-        let steps = bytes.as_chunks_mut().0;
+        let groups = bytes.as_chunks_mut().0.as_chunks_mut().0;
         match distance {
-            1 => self.sum_steps::<T, 6>(distance, steps),
-            2..4 => self.sum_steps::<T, 5>(distance, steps),
-            4..8 => self.sum_steps::<T, 4>(distance, steps),
-            8..16 => self.sum_steps::<T, 3>(distance, steps),
-            16..32 => self.sum_steps::<T, 2>(distance, steps),
-            32..64 => self.sum_steps::<T, 1>(distance, steps),
+            1 => self.sum_steps::<T, 6>(distance, groups),
+            2..4 => self.sum_steps::<T, 5>(distance, groups),
+            4..8 => self.sum_steps::<T, 4>(distance, groups),
+            8..16 => self.sum_steps::<T, 3>(distance, groups),
+            16..32 => self.sum_steps::<T, 2>(distance, groups),
+            32..64 => self.sum_steps::<T, 1>(distance, groups),
             _ => return 0,
         }
-        64 * steps.len()
+        size_of_val(groups)
     }
 }
 
@@ -70,7 +69,11 @@ impl Avx512 {
     ///
     /// `distance << ROUNDS` is at least a step.
     #[inline(always)]
-    fn sum_steps<T: Element, const ROUNDS: usize>(self, distance: usize, steps: &mut [[u8; 64]]) {
+    fn sum_steps<T: Element, const ROUNDS: usize>(
+        self,
+        distance: usize,
+        groups: &mut [[[u8; 64]; ABREAST]],
+    ) {
         const PLACES: [u8; 64] = const_bytes!(64, |i| i);
         static FROM_LAST_STEP: [[u8; 64]; 64] = last_of_channel(0);
         let last_of_channel = self.load(&FROM_LAST_STEP[distance]);
@@ -79,33 +82,29 @@ impl Avx512 {
             *sources = self.less(cast(PLACES), (distance << round) as u8);
             *moved = !self.first_bits(distance << round);
         }
-        let add = inlined(
-            #[inline(always)]
-            |a, b| self.add_where::<T>(u64::MAX, a, b),
-        );
-        let sum = inlined(
-            #[inline(always)]
-            |step: &[u8; 64]| {
-                let mut sums = self.load(step);
-                for (sources, moved) in moves {
-                    sums = self.add_where::<T>(moved, sums, self.permute(sources, sums));
+        let (mut carried, keeps_places) = (self.splat(0), distance.is_power_of_two());
+        for group in groups {
+            let mut all = group.each(
+                #[inline(always)]
+                |step| self.load(&step),
+            );
+            for (sources, moved) in moves {
+                for sums in &mut all {
+                    *sums = self.add_where::<T>(moved, *sums, self.permute(sources, *sums));
                 }
-                sums
-            },
-        );
-        let mut carried = self.splat(0);
-        if distance.is_power_of_two() {
-            // Each channel keeps its places from step to step, so no step need wait for a permute.
-            for step in steps {
-                let sums = sum(step);
-                *step = self.store(add(sums, carried));
-                carried = add(carried, self.permute(last_of_channel, sums));
             }
-        } else {
-            for step in steps {
-                let sums = add(sum(step), carried);
-                *step = self.store(sums);
-                carried = self.permute(last_of_channel, sums);
+            if keeps_places {
+                // Each channel keeps its places from step to step, so no step need wait for a permute.
+                for (step, sums) in group.iter_mut().zip(all) {
+                    *step = self.store(self.add_where::<T>(u64::MAX, sums, carried));
+                    carried =
+                        self.add_where::<T>(u64::MAX, carried, self.permute(last_of_channel, sums));
+                }
+            } else {
+                for (step, sums) in group.iter_mut().zip(all) {
+                    let sums = self.add_where::<T>(u64::MAX, sums, carried);
+                    (*step, carried) = (self.store(sums), self.permute(last_of_channel, sums));
+                }
             }
         }
     }

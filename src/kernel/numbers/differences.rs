@@ -9,6 +9,9 @@ use super::mapping::{change, combine};
 use super::shortcuts::{LANE, Shortcuts};
 use crate::kernel::cpu::{Backend, MAX_STEP, Simd, dispatch};
 
+/// A load this far behind the stores that it straddles no longer waits for them.
+const SETTLED: usize = 8 * MAX_STEP;
+
 /// Adds `amount` to each of a few elements.
 pub(crate) fn add(width: usize, amount: u64, elements: &mut [u8]) {
     fn of<T: Element>(amount: u64, elements: &mut [u8]) {
@@ -91,6 +94,7 @@ fn running_sum<const STEP: usize, T: Element>(
 ) {
     assert!(distance != 0);
     let done = match simd.sum_in_registers::<T>(distance, bytes) {
+        0 if distance >= SETTLED => sum_steps::<STEP, T>(distance, bytes),
         0 if distance >= STEP => sum_rows::<STEP, T>(distance, bytes),
         0 if distance >= LANE => sum_rows::<LANE, T>(distance, bytes),
         done => done,
@@ -111,6 +115,24 @@ fn running_sum<const STEP: usize, T: Element>(
         combine(&mut own[..len], &before[at - distance..][..len], T::plus);
         at += len;
     }
+}
+
+/// Sums up to the last whole step, with each store in its place in a cache line. Returns the bytes done.
+#[inline(always)]
+fn sum_steps<const STEP: usize, T: Element>(distance: usize, bytes: &mut [u8]) -> usize {
+    let (first, end) = (distance.next_multiple_of(STEP), bytes.len() - bytes.len() % STEP);
+    if first >= end {
+        return 0;
+    }
+    let (front, odd) = bytes[..first].split_at_mut(distance);
+    combine(odd, &front[..odd.len()], T::plus);
+    for at in (first..end).step_by(STEP) {
+        let window = &mut bytes[at - distance..at + STEP];
+        let mut step = *step_at::<STEP>(window, distance);
+        combine(&mut step, step_at::<STEP>(window, 0), T::plus);
+        window[distance..].copy_from_slice(&step);
+    }
+    end
 }
 
 /// Sums the whole rows of `distance` bytes, which is at least `N`, and returns their length.
@@ -192,9 +214,11 @@ mod tests {
     #[test]
     fn both_differences_agree_and_are_undone_even_at_a_lag_past_the_end() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let elements = Vec::from_iter((0..600).map(|_| rng.u8(..)));
+        let elements = Vec::from_iter((0..1400).map(|_| rng.u8(..)));
         for (backend, width) in Backend::available().flat_map(|b| [1, 2, 4, 8].map(|w| (b, w))) {
-            for lag in 1..elements.len() / width + 3 {
+            for lag in
+                (1..elements.len() / width + 3).filter(|lag| lag * width < 200 || lag % 7 == 0)
+            {
                 let (mut in_place, mut copied) = (elements.clone(), vec![0; elements.len()]);
                 difference(backend, width, lag, &mut in_place);
                 difference_into(backend, width, lag, &elements, &mut copied);

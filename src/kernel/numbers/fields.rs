@@ -1,26 +1,33 @@
-//! Moving one field between its records and a column.
+//! Moving fields between their records and their columns.
+//!
+//! No vector instruction serves every stride, so that takes a load and a store for each record. But neighbouring
+//! fields of one length move together, as one *word*, which vectors cut up or put together.
 
 use super::element::Element;
+use super::mapping::halve;
+use crate::kernel::cpu::{Backend, Simd, dispatch};
 
-/// Where a field lies in records.
+/// Where some fields of one length lie in records.
 #[derive(Clone, Copy)]
-pub(crate) struct Field {
+pub(crate) struct Word {
     /// The length of a record.
     pub(crate) stride: usize,
     pub(crate) at: usize,
-    /// 1, 2, 3, 4 or 8.
+    /// Of them all: 1, 2, 4 or 8, or 3 for one field.
     pub(crate) len: usize,
+    /// A power of two.
+    pub(crate) fields: usize,
     /// Only for three bytes.
     pub(crate) big_endian: bool,
 }
 
-impl Field {
-    /// The width of its column.
+impl Word {
+    /// Its width once it is read.
     pub(crate) fn width(self) -> usize {
         self.len.next_power_of_two()
     }
 
-    /// The offset of the field in each of `count` records, all of which lie within `len` bytes.
+    /// Its offset in each of `count` records, which take `len` bytes.
     #[inline(always)]
     fn offsets(self, count: usize, len: usize) -> impl Iterator<Item = usize> {
         assert!(self.at + self.len <= self.stride && count.checked_mul(self.stride) == Some(len));
@@ -28,53 +35,91 @@ impl Field {
     }
 }
 
-/// Fills `column` with the field of each of `records`. Three bytes are widened with their sign.
-pub(crate) fn read_field(field: Field, records: &[u8], column: &mut [u8]) {
+/// Fills `words` with that of each of `records`. Three bytes are widened with their sign.
+pub(crate) fn read_words(word: Word, records: &[u8], words: &mut [u8]) {
     fn read<T: Element, const LEN: usize>(
-        field: Field,
+        word: Word,
         records: &[u8],
-        column: &mut [u8],
+        words: &mut [u8],
         widen: impl Fn([u8; LEN]) -> T::Stored,
     ) {
-        let column = T::slice_mut(column);
-        assert_eq!(field.len, LEN);
-        for (at, to) in field.offsets(column.len(), records.len()).zip(column) {
-            // SAFETY: `offsets` has checked that the field lies within the records.
+        let words = T::slice_mut(words);
+        assert_eq!(word.len, LEN);
+        for (at, to) in word.offsets(words.len(), records.len()).zip(words) {
+            // SAFETY: `offsets` has checked that the word lies within the records.
             *to = widen(unsafe { *records.as_ptr().add(at).cast() });
         }
     }
     let widened = |bytes: [u8; 4]| (i32::from_le_bytes(bytes) >> 8).to_le_bytes();
-    match (field.len, field.big_endian) {
-        (1, _) => read::<u8, 1>(field, records, column, |bytes| bytes),
-        (2, _) => read::<u16, 2>(field, records, column, |bytes| bytes),
-        (3, false) => read::<u32, 3>(field, records, column, |[a, b, c]| widened([0, a, b, c])),
-        (3, true) => read::<u32, 3>(field, records, column, |[a, b, c]| widened([0, c, b, a])),
-        (4, _) => read::<u32, 4>(field, records, column, |bytes| bytes),
-        _ => read::<u64, 8>(field, records, column, |bytes| bytes),
+    match (word.len, word.big_endian) {
+        (1, _) => read::<u8, 1>(word, records, words, |bytes| bytes),
+        (2, _) => read::<u16, 2>(word, records, words, |bytes| bytes),
+        (3, false) => read::<u32, 3>(word, records, words, |[a, b, c]| widened([0, a, b, c])),
+        (3, true) => read::<u32, 3>(word, records, words, |[a, b, c]| widened([0, c, b, a])),
+        (4, _) => read::<u32, 4>(word, records, words, |bytes| bytes),
+        _ => read::<u64, 8>(word, records, words, |bytes| bytes),
     }
 }
 
-/// Undoes [`read_field`].
-pub(crate) fn write_field(field: Field, column: &[u8], records: &mut [u8]) {
+/// Undoes [`read_words`].
+pub(crate) fn write_words(word: Word, words: &[u8], records: &mut [u8]) {
     fn write<T: Element, const LEN: usize>(
-        field: Field,
-        column: &[u8],
+        word: Word,
+        words: &[u8],
         records: &mut [u8],
         narrow: impl Fn(T::Stored) -> [u8; LEN],
     ) {
-        let column = T::slice(column);
-        assert_eq!(field.len, LEN);
-        for (at, &element) in field.offsets(column.len(), records.len()).zip(column) {
-            // SAFETY: `offsets` has checked that the field lies within the records.
+        let words = T::slice(words);
+        assert_eq!(word.len, LEN);
+        for (at, &element) in word.offsets(words.len(), records.len()).zip(words) {
+            // SAFETY: `offsets` has checked that the word lies within the records.
             unsafe { *records.as_mut_ptr().add(at).cast() = narrow(element) };
         }
     }
-    match (field.len, field.big_endian) {
-        (1, _) => write::<u8, 1>(field, column, records, |bytes| bytes),
-        (2, _) => write::<u16, 2>(field, column, records, |bytes| bytes),
-        (3, false) => write::<u32, 3>(field, column, records, |[a, b, c, _]| [a, b, c]),
-        (3, true) => write::<u32, 3>(field, column, records, |[a, b, c, _]| [c, b, a]),
-        (4, _) => write::<u32, 4>(field, column, records, |bytes| bytes),
-        _ => write::<u64, 8>(field, column, records, |bytes| bytes),
+    match (word.len, word.big_endian) {
+        (1, _) => write::<u8, 1>(word, words, records, |bytes| bytes),
+        (2, _) => write::<u16, 2>(word, words, records, |bytes| bytes),
+        (3, false) => write::<u32, 3>(word, words, records, |[a, b, c, _]| [a, b, c]),
+        (3, true) => write::<u32, 3>(word, words, records, |[a, b, c, _]| [c, b, a]),
+        (4, _) => write::<u32, 4>(word, words, records, |bytes| bytes),
+        _ => write::<u64, 8>(word, words, records, |bytes| bytes),
     }
+}
+
+/// The instance of a generic function for numbers of `$width` bytes that have halves.
+macro_rules! for_halves {
+    ($width:expr, $function:ident) => {
+        match $width {
+            2 => $function::<u16>,
+            4 => $function::<u32>,
+            _ => $function::<u64>,
+        }
+    };
+}
+
+/// Writes the low half of each of `words`, which have `width` bytes, to `low`, and the other to `high`.
+pub(crate) fn cut_words(backend: Backend, width: usize, words: &[u8], [low, high]: [&mut [u8]; 2]) {
+    fn of<T: Element>(backend: Backend, words: &[u8], low: &mut [u8], high: &mut [u8]) {
+        dispatch!(backend, |simd| halve(words, low, high, core::convert::identity::<T>));
+    }
+    for_halves!(width, of)(backend, words, low, high);
+}
+
+/// Undoes [`cut_words`].
+pub(crate) fn join_words(
+    backend: Backend,
+    width: usize,
+    [low, high]: [&[u8]; 2],
+    words: &mut [u8],
+) {
+    fn of<T: Element>(backend: Backend, low: &[u8], high: &[u8], words: &mut [u8]) {
+        let halves = T::Half::slice(low).iter().zip(T::Half::slice(high));
+        dispatch!(backend, |simd| for (word, (&low, &high)) in
+            T::slice_mut(words).iter_mut().zip(halves)
+        {
+            let [low, high]: [u64; 2] = [T::Half::load(low).into(), T::Half::load(high).into()];
+            *word = T::of(low | high << (4 * T::WIDTH)).store();
+        });
+    }
+    for_halves!(width, of)(backend, low, high, words);
 }

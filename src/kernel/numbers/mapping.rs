@@ -107,3 +107,18 @@ pub(super) fn combine<T: Element>(into: &mut [u8], other: &[u8], operation: impl
         *into = operation(T::load(*into), T::load(other)).store();
     }
 }
+
+/// Writes the low half of each mapped element to `low`, and the other to `high`.
+#[inline(always)]
+pub(super) fn halve<T: Element, L: Element>(
+    elements: &[u8],
+    low: &mut [u8],
+    high: &mut [u8],
+    map: impl Fn(T) -> L,
+) {
+    let halves = L::Half::slice_mut(low).iter_mut().zip(L::Half::slice_mut(high));
+    for (&element, (low, high)) in T::slice(elements).iter().zip(halves) {
+        let halves = map(T::load(element)).halves();
+        (*low, *high) = (halves.0.store(), halves.1.store());
+    }
+}

@@ -21,7 +21,7 @@ mod unlikeness;
 pub(crate) use differences::{
     accumulate, add, add_each, difference, difference_into, subtract_into,
 };
-pub(crate) use fields::{Field, read_field, write_field};
+pub(crate) use fields::{Word, cut_words, join_words, read_words, write_words};
 pub(crate) use mapping::{Mapping, map, unmap};
 pub(crate) use mask::{MASK_MARGIN, Tally, compact, copy_bits, count_ones, expand, mark, tally};
 pub(crate) use palette::{Distinct, MAX_PICKS, look_up, repeats};

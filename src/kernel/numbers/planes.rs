@@ -5,7 +5,7 @@
 //! this one step into the packs of any CPU, which it does not do for wider strides.
 
 use super::element::{Element, for_width};
-use super::mapping::{Mapping, change, change_into, with_mapping};
+use super::mapping::{Mapping, change, change_into, halve, with_mapping};
 use super::shortcuts::Shortcuts;
 use crate::kernel::cpu::{Backend, Simd, dispatch};
 use crate::kernel::support::with_scratch;
@@ -206,21 +206,6 @@ fn split_with<T: Element, L: Element>(
             },
         ),
         _ => unreachable!("each live byte has its plane"),
-    }
-}
-
-/// Writes the low half of each mapped element to `low`, and the other to `high`.
-#[inline(always)]
-fn halve<T: Element, L: Element>(
-    elements: &[u8],
-    low: &mut [u8],
-    high: &mut [u8],
-    map: impl Fn(T) -> L,
-) {
-    let halves = L::Half::slice_mut(low).iter_mut().zip(L::Half::slice_mut(high));
-    for (&element, (low, high)) in T::slice(elements).iter().zip(halves) {
-        let halves = map(T::load(element)).halves();
-        (*low, *high) = (halves.0.store(), halves.1.store());
     }
 }
 

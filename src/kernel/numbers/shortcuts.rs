@@ -22,6 +22,11 @@ pub(super) fn gap_score(one: u8, other: u8) -> u8 {
 /// The bytes within which every CPU can shuffle.
 pub(super) const LANE: usize = 16;
 
+/// Each round of a sum in registers waits for the last, and a core does not look far enough ahead to find
+/// other work. So this many steps go through the rounds side by side.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub(super) const ABREAST: usize = 4;
+
 /// For each distance: the shuffle that gives each place of a vector of `N` bytes the last sum of its channel in
 /// one that ends `gap` bytes before it.
 pub(super) const fn last_of_channel<const N: usize, const DISTANCES: usize>(

@@ -82,7 +82,7 @@ pub(crate) fn most_equal(
 pub(crate) const TRAITS: usize = 6;
 
 /// For each place in eight bytes of the `runs`, the sum of its scores against: the bytes at each of three
-/// `distances` before, the run before, zeros, and `base`. There are at most 128 runs.
+/// `distances` before, the run before, zeros, and `base`. The runs are a multiple of four, up to 128.
 pub(crate) fn traits(
     backend: Backend,
     bytes: &[u8],
@@ -95,26 +95,27 @@ pub(crate) fn traits(
         bytes[start..].first_chunk().expect("the run lies within the bytes")
     }
     dispatch!(backend, |simd| {
-        let (mut sums, mut before) = ([[0u16; RUN_LEN / 2]; TRAITS], runs[runs.len() - 1]);
-        for &start in runs {
-            let own = run(bytes, start);
-            let others = [
-                run(bytes, start - distances[0]),
-                run(bytes, start - distances[1]),
-                run(bytes, start - distances[2]),
-                run(bytes, before),
-                &[0; RUN_LEN],
-                run(base, start),
-            ];
-            for (sums, other) in sums.iter_mut().zip(others) {
-                for (at, sum) in sums.iter_mut().enumerate() {
-                    let later = at + RUN_LEN / 2;
-                    *sum += u16::from(
-                        gap_score(own[at], other[at]) + gap_score(own[later], other[later]),
-                    );
+        let (mut sums, mut before) = ([[0u16; RUN_LEN]; TRAITS], runs[runs.len() - 1]);
+        for starts in runs.as_chunks::<4>().0 {
+            let mut scores = [[0u8; RUN_LEN]; TRAITS];
+            for &start in starts {
+                let own = run(bytes, start);
+                let [first, second, third] = distances.each(
+                    #[inline(always)]
+                    |distance| run(bytes, start - distance),
+                );
+                let others =
+                    [first, second, third, run(bytes, before), &[0; RUN_LEN], run(base, start)];
+                for (scores, other) in scores.iter_mut().zip(others) {
+                    for at in 0..RUN_LEN {
+                        scores[at] += gap_score(own[at], other[at]);
+                    }
                 }
+                before = start;
             }
-            before = start;
+            for (sum, &score) in sums.as_flattened_mut().iter_mut().zip(scores.as_flattened()) {
+                *sum += u16::from(score);
+            }
         }
         let mut by_place = [[0; MAX_WIDTH]; TRAITS];
         for (by_place, sums) in by_place.iter_mut().zip(&sums) {

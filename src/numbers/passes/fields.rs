@@ -1,12 +1,14 @@
 //! Gives each field of a record, or each channel, a column of its own. Three bytes widen to four.
 
 use core::fmt;
+use core::ops::Range;
 
 use super::transform::{Pull, Tile, Transform};
-use crate::kernel::numbers::{self as kernel, Field, Mapping};
-use crate::numbers::column::{Column, Emit, Origin, Shape, Unfit, number, take};
+use crate::Backend;
+use crate::kernel::numbers::{self as kernel, MAX_WIDTH, Mapping, Word};
+use crate::numbers::column::{Column, Emit, Origin, Shape, Unfit, take};
 use crate::numbers::floats::Floats;
-use crate::numbers::gaps::{gap_bits, swapped};
+use crate::numbers::gaps::{gap_bits, swapped, unsigned};
 use crate::numbers::hint::FieldLens;
 use crate::numbers::survey::Scatter;
 use crate::numbers::wire::{Fault, Writer, check, get};
@@ -26,13 +28,26 @@ const PAIRS: usize = 24;
 pub(in crate::numbers) struct Fields(FieldLens);
 
 impl Fields {
-    /// Each field, with where it is in a record of `stride` bytes.
-    fn each(&self, stride: usize) -> impl Iterator<Item = Field> {
-        self.0.iter().scan(0, move |at, code| {
-            let field =
-                Field { stride, at: *at, len: len_of(code), big_endian: code == THREE_BIG_ENDIAN };
-            *at += field.len;
-            Some(field)
+    /// The fields in order, as many in each word as have one length and fit.
+    fn words(&self, stride: usize) -> impl Iterator<Item = Word> {
+        let (mut nth, mut at) = (0, 0);
+        core::iter::from_fn(move || {
+            let code = self.0.get(nth)?;
+            let most = if len_of(code) == 3 { 1 } else { MAX_WIDTH / len_of(code) };
+            let fields = 1
+                << (0..most)
+                    .take_while(|later| self.0.get(nth + later) == Some(code))
+                    .count()
+                    .ilog2();
+            let word = Word {
+                stride,
+                at,
+                len: fields * len_of(code),
+                fields,
+                big_endian: code == THREE_BIG_ENDIAN,
+            };
+            (nth, at) = (nth + fields, at + word.len);
+            Some(word)
         })
     }
 
@@ -48,13 +63,14 @@ impl Fields {
     /// The fields that a caller gave, of records that begin `records`.
     pub(in crate::numbers) fn told(lens: FieldLens, records: &[u8]) -> Self {
         let (mut codes, stride) = (FieldLens::default(), Self(lens).record_len());
-        for Field { at, len, .. } in Self(lens).each(stride) {
-            let cost = |code| cost(records, stride, at, code);
-            codes.push(if len == 3 && cost(THREE_BIG_ENDIAN) < cost(3) {
-                THREE_BIG_ENDIAN
-            } else {
-                len as u8
-            });
+        let mut at = 0;
+        for len in lens.iter() {
+            let is_reversed = len == 3 && {
+                let pairs = pairs_at(records, stride, at);
+                cost(&pairs, THREE_BIG_ENDIAN) < cost(&pairs, 3)
+            };
+            codes.push(if is_reversed { THREE_BIG_ENDIAN } else { len });
+            at += usize::from(len);
         }
         Self(codes)
     }
@@ -74,13 +90,14 @@ impl Fields {
         }
         let mut costs = [[0; CODES.len()]; MAX_SEARCHED_LEN];
         for (place, costs) in costs[..stride].iter_mut().enumerate() {
+            let pairs = pairs_at(bytes, stride, (aligned + place) % stride);
             for (total, code) in
                 costs.iter_mut().zip(CODES).filter(|&(_, code)| len_of(code) <= stride)
             {
                 // Most records keep their fields aligned, as far as their own length allows.
                 let alignment = 1 << (len_of(code) | stride).trailing_zeros();
                 let penalty = if place.is_multiple_of(alignment) { 0 } else { PAIRS as u32 };
-                *total = cost(bytes, stride, (aligned + place) % stride, code) + penalty;
+                *total = cost(&pairs, code) + penalty;
             }
         }
         // Some field begins within any eight bytes.
@@ -94,19 +111,21 @@ fn len_of(code: u8) -> usize {
     usize::from(if code == THREE_BIG_ENDIAN { 3 } else { code })
 }
 
-/// About the bits that a field takes in [`PAIRS`] records, if it lies `at` bytes into `bytes` and then every
-/// `stride`. They hold several records.
-fn cost(bytes: &[u8], stride: usize, at: usize, code: u8) -> u32 {
+/// Eight bytes from `at` on in some records of `bytes`, and in those after them. There are many records.
+fn pairs_at(bytes: &[u8], stride: usize, at: usize) -> [[u64; 2]; PAIRS] {
+    let places = Scatter::new((bytes.len() - MAX_WIDTH) / stride - 2, PAIRS);
+    let word = |at: usize| bytes[at..].first_chunk().copied().map_or(0, u64::from_le_bytes);
+    core::array::from_fn(|nth| [0, stride].map(|later| word(at + places.get(nth) * stride + later)))
+}
+
+/// About the bits that a field takes, if it is at the front of these `pairs`.
+fn cost(pairs: &[[u64; 2]; PAIRS], code: u8) -> u32 {
     /// Each field costs time, and a cut within a number loses its carries. In bits for each record.
     const CHARGE: u32 = 2;
-    let (len, places) = (len_of(code), Scatter::new(bytes.len() / stride - 3, PAIRS));
-    let pairs: [[u64; 2]; PAIRS] = core::array::from_fn(|nth| {
-        let first = at + places.get(nth) * stride;
-        [number(&bytes[first..][..len]), number(&bytes[first + stride..][..len])]
-    });
-    let forwards = || gap_bits(len, pairs.into_iter());
+    let len = len_of(code);
+    let forwards = || gap_bits(len, pairs.iter().copied());
     let backwards =
-        || gap_bits(len, pairs.into_iter().map(|pair| pair.map(|value| swapped(len, value))));
+        || gap_bits(len, pairs.iter().map(|pair| pair.map(|value| swapped(len, value))));
     let bits = match code {
         1 => forwards(),
         // These are rare, so they must save more.
@@ -120,7 +139,7 @@ fn cost(bytes: &[u8], stride: usize, at: usize, code: u8) -> u32 {
             |bits| floats.usual(bits).is_some_and(|value| (1e-9..1e12).contains(&value.abs()));
         let mut values = pairs
             .iter()
-            .map(|pair| pair[0])
+            .map(|pair| unsigned(len, pair[0]))
             .filter(|&bits| !floats.is_zero_or_nan(bits))
             .peekable();
         values.peek().is_some() && values.all(near_one)
@@ -178,28 +197,74 @@ impl Transform for Fields {
     fn forward(
         &mut self,
         input: Column<'_>,
-        mut spare: &mut [u8],
+        spare: &mut [u8],
         emit: &mut Emit<'_>,
     ) -> Result<(), Unfit> {
-        let widest = self.each(input.width).map(|field| field.width()).max().unwrap_or(0);
-        let room = take(&mut spare, widest * input.count())?;
-        for field in self.each(input.width) {
-            let column = &mut room[..field.width() * input.count()];
-            kernel::read_field(field, input.bytes, column);
-            emit(Column::new(input.backend, field.width(), column), spare)?;
+        for word in self.words(input.width) {
+            let (len, mut spare) = (word.width() * input.count(), &mut *spare);
+            let words = &mut take(&mut spare, len)?[..len];
+            kernel::read_words(word, input.bytes, words);
+            emit_fields(Column::new(input.backend, word.width(), words), word.fields, spare, emit)?;
         }
         Ok(())
     }
 
     fn backward(&self, tile: Tile<'_>, columns: &mut dyn Pull) -> Result<(), Fault> {
-        let count = tile.out.len() / tile.shape.width;
-        for (nth, field) in self.each(tile.shape.width).enumerate() {
-            let (column, spare) = Tile::room(tile.spare, field.width() * count);
-            columns.pull(nth, Mapping::NONE, column, spare)?;
-            kernel::write_field(field, column, tile.out);
+        let (count, mut first) = (tile.out.len() / tile.shape.width, 0);
+        for word in self.words(tile.shape.width) {
+            let (words, spare) = Tile::room(tile.spare, word.width() * count);
+            pull_fields(
+                tile.backend,
+                word.width(),
+                first..first + word.fields,
+                columns,
+                words,
+                spare,
+            )?;
+            kernel::write_words(word, words, tile.out);
+            first += word.fields;
         }
         Ok(())
     }
+}
+
+/// Halves `words` until they are so many `fields`.
+fn emit_fields(
+    words: Column<'_>,
+    fields: usize,
+    mut spare: &mut [u8],
+    emit: &mut Emit<'_>,
+) -> Result<(), Unfit> {
+    if fields == 1 {
+        return emit(words, spare);
+    }
+    let len = words.bytes.len() / 2;
+    let (low, high) = (&mut take(&mut spare, len)?[..len], &mut take(&mut spare, len)?[..len]);
+    kernel::cut_words(words.backend, words.width, words.bytes, [low, high]);
+    [low, high].into_iter().try_for_each(|half| {
+        emit_fields(Column::new(words.backend, words.width / 2, half), fields / 2, spare, emit)
+    })
+}
+
+/// Undoes [`emit_fields`], for `words` of this `width`.
+fn pull_fields(
+    backend: Backend,
+    width: usize,
+    fields: Range<usize>,
+    columns: &mut dyn Pull,
+    words: &mut [u8],
+    spare: &mut [u8],
+) -> Result<(), Fault> {
+    if fields.len() == 1 {
+        return columns.pull(fields.start, Mapping::NONE, words, spare);
+    }
+    let (low, spare) = Tile::room(spare, words.len() / 2);
+    let (high, spare) = Tile::room(spare, words.len() / 2);
+    let middle = fields.start.midpoint(fields.end);
+    pull_fields(backend, width / 2, fields.start..middle, columns, low, spare)?;
+    pull_fields(backend, width / 2, middle..fields.end, columns, high, spare)?;
+    kernel::join_words(backend, width, [low, high], words);
+    Ok(())
 }
 
 impl fmt::Display for Fields {

@@ -4,7 +4,7 @@ use core::fmt;
 
 use super::transform::{Proposal, Pull, Tile, Transform};
 use crate::kernel::numbers::{self as kernel, MASK_MARGIN, Mapping, Tally};
-use crate::numbers::column::{Column, Emit, Origin, Shape, Unfit, take, taken_len};
+use crate::numbers::column::{Column, Emit, Origin, Shape, TILE_LEN, Unfit, take, taken_len};
 use crate::numbers::floats::Floats;
 use crate::numbers::price::Price;
 use crate::numbers::survey::Survey;
@@ -94,7 +94,7 @@ impl Transform for Mask {
     /// Takes any common value. A mask breaks up rows, so the other passes come first.
     fn fall_back(survey: &mut Survey<'_>) -> Option<Self> {
         const COMMON_SHARE: usize = 64;
-        let (commonest, most) = tally(survey)?.commonest;
+        let (commonest, most) = survey.has_planes_to_save().then(|| tally(survey))??.commonest;
         Some(Self::of(commonest))
             .filter(|mask| most > survey.sample.count() / COMMON_SHARE && mask.pays(survey))
     }
@@ -116,13 +116,14 @@ impl Transform for Mask {
         emit(Column::new(backend, 1, &bitmap[..bitmap_len]), spare)
     }
 
-    /// The whole bitmap.
+    /// The whole bitmap, and a queue of kept elements.
     fn memory_len(&self, shape: Shape) -> usize {
-        taken_len(shape.count.div_ceil(8))
+        taken_len(shape.count.div_ceil(8)) + Queue::memory_len(shape.width * self.kept)
     }
 
     fn backward(&self, tile: Tile<'_>, columns: &mut dyn Pull) -> Result<(), Fault> {
-        let Tile { backend, shape, start, out, memory: bitmap, spare, .. } = tile;
+        let Tile { backend, shape, start, out, memory, spare, .. } = tile;
+        let (bitmap, queue) = memory.split_at_mut(taken_len(shape.count.div_ceil(8)));
         if start == 0 {
             let (bits, margin) = bitmap.split_at_mut(shape.count.div_ceil(8));
             columns.pull(BITMAP, Mapping::NONE, bits, spare)?;
@@ -132,11 +133,72 @@ impl Transform for Mask {
         }
         let count = out.len() / shape.width;
         let (bits, spare) = spare.split_at_mut(taken_len(count.div_ceil(8)));
-        let (kept, spare) = spare.split_at_mut(MASK_MARGIN + taken_len(out.len()));
         let len = shape.width * kernel::copy_bits(backend, bitmap, start, count, bits);
-        columns.pull(KEPT, Mapping::NONE, &mut kept[MASK_MARGIN..][..len], spare)?;
+        let queue = Queue::new(queue, shape.width * self.kept, start == 0);
+        let kept = queue.take(len, |fresh| columns.pull(KEPT, Mapping::NONE, fresh, spare))?;
         kernel::expand(backend, shape.width, self.fill, bits, kept, out);
         Ok(())
+    }
+}
+
+/// Kept elements that have been pulled and not yet used. A tile needs any number of them, but the passes
+/// below are quickest on long runs of whole vectors.
+struct Queue<'a> {
+    /// Where in `bytes` they begin and end, and how many bytes have been pulled in all.
+    state: &'a mut [[u8; 4]; 3],
+    /// A margin, room for what is left over, room for what is pulled, and a margin.
+    bytes: &'a mut [u8],
+    /// Of all the kept elements.
+    total_len: usize,
+}
+
+impl<'a> Queue<'a> {
+    const STATE_LEN: usize = 64;
+    /// Each pull but the last is a multiple of the first, and at least the second.
+    const PULL_STEP: usize = 512;
+    const MIN_PULL: usize = TILE_LEN / 2;
+
+    /// The room for what is left over, which is less than the shortest pull.
+    fn room_len(total_len: usize) -> usize {
+        total_len.min(Self::MIN_PULL).next_multiple_of(64)
+    }
+
+    fn memory_len(total_len: usize) -> usize {
+        Self::STATE_LEN
+            + MASK_MARGIN
+            + Self::room_len(total_len)
+            + taken_len(total_len.min(TILE_LEN))
+    }
+
+    fn new(memory: &'a mut [u8], total_len: usize, is_new: bool) -> Self {
+        let (state, bytes) = memory.split_at_mut(Self::STATE_LEN);
+        let state = state.as_chunks_mut().0.first_chunk_mut().expect("there is room for it");
+        if is_new {
+            *state = [MASK_MARGIN as u32, MASK_MARGIN as u32, 0].map(u32::to_ne_bytes);
+        }
+        Self { state, bytes, total_len }
+    }
+
+    /// The next `len` bytes, with a margin on either side. Those that are missing come from `pull`.
+    fn take(
+        self,
+        len: usize,
+        pull: impl FnOnce(&mut [u8]) -> Result<(), Fault>,
+    ) -> Result<&'a [u8], Fault> {
+        let [mut start, mut end, mut pulled] =
+            self.state.map(|field| u32::from_ne_bytes(field) as usize);
+        if let Some(missing @ 1..) = len.checked_sub(end - start) {
+            let fresh_len = missing
+                .next_multiple_of(Self::PULL_STEP)
+                .max(Self::MIN_PULL)
+                .min(self.total_len - pulled);
+            let (left_over, fresh) = (end - start, MASK_MARGIN + Self::room_len(self.total_len));
+            self.bytes.copy_within(start..end, fresh - left_over);
+            pull(&mut self.bytes[fresh..][..fresh_len])?;
+            (start, end, pulled) = (fresh - left_over, fresh + fresh_len, pulled + fresh_len);
+        }
+        *self.state = [start + len, end, pulled].map(|field| (field as u32).to_ne_bytes());
+        Ok(&self.bytes[start - MASK_MARGIN..])
     }
 }
 

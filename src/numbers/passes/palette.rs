@@ -54,8 +54,8 @@ impl Transform for Palette {
     fn propose(survey: &mut Survey<'_>) -> Option<Proposal<Self>> {
         let (width, count, least) =
             (survey.column.width, survey.column.count(), survey.least as usize);
-        // One plane has nothing to gain, and an index takes a bit or two at least.
-        if width == 1 || survey.fewest_planes < 2 || least < count {
+        // An index takes a bit or two at least.
+        if !survey.has_planes_to_save() || least < count {
             return None;
         }
         let picks = survey.scattered(MAX_PICKS.min(count / 8));

@@ -181,7 +181,8 @@ impl Transform for Predict {
             if far > NEAR_SHARE * lags::SHORTEST_ROW { row_within(far / NEAR_SHARE) } else { 0 };
         let half = if far.is_multiple_of(2) { far / 2 } else { 0 };
         let [_, told_row, told_plane] = survey.leads.told;
-        let lags = [channels, 1, told_row, told_plane, far, half, near, far + near, far - near];
+        // Long lags come first, as their sums are the quickest.
+        let lags = [told_row, told_plane, far, half, near, far + near, far - near, channels, 1];
         let lags = || {
             (0..lags.len()).filter(|&nth| !lags[..nth].contains(&lags[nth])).map(|nth| lags[nth])
         };

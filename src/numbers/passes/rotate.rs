@@ -52,7 +52,7 @@ impl Transform for Rotate {
     /// If some low bits never change. They would stay as zeros under each residual.
     fn propose(survey: &mut Survey<'_>) -> Option<Proposal<Self>> {
         let (first, bits) = (survey.sample.get(0), 8 * survey.sample.width as u32);
-        if bits == 8 || survey.looks_random() {
+        if !survey.has_planes_to_save() || survey.looks_random() {
             return None;
         }
         let changes = survey.values().try_fold(0, |changes, value| {

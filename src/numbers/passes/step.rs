@@ -41,7 +41,7 @@ impl Transform for Step {
         const CONFIRMED: usize = 256;
         /// One number in this many may be out of step.
         const MISFIT_SHARE: usize = 64;
-        let width = Some(survey.column.width).filter(|&width| width > 1)?;
+        let width = Some(survey.column.width).filter(|_| survey.has_planes_to_save())?;
         // Signed numbers are in step with the unsigned ones that lie half the range above them.
         [1 << (8 * width - 1), 0].into_iter().find_map(|lowest: u64| {
             let above_lowest = |value: u64| unsigned(width, value.wrapping_sub(lowest));

@@ -32,7 +32,7 @@ pub(in crate::numbers) struct Tile<'a> {
     pub out: &'a mut [u8],
     /// The pass's own, from tile to tile. At first it holds anything.
     pub memory: &'a mut [u8],
-    /// Enough for the pass to take a tile and a bitmap, and for the passes below it.
+    /// Enough for the pass to take a tile, and for the passes below it.
     pub spare: &'a mut [u8],
     /// What a base has for each element of the whole column, if a pass needs one.
     pub base: &'a [u8],

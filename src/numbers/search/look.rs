@@ -1,5 +1,7 @@
 //! A quick look at a block, which tells whether the plan of a block before it is likely to suit it too.
 
+use core::ops::Range;
+
 use super::elements::{Block, Found};
 use crate::Backend;
 use crate::kernel::numbers::{MAX_WIDTH, RUN_LEN, TRAITS, traits};
@@ -16,7 +18,12 @@ const BIT: i32 = (8 * RUNS * RUN_LEN / MAX_WIDTH) as i32;
 /// Numbers of one type grow louder and softer. That moves all their gaps alike, by up to this many bits, and
 /// calls for no other plan. Residuals swing more than plain numbers do.
 const SWING: i32 = 2 * BIT;
-const PREDICTED_SWING: i32 = 4 * BIT;
+const WIDE_SWING: i32 = 4 * BIT;
+
+/// The traits that come after the three near ones.
+const FAR: usize = 3;
+const ZERO: usize = 4;
+const BASE: usize = 5;
 
 /// For each place in eight bytes: how unlike its bytes are to their neighbours, to those a period and a
 /// row before, to far ones, to zero and to the base.
@@ -43,22 +50,35 @@ impl Look {
     /// Whether `block` looks much the same.
     pub(crate) fn matches(&self, backend: Backend, block: Block<'_>) -> bool {
         let Some(scores) = scores(backend, block, self.distances) else { return false };
-        (0..MAX_WIDTH).all(|place| {
-            let [first, second, third, far, zero, base] = core::array::from_fn(|nth| {
-                i32::from(scores[nth][place]) - i32::from(self.scores[nth][place])
+        // The least and the most by which the scores of the first so many traits have moved at some places.
+        let moves = |traits: usize, places: Range<usize>| {
+            let pairs = scores[..traits].iter().zip(&self.scores);
+            let moves = pairs.flat_map(|(new, old)| {
+                places.clone().map(|at| i32::from(new[at]) - i32::from(old[at]))
             });
-            let (gaps, swing) = match self.is_predicted {
-                true => ([first, second, third, third], PREDICTED_SWING),
-                false => ([first, second, third, far], SWING),
-            };
-            let [least, most] =
-                [gaps.into_iter().fold(first, i32::min), gaps.into_iter().fold(first, i32::max)];
-            let levels_hold = self.is_predicted || zero.abs() <= SWING;
-            most - least <= swing / 2
-                && most.max(-least) <= swing
-                && levels_hold
-                && base.abs() <= BIT
-        })
+            moves.fold((i32::MAX, i32::MIN), |(least, most), moved| {
+                (least.min(moved), most.max(moved))
+            })
+        };
+        let holds = |(least, most): (i32, i32), apart: i32, swing: i32| {
+            most - least <= apart && most.max(-least) <= swing
+        };
+        let stays = |nth: usize, swing: i32| {
+            (0..MAX_WIDTH)
+                .all(|at| i32::from(scores[nth][at].abs_diff(self.scores[nth][at])) <= swing)
+        };
+        let each_place_holds = |traits, swing| {
+            (0..MAX_WIDTH).all(|at| holds(moves(traits, at..at + 1), swing / 2, swing))
+        };
+        stays(BASE, BIT)
+            && match self.is_predicted {
+                true => each_place_holds(FAR, WIDE_SWING),
+                // Single bytes swing as widely, but all their places move together.
+                false => {
+                    each_place_holds(ZERO, SWING) && stays(ZERO, SWING)
+                        || holds(moves(ZERO + 1, 0..MAX_WIDTH), SWING, WIDE_SWING)
+                }
+            }
     }
 }
 
