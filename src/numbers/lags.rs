@@ -22,7 +22,7 @@ impl Period {
 pub(super) const MIN_LEN: usize = 4 * RUN_LEN;
 
 /// Nearer than this many periods, bytes are alike because they are in one row.
-pub(super) const SHORTEST_ROW: usize = 16;
+const SHORTEST_ROW: usize = 16;
 
 /// `RUNS` places from `reach` on, spread over `len` bytes but never in step with anything.
 fn runs<const RUNS: usize>(len: usize, reach: usize) -> [usize; RUNS] {
@@ -104,45 +104,70 @@ pub(super) fn far_period(backend: Backend, src: &[u8], width: usize, most: usize
     stands_out.then(|| shortest(backend, src, width, likest.distance))
 }
 
-/// The multiple of `period` at which bytes are most alike, past those where they only grow less so, and up
-/// to `reach` bytes.
+/// Some multiples of `period`, up to `reach` bytes, at which bytes are most alike, past those where they only
+/// grow less so. The likest is first, and 0 stands for none.
 ///
-/// Where neighbours are alike, so are the elements beside the one above. So a first look at one multiple
-/// in `stride`, up to 3, is enough.
-pub(super) fn row(
+/// Where neighbours are alike, so are the elements beside the one above. So a look at one multiple in `stride`,
+/// up to 3, is enough.
+fn likely_rows<const COUNT: usize>(
     backend: Backend,
     src: &[u8],
     period: usize,
     reach: usize,
     stride: usize,
-) -> Option<usize> {
+) -> [usize; COUNT] {
     /// A row must score lower than some nearer distance, by one part in this many.
     const DIP_SHARE: u32 = 16;
-    const LIKELY: usize = 10;
-    let reach = reach.min(src.len() / 3);
-    // A few runs find the likeliest, and more then choose among those, their neighbours and half the best.
-    let (mut likely, mut highest) = ([(u32::MAX, 0); LIKELY], 0);
+    let (mut likely, mut highest) = ([(u32::MAX, 0); COUNT], 0);
     let distances = (1..reach / period / stride + 1).map(|nth| nth * stride * period);
     unlikeness(backend, src, runs::<4>(src.len(), reach), distances, |distance, score| {
         highest = score.max(highest);
         if distance >= SHORTEST_ROW * period
-            && score < likely[LIKELY - 1].0.min(highest - highest / DIP_SHARE)
+            && score < likely[COUNT - 1].0.min(highest - highest / DIP_SHARE)
         {
-            likely[LIKELY - 1] = (score, distance / period);
-            let place = likely[..LIKELY - 1].partition_point(|&(other, _)| other <= score);
+            likely[COUNT - 1] = (score, distance);
+            let place = likely[..COUNT - 1].partition_point(|&(other, _)| other <= score);
             likely[place..].rotate_right(1);
         }
     });
-    let near = likely
-        .into_iter()
-        .map(|(_, row)| row)
-        .chain([likely[0].1 / 2])
-        .flat_map(|row| row.saturating_sub(stride - 1)..row + stride);
-    let near =
-        near.filter(|row| (SHORTEST_ROW..=reach / period).contains(row)).map(|row| row * period);
-    let mut best = (u32::MAX, None);
-    unlikeness(backend, src, runs::<16>(src.len(), reach), near, |distance, score| {
-        best = best.min((score, Some(distance)))
-    });
-    best.1
+    likely.map(|(_, distance)| distance)
+}
+
+/// The distances, up to `reach` bytes, of the row above and of the image before in a stack. Either may be 0.
+///
+/// The bytes of `src` show roughly where to look. Its `differences` at the `period`, which are made only if
+/// there is such a place, show which is exactly right: at any other distance they have nothing in common.
+pub(super) fn rows<'a>(
+    backend: Backend,
+    src: &[u8],
+    differences: impl FnOnce() -> Option<&'a [u8]>,
+    (period, reach, stride): (usize, usize, usize),
+) -> Option<[usize; 2]> {
+    /// An image has at least this many rows.
+    const MIN_ROWS: usize = 8;
+    let reach = reach.min(src.len() / 3);
+    let likely = Some(likely_rows::<8>(backend, src, period, reach, stride))
+        .filter(|likely| likely[0] != 0)?;
+    let (differences, runs) = (differences()?, runs::<16>(src.len(), reach));
+    let likest = |candidates: &mut dyn Iterator<Item = usize>| {
+        let (mut best, mut highest) = ((u32::MAX, 0), 0);
+        let candidates =
+            candidates.filter(|distance| (SHORTEST_ROW * period..=reach).contains(distance));
+        unlikeness(backend, differences, runs, candidates, |distance, score| {
+            (best, highest) = (best.min((score, distance)), highest.max(score));
+        });
+        if best.1 != 0 && clearly_below(best.0, highest, 32) { best.1 } else { 0 }
+    };
+    let around = |distance: usize| {
+        (0..2 * stride - 1)
+            .map(move |nth| (distance + nth * period).saturating_sub((stride - 1) * period))
+    };
+
+    // Two rows back can look as alike as one, and so can the row above or below in the image before.
+    let half = likely[0] / period / 2 * period;
+    let nearer = likely_rows::<2>(backend, src, period, likely[0] / MIN_ROWS, stride);
+    let near = likest(&mut nearer.into_iter().flat_map(around));
+    let beside =
+        [likely[0] + near, likely[0].saturating_sub(near)].into_iter().filter(|_| near != 0);
+    Some([likest(&mut likely.into_iter().chain([half]).chain(beside).flat_map(around)), near])
 }

@@ -9,8 +9,8 @@ use crate::kernel::numbers::{self as kernel, MAX_WIDTH};
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Price {
     pub(super) bits: u32,
-    /// Whether some plane is noise, as the low bytes of measurements are.
-    pub(super) noisy: bool,
+    /// The whole bits that each byte takes in the least predictable plane.
+    pub(super) densest: u32,
     /// Whether its lowest plane is mostly zeros.
     pub(super) sparse: bool,
     /// The planes that take a good part of a bit for each element.
@@ -37,17 +37,17 @@ impl Share {
     }
 }
 
-/// Whether `len` bytes that take `bits` are all but incompressible.
-pub(super) fn is_noise(bits: u32, len: usize) -> bool {
-    bits as usize >= 7 * len
-}
-
-/// Whether they take a quarter of a bit each.
+/// Whether `len` bytes that take `bits` take a quarter of a bit each.
 pub(super) fn is_coded(bits: u32, len: usize) -> bool {
     4 * bits as usize >= len
 }
 
 impl Price {
+    /// Whether some plane is all but incompressible, as the low bytes of measurements are.
+    pub(super) fn is_noisy(self) -> bool {
+        self.densest >= 7
+    }
+
     /// Adds the planes of `sample`.
     pub(super) fn add(
         &mut self,
@@ -68,7 +68,7 @@ impl Price {
         for (nth, plane) in planes[..live].iter().enumerate() {
             let (bits, zeros) = plane_bits(backend, plane, share.scale());
             self.bits += share.exactly(bits);
-            self.noisy |= is_noise(bits / share.scale(), count);
+            self.densest = self.densest.max(bits / share.scale() / count as u32);
             self.coded_planes += u8::from(is_coded(bits / share.scale(), count));
             self.sparse |= nth == 0 && width > 1 && 2 * zeros >= count;
         }

@@ -71,7 +71,7 @@ impl<'a> Survey<'a> {
     /// Whether the column has noise in it, and no pass so far has gained much. Model weights are so, and
     /// tests that take long should leave them alone.
     pub(super) fn looks_random(&self) -> bool {
-        self.planes.noisy && self.least >= self.planes.bits - self.planes.bits / 16
+        self.planes.is_noisy() && self.least >= self.planes.bits - self.planes.bits / 16
     }
 
     /// Whether every offer so far leaves several planes to code. One plane's code fits any values, with gaps

@@ -24,6 +24,12 @@ const MAX_SEARCHED_LEN: usize = 96;
 /// Fields are judged by the gaps within this many pairs of records.
 const PAIRS: usize = 24;
 
+/// Each field costs time, and a cut within a number loses its carries: two bits for each record.
+const CHARGE: u32 = 2 * PAIRS as u32;
+
+/// Fields of three bytes are rare, so they must save three bits more in each record.
+const RARITY: u32 = 3 * PAIRS as u32;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::numbers) struct Fields(FieldLens);
 
@@ -102,7 +108,20 @@ impl Fields {
         }
         // Some field begins within any eight bytes.
         let cuts = (0..stride.min(8)).map(|start| (cheapest_cut(&costs[..stride], start), start));
-        let ((_, codes), start) = cuts.min_by_key(|&((cost, _), _)| cost)?;
+        // Samples of 24 bits come all in a row, and are then neither rare nor slow.
+        let threes = [3, THREE_BIG_ENDIAN].into_iter().filter(|_| stride.is_multiple_of(3));
+        let all_threes = threes.flat_map(|code| (0..3).map(move |start| (code, start))).filter_map(
+            |(code, start)| {
+                let nth = CODES.iter().position(|&other| other == code)?;
+                let total: u32 = costs[start..stride]
+                    .iter()
+                    .step_by(3)
+                    .map(|costs| costs[nth] - RARITY - CHARGE)
+                    .sum();
+                Some(((total + CHARGE, FieldLens::alike(code.into(), stride / 3)?), start))
+            },
+        );
+        let ((_, codes), start) = cuts.chain(all_threes).min_by_key(|&((cost, _), _)| cost)?;
         Some(((aligned + start) % stride, Self(codes)))
     }
 }
@@ -120,17 +139,14 @@ fn pairs_at(bytes: &[u8], stride: usize, at: usize) -> [[u64; 2]; PAIRS] {
 
 /// About the bits that a field takes, if it is at the front of these `pairs`.
 fn cost(pairs: &[[u64; 2]; PAIRS], code: u8) -> u32 {
-    /// Each field costs time, and a cut within a number loses its carries. In bits for each record.
-    const CHARGE: u32 = 2;
     let len = len_of(code);
     let forwards = || gap_bits(len, pairs.iter().copied());
     let backwards =
         || gap_bits(len, pairs.iter().map(|pair| pair.map(|value| swapped(len, value))));
     let bits = match code {
         1 => forwards(),
-        // These are rare, so they must save more.
-        3 => forwards() + PAIRS as u32,
-        THREE_BIG_ENDIAN => backwards() + PAIRS as u32,
+        3 => forwards() + RARITY,
+        THREE_BIG_ENDIAN => backwards() + RARITY,
         _ => forwards().min(backwards() + PAIRS as u32),
     };
     // A float's gaps can look like noise where it is a short decimal, which only the whole of it shows.
@@ -144,7 +160,7 @@ fn cost(pairs: &[[u64; 2]; PAIRS], code: u8) -> u32 {
             .peekable();
         values.peek().is_some() && values.all(near_one)
     });
-    bits - if is_float { bits / 6 } else { 0 } + CHARGE * PAIRS as u32
+    bits - if is_float { bits / 6 } else { 0 } + CHARGE
 }
 
 /// The cheapest fields for a record that begins at `start`, given what each code `costs` at each place.

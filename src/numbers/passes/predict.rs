@@ -135,7 +135,7 @@ impl Transform for Predict {
         // Floats that no difference helps have no centre either.
         if width > 1
             && !(survey.has_floats()
-                && survey.planes.noisy
+                && survey.planes.is_noisy()
                 && best.is_some_and(|best| best.price.bits > survey.least))
         {
             let centred = Self::cheapest(None, [Some(Self::default())], survey);
@@ -158,8 +158,6 @@ impl Transform for Predict {
 
     /// Adds differences, between neighbours, channels or rows, for as long as each pays.
     fn refine(&self, price: Price, survey: &mut Survey<'_>) -> Option<Priced<Self>> {
-        /// An image has at least this many rows.
-        const NEAR_SHARE: usize = 8;
         let (Column { backend, width, bytes, .. }, effort) = (survey.column, survey.effort);
         let (first, mut best) =
             (usize::from(*self.lags().first()?), Priced { pass: *self, price, is_trusted: false });
@@ -169,20 +167,19 @@ impl Transform for Predict {
         let channels = usize::from(best.pass.lags[0]);
         // Looking for rows is not worth it if almost nothing is left to save.
         let is_worth_it = effort.row > 0 && best.price.bits as usize > survey.column.count() / 4;
-        let row_within = |reach: usize| {
-            let row = is_worth_it.then(|| {
-                lags::row(backend, bytes, channels * width, reach * width, effort.row_stride)
-            });
-            row.flatten().map_or(0, |bytes| bytes / width)
+        let (period, spare) = (channels * width, &mut *survey.spare);
+        let differences = move || {
+            let differences = { spare }.get_mut(..bytes.len())?;
+            kernel::difference_into(backend, width, channels, bytes, differences);
+            Some(&*differences)
         };
-        let far = row_within((effort.row * channels).min(MAX_LAG));
-        // That may be a whole image of a stack, or several rows. Two rows back can look as alike as one.
-        let near =
-            if far > NEAR_SHARE * lags::SHORTEST_ROW { row_within(far / NEAR_SHARE) } else { 0 };
-        let half = if far.is_multiple_of(2) { far / 2 } else { 0 };
+        let reach = (effort.row * channels).min(MAX_LAG) * width;
+        let rows = is_worth_it
+            .then(|| lags::rows(backend, bytes, differences, (period, reach, effort.row_stride)));
+        let [far, near] = rows.flatten().unwrap_or_default().map(|bytes| bytes / width);
         let [_, told_row, told_plane] = survey.leads.told;
         // Long lags come first, as their sums are the quickest.
-        let lags = [told_row, told_plane, far, half, near, far + near, far - near, channels, 1];
+        let lags = [told_row, told_plane, far, near, channels, 1];
         let lags = || {
             (0..lags.len()).filter(|&nth| !lags[..nth].contains(&lags[nth])).map(|nth| lags[nth])
         };

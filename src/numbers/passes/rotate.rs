@@ -34,7 +34,7 @@ impl Transform for Rotate {
         /// How much dearer the sample may come out: one part in this many.
         const DOUBT_SHARE: u32 = 24;
         let mut pass = Self { bits: survey.effort.float_rotation };
-        let Price { bits, noisy, .. } = survey.planes;
+        let (bits, noisy) = (survey.planes.bits, survey.planes.is_noisy());
         if pass.bits == 0 || !survey.has_floats() || survey.least < bits - bits / 8 {
             return None;
         }

@@ -155,8 +155,8 @@ impl Chooser<'_> {
             let lineage = lineage.after(&proposed);
             let price =
                 self.choose(settled(made, &mut spare)?, shape, lineage, Known::default(), spare)?;
-            (total.bits, total.noisy, nth) =
-                (total.bits + price.bits, total.noisy | price.noisy, nth + 1);
+            (total.bits, total.densest, nth) =
+                (total.bits + price.bits, total.densest.max(price.densest), nth + 1);
             Ok(())
         })?;
         self.nodes[start] =

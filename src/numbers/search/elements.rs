@@ -27,6 +27,9 @@ const TUPLES_SHARE: u32 = 10;
 /// The price of noise among many zeros may be too high by one part in this many.
 const FEW_KEPT_SHARE: u32 = 8;
 
+/// Pruning keeps the largest numbers, which are a little more alike than others: a byte takes this many bits.
+const KEPT_NOISE_BITS: u32 = 6;
+
 /// With fewer records, each field's code costs more than it saves.
 const MIN_RECORDS: usize = 48;
 
@@ -136,14 +139,14 @@ impl<'a> Search<'a> {
                 .map_or(u32::MAX, |plain| plain - if noisy { 0 } else { plain / TUPLES_SHARE })
         };
         // A sample has few of the elements among many zeros, and splitting so few looks dearer than it is.
-        let may_win = |price: Price| {
-            price.bits - if price.noisy { price.bits / FEW_KEPT_SHARE } else { 0 }
-                < to_beat(price.noisy)
+        let may_win = |Price { bits, densest, .. }| match densest {
+            KEPT_NOISE_BITS.. => bits - bits / FEW_KEPT_SHARE < to_beat(true),
+            _ => bits < to_beat(false),
         };
         let masked = self.without_zeros(by_places).filter(|&(_, price)| may_win(price));
         let planes = self.planes(width);
         let mut likeliest = masked.map_or(
-            if planes.bits < to_beat(planes.noisy) { by_places } else { PLAIN },
+            if planes.bits < to_beat(planes.is_noisy()) { by_places } else { PLAIN },
             |(reading, _)| reading,
         );
 
@@ -167,7 +170,8 @@ impl<'a> Search<'a> {
         plan.nodes.clear();
         let mut best = self.try_reading(plan, likeliest, period, None, true);
         if plan.is_plain() {
-            best = best.map(|best| Price { bits: to_beat(planes.noisy).min(best.bits), ..best });
+            best =
+                best.map(|best| Price { bits: to_beat(planes.is_noisy()).min(best.bits), ..best });
         }
         let told = hint.width().filter(|&width| self.widths().any(|allowed| allowed == width));
         // Big-endian numbers, and floats that end in zeros, seem to start elsewhere. Files align to four.
@@ -187,8 +191,8 @@ impl<'a> Search<'a> {
         }
         let best = self.try_records(plan, likeliest.width, period, best).or(best).ok_or(Unfit)?;
         // How many elements are zeros is a matter of luck in a sample, so only prices of one sample compare.
-        let wins = best.bits < to_beat(best.noisy)
-            || masked.is_some_and(|(_, price)| price.noisy)
+        let wins = best.bits < to_beat(best.is_noisy())
+            || masked.is_some() && may_win(best)
             || plan.needs_base();
         if plan.is_plain() || !wins {
             plan.set_planes(1, bytes.len());
@@ -334,10 +338,14 @@ impl<'a> Search<'a> {
         let is_allowed =
             request.width.is_none() && request.version.allows().plans == Plans::AnyOrder;
         let fits = |stride: usize| is_allowed && stride * MIN_RECORDS <= bytes.len();
+        // Bytes say little of how decimals or a few values differ, and those are what real tables hold.
+        let is_table = width >= 4 && period.stands_out() && plan.nodes.len() > 2;
+        let differ = |stride, width| {
+            stride > width && (is_table || places_differ(bytes, stride, width, bits))
+        };
         let told = request.hint.record_fields().and_then(|lens| {
             let stride = Some(lens.iter().map(usize::from).sum()).filter(|&stride| fits(stride))?;
-            let is_worth_it =
-                request.hint.width().is_none_or(|width| places_differ(bytes, stride, width, bits));
+            let is_worth_it = request.hint.width().is_none_or(|width| differ(stride, width));
             let skip = self.block.aligned(stride);
             is_worth_it.then(|| (skip, Fields::told(lens, &bytes[skip..])))
         });
@@ -345,9 +353,9 @@ impl<'a> Search<'a> {
             let stride = Some(period.bytes)
                 .filter(|&stride| fits(stride) && (width > 1 || period.stands_out()))?;
             // Eight bytes may be two numbers that pass for one.
-            let is_worth_it = stride == MAX_WIDTH && width == MAX_WIDTH
-                || stride > width && places_differ(bytes, stride, width, bits);
-            let stride = is_worth_it.then(|| shortest_record(bytes, stride, width, bits))?;
+            let is_worth_it = stride == MAX_WIDTH && width == MAX_WIDTH || differ(stride, width);
+            let stride = is_worth_it
+                .then(|| if width == 1 { shortest_record(bytes, stride, bits) } else { stride })?;
             let found = Fields::find(bytes, stride, width, self.block.aligned(stride));
             found.filter(|(_, fields)| !fields.is_one_number())
         })?;

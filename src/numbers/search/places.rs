@@ -3,7 +3,7 @@
 use crate::Backend;
 use crate::block::estimate::{Counts, Estimate, add};
 use crate::kernel::numbers::MAX_WIDTH;
-use crate::numbers::price::{Price, Share, is_coded, is_noise};
+use crate::numbers::price::{Price, Share, is_coded};
 use core::convert::identity;
 
 /// Zeros are common from one byte in this many.
@@ -120,9 +120,9 @@ impl Places {
     /// What a block of `len` bytes takes as planes of this `width`.
     pub(super) fn price(&self, width: usize, len: usize) -> Price {
         let planes = || self.planes(width).iter();
-        let noisy = planes().any(|&bits| is_noise(bits, len / width));
+        let densest = planes().max().map_or(0, |bits| bits / (len / width) as u32);
         let coded_planes = planes().filter(|&&bits| is_coded(bits, len / width)).count() as u8;
-        Price { bits: self.bits(width), noisy, sparse: false, coded_planes }
+        Price { bits: self.bits(width), densest, sparse: false, coded_planes }
     }
 }
 

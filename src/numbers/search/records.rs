@@ -5,14 +5,14 @@ use crate::kernel::numbers::MAX_WIDTH;
 use crate::numbers::hint::MAX_FIELDS;
 use crate::numbers::survey::Scatter;
 
-/// The length of the records that a `period` is made of, given that it is not `width`. A wave in the data can
+/// The length of the records that a `period` of single bytes is made of. A wave in the data can
 /// make several of them look more alike than one.
-pub(super) fn shortest_record(bytes: &[u8], period: usize, width: usize, block_bits: u32) -> usize {
+pub(super) fn shortest_record(bytes: &[u8], period: usize, block_bits: u32) -> usize {
     /// Shorter periods cost little as they are.
     const DOUBTED_LEN: usize = 32;
     const MAX_TRIES: usize = 8;
     let divisors =
-        (width + 1..=period / 2).filter(|&len| period > DOUBTED_LEN && period.is_multiple_of(len));
+        (2..=period / 2).filter(|&len| period > DOUBTED_LEN && period.is_multiple_of(len));
     divisors
         .take(MAX_TRIES)
         .find(|&len| !places_differ(bytes, period, len, block_bits))
