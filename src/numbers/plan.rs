@@ -55,6 +55,11 @@ impl Plan {
         self.nodes.push(Node::leaf(shape));
     }
 
+    /// Becomes `other`, in the memory that it has.
+    pub(crate) fn set(&mut self, other: &Self) {
+        self.set_later(other, 0);
+    }
+
     /// Becomes `other`, for a block that begins `distance` bytes later in the same array.
     pub(crate) fn set_later(&mut self, other: &Self, distance: u64) {
         let width = other.width();

@@ -80,13 +80,16 @@ impl Effort {
         Self { sample_len, channels: self.channels / 8, far_channels: 0, row: 0, ..self }
     }
 
+    /// The first so many of the rivals leave nothing out.
+    pub(crate) const FULL_RIVALS: usize = 2;
+
     /// Their plans are too close for a sample to tell apart, so the smallest output codes a block with each.
     /// A float's first bits of mantissa depend on its exponent, so more of them may share its plane.
     pub(crate) const RIVALS: [Self; 6] = {
         let unpredicted = Self { predicts: false, ..Self::THOROUGH };
         [
-            Self::THOROUGH,
             Self::QUICK,
+            Self::THOROUGH,
             unpredicted,
             Self { float_rotation: 0, ..unpredicted },
             Self { float_rotation: 3, ..unpredicted },

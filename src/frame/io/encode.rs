@@ -89,7 +89,7 @@ impl EncodeStream {
             self.pairing = Some(Arc::new(pairer.pairing.clone()));
         }
         let pairing = self.pairing.clone();
-        if self.lead.gives_way_to(&options, offset, len) {
+        if self.lead.gives_way_to(offset, len) {
             let job =
                 Job { options: &options, src: &self.input, offset, pairing: pairing.as_deref() };
             self.pipeline.coder().update(Arc::make_mut(&mut self.lead), job)?;

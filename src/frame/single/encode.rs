@@ -2,6 +2,7 @@
 
 use super::body::Body;
 use super::boundaries::MIN_PART_LEN;
+use super::choice::{write_quickly, write_smallest};
 use super::lead::Lead;
 use super::pairing::Pairing;
 use super::planes::PlaneCoder;
@@ -9,7 +10,7 @@ use super::record::Digest;
 use crate::Error;
 use crate::block::Goal;
 use crate::frame::buffer::Buffer;
-use crate::frame::header::{BlockHeader, CHECKSUM_LEN, HEADER_LEN, checksum, max_size};
+use crate::frame::header::{CHECKSUM_LEN, HEADER_LEN, checksum, max_size};
 use crate::frame::options::Options;
 use crate::kernel::numbers::MAX_WIDTH;
 use crate::numbers::{Block, Effort, Look, Plan, search, spare_len};
@@ -29,6 +30,7 @@ pub(in crate::frame) const fn room_for(len: usize) -> usize {
 pub(in crate::frame) struct SingleEncoder {
     coder: PlaneCoder,
     plan: Plan,
+    rivals: [Plan; 2],
     spare: Buffer,
     /// What a base has for the block.
     paired: Buffer,
@@ -67,7 +69,7 @@ impl SingleEncoder {
     pub fn update(&mut self, lead: &mut Lead, job: Job<'_>) -> Result<(), Error> {
         let Job { options, src, offset, .. } = job;
         lead.plan.reserve()?;
-        if lead.gives_way_to(options, offset, src.len()) {
+        if lead.gives_way_to(offset, src.len()) {
             let (block, spare) =
                 (job.fetch(&mut self.paired)?.0, self.spare.room(spare_len(src.len()))?);
             lead.found = search(&options.request(&Effort::QUICK), block, &mut lead.plan, spare);
@@ -95,7 +97,7 @@ impl SingleEncoder {
         };
         let header = match options.goal {
             Goal::Speed => write_quickly(&mut body, options, lead),
-            Goal::Size => write_smallest(&mut body, options),
+            Goal::Size => write_smallest(&mut body, options, lead, &mut self.rivals),
         }?;
         let header = match header.filter(|header| header.size <= max_size(len)) {
             Some(header) => header,
@@ -119,73 +121,5 @@ impl SingleEncoder {
         let len = self.encode(job, lead, dst.room(room_for(job.src.len()))?)?;
         dst.commit(len);
         Ok(())
-    }
-}
-
-/// Takes the lead's plan if the block looks like it and comes out about as long, and otherwise searches.
-fn write_quickly(
-    body: &mut Body<'_>,
-    options: &Options,
-    lead: &Lead,
-) -> Result<Option<BlockHeader>, Error> {
-    /// How far above the expected size may be: one part in so many of itself, and of the original.
-    const DOUBT_SHARES: (usize, usize) = (4, 128);
-    /// Coding the block again must promise to save one part in this many.
-    const RETRY_SHARE: usize = 32;
-    let mut first_try = None;
-    if let Some(found) = lead.lend(options, body.block, body.plan) {
-        first_try = body.write(options, found.numeric)?;
-        let expected = found.bits as usize / 8;
-        let doubt = expected / DOUBT_SHARES.0 + body.block.bytes.len() / DOUBT_SHARES.1;
-        let is_lead = lead.offset == Some(body.block.offset);
-        if is_lead
-            || first_try
-                .is_some_and(|header| (expected / 2..=expected + doubt).contains(&header.size))
-        {
-            return Ok(first_try);
-        }
-    }
-    let found = search(&options.request(&Effort::QUICK), body.block, body.plan, body.spare);
-    match first_try {
-        Some(header) if header.size - header.size / RETRY_SHARE <= found.bits as usize / 8 => {
-            Ok(first_try)
-        }
-        _ => body.write(options, found.numeric),
-    }
-}
-
-/// Takes whichever plan a quick try finds smallest.
-fn write_smallest(body: &mut Body<'_>, options: &Options) -> Result<Option<BlockHeader>, Error> {
-    let quick = Options { goal: Goal::Speed, ..*options };
-    let len = body.block.bytes.len();
-    // With no effort, the block has no pass.
-    let choose = |body: &mut Body<'_>, effort: Option<&Effort>| match effort {
-        Some(effort) => search(&options.request(effort), body.block, body.plan, body.spare).numeric,
-        None => {
-            body.plan
-                .set_planes(options.told_width().filter(|_| len >= MAX_WIDTH).unwrap_or(1), len);
-            true
-        }
-    };
-    let (mut best, mut least, mut plain_plans) = (None, usize::MAX, 0);
-    for (nth, effort) in Effort::RIVALS.iter().map(Some).chain([None]).enumerate() {
-        let numeric = choose(body, effort);
-        plain_plans += usize::from(body.plan.is_plain());
-        // The first two are the full searches. If both find nothing, so will the others.
-        if (nth, plain_plans) == (1, 2) {
-            return body.write(options, numeric);
-        } else if (nth, plain_plans) == (0, 1) {
-            continue;
-        }
-        let size = body.write(&quick, numeric)?.map_or(usize::MAX, |header| header.size);
-        if size < least {
-            (best, least) = (effort, size);
-        }
-    }
-    let numeric = choose(body, best);
-    match body.write(options, numeric)? {
-        Some(header) if header.size <= least => Ok(Some(header)),
-        // Estimates can cut a skewed plane into too many parts.
-        _ => body.write(&quick, numeric),
     }
 }

@@ -3,7 +3,6 @@
 //! Groups are fixed by position, and a block's plan depends only on itself and on the first whole block of its
 //! group, the *lead*. So any thread can encode any block, and the bytes stay the same.
 
-use crate::block::Goal;
 use crate::frame::header::BLOCK_LEN;
 use crate::frame::options::Options;
 use crate::numbers::{Block, Found, Look, Plan};
@@ -28,8 +27,8 @@ impl Lead {
     }
 
     /// Whether a block of `len` bytes at `offset` becomes the lead, when this is the latest.
-    pub fn gives_way_to(&self, options: &Options, offset: u64, len: usize) -> bool {
-        options.goal == Goal::Speed && len == BLOCK_LEN && !self.leads(offset)
+    pub fn gives_way_to(&self, offset: u64, len: usize) -> bool {
+        len == BLOCK_LEN && !self.leads(offset)
     }
 
     fn leads(&self, offset: u64) -> bool {

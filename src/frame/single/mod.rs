@@ -2,6 +2,7 @@
 
 mod body;
 mod boundaries;
+mod choice;
 mod decode;
 mod delivery;
 mod encode;

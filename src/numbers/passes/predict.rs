@@ -46,7 +46,7 @@ impl Predict {
     }
 
     /// The cheapest of `best` and the `candidates`. Each must save the survey's margin, and a third lag
-    /// two: it triples the rare large residuals, which a sample misses.
+    /// three: it multiplies the rare large residuals, which a sample misses.
     fn cheapest(
         mut best: Option<Priced<Self>>,
         candidates: impl IntoIterator<Item = Option<Self>>,
@@ -56,7 +56,7 @@ impl Predict {
             let least = best.map_or(u32::MAX, |best| {
                 best.price.bits
                     - best.price.bits / survey.effort.pass_margin
-                        * pass.order.saturating_sub(1).max(1) as u32
+                        * if pass.order < MAX_LAGS { 1 } else { 3 }
             });
             let price = pass.price(survey).filter(|price| price.bits < least);
             best = price.map(|price| Priced { pass, price, is_trusted: false }).or(best);

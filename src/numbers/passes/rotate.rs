@@ -33,20 +33,34 @@ impl Transform for Rotate {
     fn finish(survey: &mut Survey<'_>) -> Option<Priced<Self>> {
         /// How much dearer the sample may come out: one part in this many.
         const DOUBT_SHARE: u32 = 24;
-        let mut pass = Self { bits: survey.effort.float_rotation };
-        let (bits, noisy) = (survey.planes.bits, survey.planes.is_noisy());
-        if pass.bits == 0 || !survey.has_floats() || survey.least < bits - bits / 8 {
+        /// Puts three bits of the mantissa beside the exponent of a bfloat16.
+        const FURTHER: u32 = 4;
+        let (usual, planes) = (survey.effort.float_rotation, survey.planes);
+        if usual == 0 || !survey.has_floats() || survey.least < planes.bits - planes.bits / 8 {
             return None;
         }
-        let price = survey.price(|sample, spare, emit| pass.forward(sample, spare, emit))?;
-        // A further rotation is asked for only to be tried on the whole block.
-        let is_trusted = pass.bits > 1
-            || survey.least >= bits && noisy && price.bits < bits + bits / DOUBT_SHARE;
-        Some(Priced {
-            pass,
-            price: Price { bits: price.bits.min(bits), sparse: false, ..price },
-            is_trusted,
-        })
+        let is_unrivalled = survey.least >= planes.bits;
+        let mut offer = |bits: u32| {
+            let mut pass = Self { bits };
+            let price = survey.price(|sample, spare, emit| pass.forward(sample, spare, emit))?;
+            Some(Priced { pass, price: Price { sparse: false, ..price }, is_trusted: false })
+        };
+        let mut best = offer(usual)?;
+        // Any other rotation is asked for only to be tried on the whole block.
+        best.is_trusted = usual > 1
+            || is_unrivalled
+                && planes.is_noisy()
+                && best.price.bits < planes.bits + planes.bits / DOUBT_SHARE;
+        best.price.bits = best.price.bits.min(planes.bits);
+        // With no plane of pure noise, the mantissa's first bits depend on the exponent.
+        let further = (usual == 1 && planes.densest < u8::BITS).then(|| offer(FURTHER)).flatten();
+        Some(
+            further
+                .filter(|further| {
+                    further.price.bits < best.price.bits - best.price.bits / DOUBT_SHARE
+                })
+                .unwrap_or(best),
+        )
     }
 
     /// If some low bits never change. They would stay as zeros under each residual.

@@ -19,6 +19,9 @@ use crate::version::Plans;
 /// A pass cannot repay its fields in fewer bytes.
 const MIN_LEN: usize = 64;
 
+/// What a refined offer must save, beside a likely proposal: one part in this many.
+const SETTLED_SHARE: u32 = 16;
+
 /// Past this, columns get no pass, so that all those still to come have room.
 const CROWDED: usize = MAX_COLUMNS - MAX_FIELDS - 4 * MAX_DEPTH;
 
@@ -126,11 +129,12 @@ impl Chooser<'_> {
             }
         }
 
+        // A likely proposal rests on what the column is, and so is the safer plan for the blocks that follow.
+        let enough = best.price.bits - if is_settled { best.price.bits / SETTLED_SHARE } else { 0 };
         // Refining takes long, and seldom saves more than a third.
-        if let Some(offer) =
-            last.filter(|offer| offer.price.bits - offer.price.bits / 3 <= best.price.bits)
+        if let Some(offer) = last.filter(|offer| offer.price.bits - offer.price.bits / 3 <= enough)
             && let Some(refined) = offer.pass.refine(offer.price, &mut survey)
-            && self.charged(&refined.pass, shape, refined.price).bits < best.price.bits
+            && self.charged(&refined.pass, shape, refined.price).bits < enough
         {
             self.finish(refined, lineage, &mut survey, &mut best);
         }
