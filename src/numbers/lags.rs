@@ -1,7 +1,7 @@
 //! Finding the distances at which bytes are most alike: the channels, and the rows of an image.
 
 use crate::Backend;
-use crate::kernel::numbers::{RUN_LEN, most_equal, unlikeness};
+use crate::kernel::numbers::{RUN_LEN, most_equal, steady_bytes, unlikeness};
 
 /// The least distance at which bytes are about as alike as at any.
 #[derive(Clone, Copy)]
@@ -69,7 +69,7 @@ pub(super) fn period<const RUNS: usize>(
 }
 
 /// The least multiple of `step` that divides `period`, and at which bytes are about as alike. Among many
-/// multiples of the true period, one looks the best by chance.
+/// multiples of the true period, one looks the best by chance, or because a counter's low byte comes round.
 pub(super) fn shortest(backend: Backend, src: &[u8], step: usize, period: usize) -> usize {
     let divisors =
         (1..period / step / 2 + 1).map(|nth| nth * step).filter(|&len| period.is_multiple_of(len));
@@ -82,12 +82,28 @@ pub(super) fn shortest(backend: Backend, src: &[u8], step: usize, period: usize)
         |distance, score| {
             if distance == period {
                 whole = score;
-            } else if !clearly_below(whole, score, 24) {
-                found = found.or(Some(distance));
+            } else if found.is_none()
+                && (!clearly_below(whole, score, 24)
+                    || keeps_steady_bytes(backend, src, period, distance))
+            {
+                found = Some(distance);
             }
         },
     );
     found.unwrap_or(period)
+}
+
+/// Whether nearly all the bytes that stay the same from `period` to period are also the same `distance` before.
+fn keeps_steady_bytes(backend: Backend, src: &[u8], period: usize, distance: usize) -> bool {
+    /// One in this many may differ, as a flag does that was steady by chance.
+    const STRAY_SHARE: u32 = 32;
+    const RUNS: usize = 16;
+    let Some(reach) = Some(3 * period).filter(|reach| reach + RUN_LEN <= src.len()) else {
+        return false;
+    };
+    let (steady, strays) =
+        steady_bytes(backend, src, &runs::<RUNS>(src.len(), reach), period, distance);
+    steady as usize >= RUNS * RUN_LEN / 8 && strays <= steady / STRAY_SHARE
 }
 
 /// A multiple of `width`, up to `most` of them, at which far more bytes are equal than at the others.

@@ -28,4 +28,4 @@ pub(crate) use palette::{Distinct, MAX_PICKS, look_up, repeats};
 pub(crate) use planes::{MAX_WIDTH, join, live_planes, split};
 pub(crate) use scaling::{Formula, correction, count_steps, scale, swap_into, take_steps, unscale};
 pub(crate) use shortcuts::RUN_LEN;
-pub(crate) use unlikeness::{TRAITS, most_equal, traits, unlikeness};
+pub(crate) use unlikeness::{TRAITS, most_equal, steady_bytes, traits, unlikeness};

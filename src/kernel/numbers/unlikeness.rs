@@ -25,11 +25,7 @@ pub(crate) fn unlikeness<const RUNS: usize>(
             for (own, starts) in own.as_chunks::<4>().0.iter().zip(runs.as_chunks::<4>().0) {
                 let earlier = starts.each(
                     #[inline(always)]
-                    |start| {
-                        bytes[start - distance..]
-                            .first_chunk()
-                            .expect("the run lies within the bytes")
-                    },
+                    |start| run(bytes, start - distance),
                 );
                 sum += simd.unlikeness(own, earlier);
             }
@@ -78,6 +74,44 @@ pub(crate) fn most_equal(
     dispatch!(backend, |simd| scan(simd, &bytes[at - reach..at + RUN_LEN], step))
 }
 
+/// How many bytes of up to 255 `runs` equal those 1, 2 and 3 periods before them, and how many of these differ
+/// from the byte `distance` before.
+pub(crate) fn steady_bytes(
+    backend: Backend,
+    bytes: &[u8],
+    runs: &[usize],
+    period: usize,
+    distance: usize,
+) -> (u32, u32) {
+    dispatch!(backend, |simd| {
+        let mut counts = [[0u8; RUN_LEN]; 2];
+        for &start in runs {
+            let [own, first, second, third, near] = [0, period, 2 * period, 3 * period, distance]
+                .each(
+                    #[inline(always)]
+                    |back| run(bytes, start - back),
+                );
+            for at in 0..RUN_LEN {
+                let is_steady =
+                    (own[at] == first[at]) & (own[at] == second[at]) & (own[at] == third[at]);
+                counts[0][at] += u8::from(is_steady);
+                counts[1][at] += u8::from(is_steady & (own[at] != near[at]));
+            }
+        }
+        counts
+            .each(
+                #[inline(always)]
+                |counts| counts.into_iter().map(u32::from).sum(),
+            )
+            .into()
+    })
+}
+
+#[inline(always)]
+fn run(bytes: &[u8], start: usize) -> &[u8; RUN_LEN] {
+    bytes[start..].first_chunk().expect("the run lies within the bytes")
+}
+
 /// The ways in which [`traits`] compares.
 pub(crate) const TRAITS: usize = 6;
 
@@ -90,10 +124,6 @@ pub(crate) fn traits(
     runs: &[usize],
     distances: [usize; 3],
 ) -> [[u16; MAX_WIDTH]; TRAITS] {
-    #[inline(always)]
-    fn run(bytes: &[u8], start: usize) -> &[u8; RUN_LEN] {
-        bytes[start..].first_chunk().expect("the run lies within the bytes")
-    }
     dispatch!(backend, |simd| {
         let (mut sums, mut before) = ([[0u16; RUN_LEN]; TRAITS], runs[runs.len() - 1]);
         for starts in runs.as_chunks::<4>().0 {

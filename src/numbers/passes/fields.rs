@@ -113,12 +113,16 @@ impl Fields {
         let all_threes = threes.flat_map(|code| (0..3).map(move |start| (code, start))).filter_map(
             |(code, start)| {
                 let nth = CODES.iter().position(|&other| other == code)?;
-                let total: u32 = costs[start..stride]
+                let bits = costs[start..stride]
                     .iter()
                     .step_by(3)
-                    .map(|costs| costs[nth] - RARITY - CHARGE)
-                    .sum();
-                Some(((total + CHARGE, FieldLens::alike(code.into(), stride / 3)?), start))
+                    .map(|costs| costs[nth] - RARITY - CHARGE);
+                // Each of them has a byte of noise at least.
+                let total = bits
+                    .clone()
+                    .all(|bits| bits >= 6 * PAIRS as u32)
+                    .then(|| bits.sum::<u32>() + CHARGE)?;
+                Some(((total, FieldLens::alike(code.into(), stride / 3)?), start))
             },
         );
         let ((_, codes), start) = cuts.chain(all_threes).min_by_key(|&((cost, _), _)| cost)?;
@@ -139,6 +143,8 @@ fn pairs_at(bytes: &[u8], stride: usize, at: usize) -> [[u64; 2]; PAIRS] {
 
 /// About the bits that a field takes, if it is at the front of these `pairs`.
 fn cost(pairs: &[[u64; 2]; PAIRS], code: u8) -> u32 {
+    /// A float gains one part in this many.
+    const FLOAT_SHARE: u32 = 6;
     let len = len_of(code);
     let forwards = || gap_bits(len, pairs.iter().copied());
     let backwards =
@@ -150,17 +156,19 @@ fn cost(pairs: &[[u64; 2]; PAIRS], code: u8) -> u32 {
         _ => forwards().min(backwards() + PAIRS as u32),
     };
     // A float's gaps can look like noise where it is a short decimal, which only the whole of it shows.
-    let is_float = Floats::of_width(len).is_some_and(|floats| {
-        let near_one =
-            |bits| floats.usual(bits).is_some_and(|value| (1e-9..1e12).contains(&value.abs()));
-        let mut values = pairs
-            .iter()
-            .map(|pair| unsigned(len, pair[0]))
-            .filter(|&bits| !floats.is_zero_or_nan(bits))
-            .peekable();
-        values.peek().is_some() && values.all(near_one)
-    });
-    bits - if is_float { bits / 6 } else { 0 } + CHARGE
+    let bonus = if has_floats(pairs, len) { bits / FLOAT_SHARE } else { 0 };
+    // The low half of a double is noise or zero, and never a float itself.
+    let charges = if len == 8 && has_floats(pairs, 4) { 4 } else { 1 };
+    bits - bonus + charges * CHARGE
+}
+
+/// Whether the first `len` bytes of each pair are a float of a size that people measure.
+fn has_floats(pairs: &[[u64; 2]; PAIRS], len: usize) -> bool {
+    const MEASURED: Range<f64> = 1e-9..1e12;
+    Floats::of_width(len).is_some_and(|floats| {
+        let mut values = pairs.iter().map(|pair| unsigned(len, pair[0])).filter(|&bits| !floats.is_zero_or_nan(bits)).peekable();
+        values.peek().is_some() && values.all(|bits| floats.usual(bits).is_some_and(|value| MEASURED.contains(&value.abs())))
+    })
 }
 
 /// The cheapest fields for a record that begins at `start`, given what each code `costs` at each place.

@@ -120,6 +120,8 @@ fn error(floats: Floats, formula: Formula, bits: u64) -> u64 {
 fn decimal(floats: Floats, picks: impl Iterator<Item = u64>) -> Option<Formula> {
     /// This many picks may be no decimals, or have more places than the rest.
     const MISFITS: usize = 2;
+    /// Sums of decimals drift by many ULPs, but only by so much of a last place.
+    const MAX_DRIFT: f64 = 1e-6;
     let formula = |factor| Formula { multiplies: false, factor, offset: 0.0 };
     let powers = || {
         (0..=MAX_PLACES).scan(0.1, |power: &mut f64, places| {
@@ -132,7 +134,11 @@ fn decimal(floats: Floats, picks: impl Iterator<Item = u64>) -> Option<Formula> 
     for bits in picks.filter(|&bits| !floats.is_zero_or_nan(bits)) {
         let places = floats.usual(bits).and_then(|value| {
             let mut exact = powers().take_while(|power| value.abs() * power < floats.most_counts());
-            exact.position(|power| error(floats, formula(power), bits) <= 1)
+            exact.position(|power| {
+                let count = libm::rint(value * power);
+                count != 0.0 && (value * power - count).abs() < MAX_DRIFT
+                    || error(floats, formula(power), bits) <= 1
+            })
         });
         fitted += usize::from(places.is_some());
         most[MISFITS] = most[MISFITS].max(places.unwrap_or(usize::MAX));
@@ -204,7 +210,8 @@ fn common_step(values: &[f64], ulp: f64) -> Option<f64> {
     let gaps = || values.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 4.0 * ulp);
     let (mut step, mut error) = (gaps().min_by(f64::total_cmp)?, ulp);
     let (mut fits, mut misfits) = (0, 0);
-    for gap in gaps() {
+    // The second sweep can judge the long gaps that came too early in the first.
+    for gap in gaps().chain(gaps()) {
         let (mut long, mut short) = ((gap, ulp), (step, error));
         let common = loop {
             let times = libm::rint(long.0 / short.0);
@@ -229,11 +236,11 @@ fn common_step(values: &[f64], ulp: f64) -> Option<f64> {
             }
             // The step is not known well enough yet to judge so long a gap.
             None if short.0 == step && step > CLEARANCE * ulp => {}
-            None if misfits < values.len() / MISFIT_SHARE => misfits += 1,
+            None if misfits < (fits + values.len()) / MISFIT_SHARE => misfits += 1,
             None => return None,
         }
     }
-    (fits >= 8 + 4 * misfits).then_some(step)
+    (fits >= 16 + 4 * misfits).then_some(step)
 }
 
 impl fmt::Display for Scale {

@@ -227,7 +227,10 @@ impl<'a> Search<'a> {
         let (bits, sparse) = (self.places.bits(1), self.places.sparse);
         // Tuples of eight are such a mask.
         let masked = sparse.then(|| Mask::of(0).price(&mut self.survey(PLAIN)?)).flatten();
-        Some(masked.map_or(bits, |masked| masked.bits.min(bits)))
+        // Even nested tuples take a bit for so many bytes.
+        const MOST_PER_BIT: usize = 64;
+        let least = (self.block.bytes.len() / MOST_PER_BIT) as u32;
+        Some(masked.map_or(bits, |masked| masked.bits.max(least).min(bits)))
     }
 
     /// Among many zeros, the places in an element hardly differ until the zeros are left out.
