@@ -204,8 +204,8 @@ impl Decoder {
         match self.fill(&mut src, dst)? {
             Filled { len, left_out: None } => Ok(len),
             // Damage to a length is not the buffer's fault.
-            Filled { left_out: Some(record), .. } => {
-                self.single.verify(record).and(Err(Error::BufferTooSmall))
+            Filled { left_out: Some(framed), .. } => {
+                self.single.verify(framed).and(Err(Error::BufferTooSmall))
             }
         }
     }
@@ -227,14 +227,14 @@ impl Decoder {
         let (mut dst, mut len) = (uncleared_vec(likely_len).ok_or(Error::OutOfMemory)?, 0);
         loop {
             let filled = self.fill(&mut src, &mut dst[len..])?;
-            let Some(record) = filled.left_out else {
+            let Some(framed) = filled.left_out else {
                 check_written(&dst);
                 return Ok(dst);
             };
             len += filled.len;
             buffer::grow(&mut dst, claimed.min(len.saturating_mul(2).saturating_add(BLOCK_LEN)))?;
-            self.single.decode(record, &mut dst[len..][..record.info.header.len])?;
-            len += record.info.header.len;
+            self.single.decode(framed, &mut dst[len..][..framed.info.header.len])?;
+            len += framed.info.header.len;
         }
     }
 
@@ -250,13 +250,13 @@ impl Decoder {
             helpers.decode(threads, past_cache, single, cancellation, &mut tasks)?;
             return Ok(tasks.filled);
         }
-        while let Some(Task { record, dst }) = tasks.take()? {
+        while let Some(Task { framed, dst }) = tasks.take()? {
             self.cancellation.check()?;
             if past_cache {
                 // The next block is likely to be about as long.
-                self.single.decode_past_cache(record, dst, tasks.upcoming(record.bytes.len()))?;
+                self.single.decode_past_cache(framed, dst, tasks.upcoming(framed.bytes.len()))?;
             } else {
-                self.single.decode(record, dst)?;
+                self.single.decode(framed, dst)?;
             }
         }
         Ok(tasks.filled)

@@ -143,7 +143,7 @@ impl BlockHeader {
     }
 
     /// The length of the block that this header opens, with the header and any checksum.
-    pub fn record_len(self, checksums: bool) -> usize {
+    pub fn framed_len(self, checksums: bool) -> usize {
         HEADER_LEN + self.size + if checksums { CHECKSUM_LEN } else { 0 }
     }
 }

@@ -84,9 +84,9 @@ impl<'a, S: Sink> Output<'a, S> {
     }
 
     /// Copies in the next block, of `len` original bytes.
-    pub fn put(&mut self, record: &[u8], len: usize) -> Result<(), Error> {
-        self.sink.put(record)?;
-        self.index.push(record, len)?;
+    pub fn put(&mut self, framed: &[u8], len: usize) -> Result<(), Error> {
+        self.sink.put(framed)?;
+        self.index.push(framed, len)?;
         self.put_full_index()
     }
 
@@ -103,9 +103,9 @@ impl<'a, S: Sink> Output<'a, S> {
 #[cfg(feature = "rayon")]
 impl<'dst> Output<'_, &'dst mut [u8]> {
     /// As [`put`](Self::put), but returns the place to which the caller must copy the block.
-    pub fn place(&mut self, record: &[u8], len: usize) -> Result<&'dst mut [u8], Error> {
-        let place = take(&mut self.sink, record.len())?;
-        self.index.push(record, len)?;
+    pub fn place(&mut self, framed: &[u8], len: usize) -> Result<&'dst mut [u8], Error> {
+        let place = take(&mut self.sink, framed.len())?;
+        self.index.push(framed, len)?;
         self.put_full_index().map(|()| place)
     }
 }

@@ -101,16 +101,16 @@ fn encode_some(
     let mut guard = lock(shared);
     while guard.result.is_ok() {
         let state = &mut *guard;
-        if let Some(record) = state.early.remove(&state.placed) {
+        if let Some(framed) = state.early.remove(&state.placed) {
             let len = block_at(state.placed).len();
-            let place = state.output.place(&record, len)?;
+            let place = state.output.place(&framed, len)?;
             state.placed += len;
             drop(guard);
-            place.copy_from_slice(&record);
+            place.copy_from_slice(&framed);
             // The check may be slow, so it comes where no block waits for this thread.
             cancellation.check()?;
             guard = lock(shared);
-            guard.spare.push(record);
+            guard.spare.push(framed);
         } else if !own.is_empty() || state.taken < src.len() {
             if own.is_empty() {
                 // Every thread that has a share of a group searches its lead, so only the last groups are shared.
@@ -120,14 +120,14 @@ fn encode_some(
                     ..state.taken + share.min(GROUP_LEN - state.taken % GROUP_LEN).min(left);
                 state.taken = own.end;
             }
-            let (offset, mut record) = (own.start, state.spare.pop().unwrap_or_default());
+            let (offset, mut framed) = (own.start, state.spare.pop().unwrap_or_default());
             own.start += block_at(offset).len();
             drop(guard);
-            record.clear();
+            framed.clear();
             single.update(&mut lead, job_at(offset - offset % GROUP_LEN))?;
-            single.append(job_at(offset), &lead, &mut record)?;
+            single.append(job_at(offset), &lead, &mut framed)?;
             guard = lock(shared);
-            guard.early.insert(offset, record);
+            guard.early.insert(offset, framed);
             if guard.placed != offset {
                 drop(guard);
                 cancellation.check()?;
@@ -185,17 +185,17 @@ impl Helpers<SingleDecoder> {
                 lock(&shared).take(go_on)
             };
             let mut next = None;
-            while let Some(Task { record, dst }) = next.take().or_else(take) {
+            while let Some(Task { framed, dst }) = next.take().or_else(take) {
                 let result = if past_cache {
                     // Only the thread that will decode a block may fetch it, so it takes that one early.
                     next = take();
-                    let upcoming = next.as_ref().map(|task| task.record.bytes);
-                    single.decode_past_cache(record, dst, upcoming.unwrap_or_default())
+                    let upcoming = next.as_ref().map(|task| task.framed.bytes);
+                    single.decode_past_cache(framed, dst, upcoming.unwrap_or_default())
                 } else {
-                    single.decode(record, dst)
+                    single.decode(framed, dst)
                 };
                 if let Err(error) = result {
-                    lock(&shared).fail(record.info.number, error);
+                    lock(&shared).fail(framed.info.number, error);
                 }
             }
         });

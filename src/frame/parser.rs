@@ -2,7 +2,7 @@
 
 use super::header::{BlockHeader, FrameHeader, HEADER_LEN, Kind};
 use super::index::Index;
-use super::single::{BlockInfo, Record};
+use super::single::{BlockInfo, Framed};
 use crate::Error;
 
 /// What the parser found at the front of its input.
@@ -125,7 +125,7 @@ impl Parser {
     }
 
     /// Takes the next block of `input`, which holds all that is left.
-    pub fn next_block<'a>(&mut self, input: &mut &'a [u8]) -> Result<Option<Record<'a>>, Error> {
+    pub fn next_block<'a>(&mut self, input: &mut &'a [u8]) -> Result<Option<Framed<'a>>, Error> {
         loop {
             match self.step(input)? {
                 Step::Need(_) => return self.end(input).map(|()| None),
@@ -133,8 +133,8 @@ impl Parser {
                 Step::Framing(len) | Step::Padding(len) => *input = &input[len..],
                 Step::Block(info) => {
                     let bytes;
-                    (bytes, *input) = input.split_at(info.record_len());
-                    return Ok(Some(Record { info, bytes }));
+                    (bytes, *input) = input.split_at(info.framed_len());
+                    return Ok(Some(Framed { info, bytes }));
                 }
             }
         }
@@ -161,8 +161,8 @@ impl Parser {
         let header = BlockHeader::parse(header).ok_or(Error::CorruptFrame { block: number })?;
         let offset = self.index.frame_len();
         let block = BlockInfo { header, frame, number, offset };
-        let Some(record) = input.get(..block.record_len()) else {
-            return Ok(Step::Need(block.record_len()));
+        let Some(record) = input.get(..block.framed_len()) else {
+            return Ok(Step::Need(block.framed_len()));
         };
         self.decoded_len += header.len as u64;
         if let Some(limit) = self.rules.limit.filter(|&limit| self.decoded_len > limit) {

@@ -1,12 +1,12 @@
 //! Pairs the blocks of one slice with their places in another.
 
 use super::parser::Parser;
-use super::single::Record;
+use super::single::Framed;
 use crate::Error;
 
 /// A block, and the place for its original bytes.
 pub(super) struct Task<'src, 'dst> {
-    pub record: Record<'src>,
+    pub framed: Framed<'src>,
     pub dst: &'dst mut [u8],
 }
 
@@ -15,7 +15,7 @@ pub(super) struct Filled<'src> {
     /// The number of original bytes.
     pub len: usize,
     /// The block that did not fit.
-    pub left_out: Option<Record<'src>>,
+    pub left_out: Option<Framed<'src>>,
 }
 
 pub(super) struct Tasks<'src, 'dst> {
@@ -38,13 +38,13 @@ impl<'src, 'dst> Tasks<'src, 'dst> {
     /// Returns `None` from the end of the input or of the room on.
     pub fn take(&mut self) -> Result<Option<Task<'src, 'dst>>, Error> {
         if self.filled.left_out.is_none()
-            && let Some(record) = self.parser.next_block(self.src)?
+            && let Some(framed) = self.parser.next_block(self.src)?
         {
-            if let Some(dst) = self.dst.split_off_mut(..record.info.header.len) {
+            if let Some(dst) = self.dst.split_off_mut(..framed.info.header.len) {
                 self.filled.len += dst.len();
-                return Ok(Some(Task { record, dst }));
+                return Ok(Some(Task { framed, dst }));
             }
-            self.filled.left_out = Some(record);
+            self.filled.left_out = Some(framed);
         }
         Ok(None)
     }

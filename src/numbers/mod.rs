@@ -26,7 +26,7 @@ pub(crate) use forward::spare_len;
 pub use hint::Hint;
 pub(crate) use plan::Plan;
 pub(crate) use request::{Effort, Request};
-pub(crate) use search::{Block, Found, Look, search};
+pub(crate) use search::{Found, Look, Original, search};
 #[cfg(feature = "std")]
 pub(crate) use stored::MAX_STORED_LEN;
 pub use summary::Passes;

@@ -3,35 +3,35 @@
 use core::fmt;
 use std::io::{self, BufRead, Read, Write};
 
-use super::decode::DecodeStream;
-use super::encode::EncodeStream;
+use super::decode::DecodeMachine;
+use super::encode::EncodeMachine;
 use super::finish_on_drop::FinishOnDrop;
 use super::pull::{Pull, read_buffered};
-use super::push::{Push, StreamFeed};
+use super::push::{MachineFeed, Push};
 use crate::frame::decoder::Decoder;
 use crate::frame::encoder::Encoder;
 
 impl Encoder {
     /// A writer that compresses what it is given into `writer`, as one frame.
     pub fn into_writer<W: Write>(self, writer: W) -> EncodeWriter<W> {
-        EncodeWriter(Push::new(StreamFeed::new(EncodeStream::new(self)), writer))
+        EncodeWriter(Push::new(MachineFeed::new(EncodeMachine::new(self)), writer))
     }
 
     /// A reader of one frame that holds all of `reader`.
     pub fn into_reader<R: Read>(self, reader: R) -> EncodeReader<R> {
-        EncodeReader(Pull::new(EncodeStream::new(self), reader))
+        EncodeReader(Pull::new(EncodeMachine::new(self), reader))
     }
 }
 
 impl Decoder {
     /// A writer that decompresses the frames that it is given into `writer`.
     pub fn into_writer<W: Write>(self, writer: W) -> DecodeWriter<W> {
-        DecodeWriter(Push::new(StreamFeed::new(DecodeStream::new(self)), writer))
+        DecodeWriter(Push::new(MachineFeed::new(DecodeMachine::new(self)), writer))
     }
 
     /// A reader of the original bytes of the frames in `reader`.
     pub fn into_reader<R: Read>(self, reader: R) -> DecodeReader<R> {
-        DecodeReader(Pull::new(DecodeStream::new(self), reader))
+        DecodeReader(Pull::new(DecodeMachine::new(self), reader))
     }
 }
 
@@ -54,7 +54,7 @@ impl Decoder {
 /// # Ok::<(), std::io::Error>(())
 /// ```
 #[must_use = "the frame is not whole until `finish` is called"]
-pub struct EncodeWriter<W>(Push<StreamFeed<EncodeStream>, W>);
+pub struct EncodeWriter<W>(Push<MachineFeed<EncodeMachine>, W>);
 
 /// Compresses from a reader, in constant memory. Made by [`Encoder::into_reader`].
 ///
@@ -69,7 +69,7 @@ pub struct EncodeWriter<W>(Push<StreamFeed<EncodeStream>, W>);
 /// assert_eq!(frame, huffkraft::compress(b"banana"));
 /// # Ok::<(), std::io::Error>(())
 /// ```
-pub struct EncodeReader<R>(Pull<EncodeStream, R>);
+pub struct EncodeReader<R>(Pull<EncodeMachine, R>);
 
 /// Decompresses into a writer, in constant memory. Made by [`Decoder::into_writer`].
 ///
@@ -85,14 +85,14 @@ pub struct EncodeReader<R>(Pull<EncodeStream, R>);
 /// # Ok::<(), std::io::Error>(())
 /// ```
 #[must_use = "input that was cut short goes unnoticed until `finish` is called"]
-pub struct DecodeWriter<W>(Push<StreamFeed<DecodeStream>, W>);
+pub struct DecodeWriter<W>(Push<MachineFeed<DecodeMachine>, W>);
 
 impl<W> DecodeWriter<W> {
     /// Whether the input so far ends with a whole frame, and the underlying writer has all of its bytes.
     ///
     /// With [`Decoder::with_single_frame`], `write` returns 0 from then on.
     pub fn is_at_frame_end(&self) -> bool {
-        self.0.is_sound() && self.0.feed.stream.is_at_frame_end()
+        self.0.is_sound() && self.0.feed.machine.is_at_frame_end()
     }
 }
 
@@ -109,7 +109,7 @@ impl<W> DecodeWriter<W> {
 /// assert_eq!(std::io::read_to_string(reader)?, "banana");
 /// # Ok::<(), std::io::Error>(())
 /// ```
-pub struct DecodeReader<R>(Pull<DecodeStream, R>);
+pub struct DecodeReader<R>(Pull<DecodeMachine, R>);
 
 macro_rules! forward_common {
     ($adapter:ident, $inner:ident) => {

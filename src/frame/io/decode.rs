@@ -1,14 +1,14 @@
 //! Decoding as a stream: gathers input into records, and passes the blocks on.
 
 use super::coder::Coder;
+use super::machine::Machine;
 use super::pipeline::Pipeline;
-use super::stream::Stream;
 use crate::Error;
 use crate::frame::buffer::Buffer;
 use crate::frame::decoder::Decoder;
 use crate::frame::header::{HEADER_LEN, Kind};
 use crate::frame::parser::{Parser, Step};
-use crate::frame::single::{BlockInfo, Record, SingleDecoder};
+use crate::frame::single::{BlockInfo, Framed, SingleDecoder};
 
 /// Asking for the next header along with each record makes it one read for each block.
 const LOOKAHEAD: usize = HEADER_LEN;
@@ -19,14 +19,14 @@ impl Coder for SingleDecoder {
     type Context = BlockInfo;
 
     fn code(&mut self, block: BlockInfo, src: &[u8], dst: &mut Buffer) -> Result<(), Error> {
-        let record = Record { info: block, bytes: &src[..block.record_len()] };
+        let record = Framed { info: block, bytes: &src[..block.framed_len()] };
         self.decode(record, dst.room(block.header.len)?)?;
         dst.commit(block.header.len);
         Ok(())
     }
 }
 
-pub(super) struct DecodeStream {
+pub(super) struct DecodeMachine {
     pipeline: Pipeline<SingleDecoder>,
     parser: Parser,
     /// Starts with the next record.
@@ -42,7 +42,7 @@ pub(super) struct DecodeStream {
     fault: Option<Error>,
 }
 
-impl DecodeStream {
+impl DecodeMachine {
     pub fn new(decoder: Decoder) -> Self {
         let mut parser = decoder.parser;
         parser.reset();
@@ -72,7 +72,7 @@ impl DecodeStream {
                 return if self.ended { self.parser.end(&self.input) } else { Ok(()) };
             }
             Step::Framing(len) | Step::Padding(len) => len,
-            Step::Block(block) => block.record_len(),
+            Step::Block(block) => block.framed_len(),
         };
         self.in_padding = matches!(step, Step::Padding(_));
         self.ahead.clear();
@@ -98,7 +98,7 @@ impl DecodeStream {
     }
 }
 
-impl Stream for DecodeStream {
+impl Machine for DecodeMachine {
     fn room(&mut self) -> Result<&mut [u8], Error> {
         let wanted = self.wanted.expect("every whole record has been taken");
         self.input.room(wanted - self.input.len())

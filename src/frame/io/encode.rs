@@ -3,8 +3,8 @@
 use alloc::sync::Arc;
 
 use super::coder::Coder;
+use super::machine::Machine;
 use super::pipeline::Pipeline;
-use super::stream::Stream;
 use crate::Error;
 use crate::frame::base::Pairer;
 use crate::frame::buffer::Buffer;
@@ -42,7 +42,7 @@ impl Coder for SingleEncoder {
     }
 }
 
-pub(super) struct EncodeStream {
+pub(super) struct EncodeMachine {
     pipeline: Pipeline<SingleEncoder>,
     options: Options,
     /// Shared with the blocks of its group that are under way.
@@ -57,7 +57,7 @@ pub(super) struct EncodeStream {
     draining: bool,
 }
 
-impl EncodeStream {
+impl EncodeMachine {
     pub fn new(encoder: Encoder) -> Self {
         let mut index = encoder.index;
         index.begin_frame(encoder.options.frame_header());
@@ -103,7 +103,7 @@ impl EncodeStream {
     }
 }
 
-impl Stream for EncodeStream {
+impl Machine for EncodeMachine {
     fn room(&mut self) -> Result<&mut [u8], Error> {
         self.input.room(BLOCK_LEN - self.input.len())
     }

@@ -6,7 +6,7 @@ use super::segments::{Entry, Finder, Segments};
 use super::source::Source;
 use crate::Error;
 use crate::frame::buffer::Buffer;
-use crate::frame::single::{Record, SingleDecoder};
+use crate::frame::single::{Framed, SingleDecoder};
 
 /// The working memory of one thread. No error or panic of the source leaves it broken.
 pub(super) struct Lane {
@@ -39,7 +39,7 @@ impl Lane {
             self.block.clear();
             self.block_start = entry.start;
             let len = entry.block.header.len;
-            self.single.decode(read_record(source, entry)?, self.block.room(len)?)?;
+            self.single.decode(read_framed(source, entry)?, self.block.room(len)?)?;
             self.block.commit(len);
         }
         Ok(self.buffered(position))
@@ -57,7 +57,7 @@ impl Lane {
             && entry.start == position
             && let Some(dst) = dst.get_mut(..entry.block.header.len)
         {
-            self.single.decode(read_record(source, entry)?, dst)?;
+            self.single.decode(read_framed(source, entry)?, dst)?;
             return Ok(dst.len());
         }
         self.fill(segments, source, position)?.read(dst)
@@ -78,10 +78,10 @@ impl Lane {
     }
 }
 
-fn read_record(source: &mut impl Source, entry: Entry) -> io::Result<Record<'_>> {
-    let bytes = source.read_at(entry.position, entry.block.record_len())?;
+fn read_framed(source: &mut impl Source, entry: Entry) -> io::Result<Framed<'_>> {
+    let bytes = source.read_at(entry.position, entry.block.framed_len())?;
     if !bytes.starts_with(&entry.block.header.to_bytes()) {
         return Err(Error::CorruptFrame { block: entry.block.number }.into());
     }
-    Ok(Record { info: entry.block, bytes })
+    Ok(Framed { info: entry.block, bytes })
 }

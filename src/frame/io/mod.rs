@@ -15,6 +15,7 @@ mod finish_on_drop;
 mod fuse;
 mod inspect;
 mod lane;
+mod machine;
 mod pipeline;
 mod pull;
 mod push;
@@ -23,7 +24,6 @@ mod seek;
 mod segments;
 mod shared;
 mod source;
-mod stream;
 mod summary;
 mod walk;
 

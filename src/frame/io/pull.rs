@@ -3,44 +3,44 @@
 use std::io::{self, BufRead, Read};
 
 use super::fuse::{Deferred, Fuse, retry};
-use super::stream::Stream;
+use super::machine::Machine;
 
 pub(super) struct Pull<S, R> {
     pub reader: R,
-    stream: S,
+    machine: S,
     consumed: usize,
     ended: bool,
     deferred: Deferred,
     fuse: Fuse,
 }
 
-impl<S: Stream, R: Read> Pull<S, R> {
-    pub fn new(stream: S, reader: R) -> Self {
+impl<S: Machine, R: Read> Pull<S, R> {
+    pub fn new(machine: S, reader: R) -> Self {
         let (deferred, fuse) = Default::default();
-        Self { reader, stream, consumed: 0, ended: false, deferred, fuse }
+        Self { reader, machine, consumed: 0, ended: false, deferred, fuse }
     }
 
     pub fn fill_buf(&mut self) -> io::Result<&[u8]> {
         self.fuse.guard(|| {
-            while self.consumed == self.stream.output().len() {
+            while self.consumed == self.machine.output().len() {
                 self.consumed = 0;
-                if self.stream.advance()? {
+                if self.machine.advance()? {
                     continue;
                 } else if self.ended {
                     break;
                 }
                 self.deferred.report()?;
-                let room = self.stream.room()?;
+                let room = self.machine.room()?;
                 match if room.is_empty() { Ok(0) } else { retry(|| self.reader.read(room)) } {
                     Ok(0) => {
                         self.ended = true;
-                        self.stream.end()?;
+                        self.machine.end()?;
                     }
-                    Ok(len) => self.stream.commit(len)?,
+                    Ok(len) => self.machine.commit(len)?,
                     Err(error) => {
                         // The blocks that other threads hold come first, as they would with one thread.
-                        self.stream.hurry();
-                        if !self.stream.advance()? {
+                        self.machine.hurry();
+                        if !self.machine.advance()? {
                             return Err(error.into());
                         }
                         self.deferred.hold(error);
@@ -49,11 +49,11 @@ impl<S: Stream, R: Read> Pull<S, R> {
             }
             Ok(())
         })?;
-        Ok(&self.stream.output()[self.consumed..])
+        Ok(&self.machine.output()[self.consumed..])
     }
 
     pub fn consume(&mut self, len: usize) {
-        self.consumed += len.min(self.stream.output().len().saturating_sub(self.consumed));
+        self.consumed += len.min(self.machine.output().len().saturating_sub(self.consumed));
     }
 }
 

@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind, Write};
 
 use super::fuse::{Deferred, Fuse, Stop, retry};
-use super::stream::Stream;
+use super::machine::Machine;
 use crate::Error;
 
 /// Takes input, and keeps the output that it leads to until a writer has taken that.
@@ -34,38 +34,38 @@ pub(crate) fn write_rest(
 }
 
 /// A stream, and how much of its current output has been sent.
-pub(super) struct StreamFeed<S> {
-    pub stream: S,
+pub(super) struct MachineFeed<S> {
+    pub machine: S,
     sent: usize,
 }
 
-impl<S> StreamFeed<S> {
-    pub fn new(stream: S) -> Self {
-        Self { stream, sent: 0 }
+impl<S> MachineFeed<S> {
+    pub fn new(machine: S) -> Self {
+        Self { machine, sent: 0 }
     }
 }
 
-impl<S: Stream> Feed for StreamFeed<S> {
+impl<S: Machine> Feed for MachineFeed<S> {
     fn take(&mut self, src: &[u8]) -> Result<usize, Error> {
-        let room = self.stream.room()?;
+        let room = self.machine.room()?;
         let len = room.len().min(src.len());
         room[..len].copy_from_slice(&src[..len]);
-        self.stream.commit(len).map(|()| len)
+        self.machine.commit(len).map(|()| len)
     }
 
     fn flush(&mut self) -> Result<(), Error> {
-        self.stream.flush()
+        self.machine.flush()
     }
 
     fn end(&mut self) -> Result<(), Error> {
-        self.stream.end()
+        self.machine.end()
     }
 
     fn send(&mut self, writer: &mut impl Write) -> Result<(), Stop> {
         loop {
-            write_rest(writer, self.stream.output(), &mut self.sent)?;
+            write_rest(writer, self.machine.output(), &mut self.sent)?;
             self.sent = 0;
-            if !self.stream.advance()? {
+            if !self.machine.advance()? {
                 return Ok(());
             }
         }

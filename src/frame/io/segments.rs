@@ -140,7 +140,7 @@ impl Finder {
             let header = BlockHeader::parse(header).ok_or(Error::CorruptIndex)?;
             let block = BlockInfo { header, frame, number, offset: segment.offset + passed };
             entries.push(Entry { block, position, start: first_start + passed });
-            position += block.record_len() as u64;
+            position += block.framed_len() as u64;
             passed += header.len as u64;
         }
         // The source may have changed since it was opened.

@@ -100,7 +100,7 @@ pub(super) fn first_frame_len(
         if kind == Kind::Block {
             let header =
                 bytes.first_chunk().and_then(BlockHeader::parse).ok_or(Error::CorruptIndex)?;
-            position += header.record_len(frame.checksums) as u64;
+            position += header.framed_len(frame.checksums) as u64;
             (count, end) = (count + 1, end + header.len as u64);
             check(count <= FULL_COUNT)?;
         } else {
@@ -137,7 +137,7 @@ fn read_segment(source: &mut impl Source, end: u64, summary: &mut Summary) -> io
     let (mut position, mut len) = (index_position, 0);
     for header in headers {
         let header = BlockHeader::parse(header).ok_or(Error::CorruptIndex)?;
-        position = before(position, header.record_len(footer.checksums) as u64)?;
+        position = before(position, header.framed_len(footer.checksums) as u64)?;
         len += header.len as u64;
         summary.widths |= header.width;
     }

@@ -1,18 +1,18 @@
 //! Writes a block's body by a plan: the plan itself, the edges, and the parts.
 
+use super::digest::Digest;
 use super::planes::PlaneCoder;
-use super::record::Digest;
 use crate::Error;
 use crate::frame::header::BlockHeader;
 use crate::frame::options::Options;
-use crate::numbers::{Block, Plan, Unfit, Writer};
+use crate::numbers::{Original, Plan, Unfit, Writer};
 use crate::version::Plans;
 
 /// One block, and the memory to code it in. It may be written several times, by one plan after another.
 pub(super) struct Body<'a> {
     pub coder: &'a mut PlaneCoder,
     pub plan: &'a mut Plan,
-    pub block: Block<'a>,
+    pub block: Original<'a>,
     /// To the base that the block's bytes are paired with, if any are.
     pub link: &'a [u8],
     /// Has the block's bytes once it `is_digested`, which it is after any write.

@@ -3,10 +3,11 @@
 use alloc::vec::Vec;
 
 use super::delivery::{Delivery, MIN_BYPASSED_LEN, Route};
+use super::digest::Digest;
+use super::framed::{BlockInfo, Framed, Preamble};
 use super::gather::Gatherer;
 use super::link::SharedBase;
 use super::parts::{Part, Parts};
-use super::record::{BlockInfo, Digest, Preamble, Record};
 use crate::frame::buffer::Buffer;
 use crate::kernel::checksum::past_cache;
 use crate::kernel::numbers::MAX_WIDTH;
@@ -52,36 +53,36 @@ impl SingleDecoder {
     }
 
     /// Checks a block for whose original bytes the caller has no room.
-    pub fn verify(&mut self, record: Record<'_>) -> Result<(), Error> {
-        match record.info.frame.version.allows().checksum {
-            Checksum::OfCoded => record.check_coded(),
+    pub fn verify(&mut self, framed: Framed<'_>) -> Result<(), Error> {
+        match framed.info.frame.version.allows().checksum {
+            Checksum::OfCoded => framed.check_coded(),
             Checksum::OfOriginal => {
-                self.decode(record, Buffer::default().room(record.info.header.len)?)
+                self.decode(framed, Buffer::default().room(framed.info.header.len)?)
             }
         }
     }
 
-    /// Decodes `record` into `dst`, which has the block's original length.
-    pub fn decode(&mut self, record: Record<'_>, dst: &mut [u8]) -> Result<(), Error> {
+    /// Decodes `framed` into `dst`, which has the block's original length.
+    pub fn decode(&mut self, framed: Framed<'_>, dst: &mut [u8]) -> Result<(), Error> {
         let address = dst.as_ptr().addr();
-        self.decode_by(record, Route::InPlace(dst), address)
+        self.decode_by(framed, Route::InPlace(dst), address)
     }
 
     /// As [`Self::decode`], but leaves `dst` out of the cache, and brings in the `upcoming` input.
     pub fn decode_past_cache(
         &mut self,
-        record: Record<'_>,
+        framed: Framed<'_>,
         dst: &mut [u8],
         upcoming: &[u8],
     ) -> Result<(), Error> {
         let (len, address) = (dst.len(), dst.as_ptr().addr());
         if len < MIN_BYPASSED_LEN {
-            return self.decode(record, dst);
+            return self.decode(framed, dst);
         }
         let mut buffer = core::mem::take(&mut self.staging);
         let result = buffer.room(len).and_then(|staging| {
             past_cache(self.backend, dst, upcoming, |bypass| {
-                self.decode_by(record, Route::PastCache { bypass, staging }, address)
+                self.decode_by(framed, Route::PastCache { bypass, staging }, address)
             })
         });
         self.staging = buffer;
@@ -90,14 +91,14 @@ impl SingleDecoder {
 
     fn decode_by(
         &mut self,
-        record: Record<'_>,
+        framed: Framed<'_>,
         route: Route<'_, '_>,
         address: usize,
     ) -> Result<(), Error> {
-        record.check_coded()?;
-        let BlockInfo { frame, number: block, offset, .. } = record.info;
+        framed.check_coded()?;
+        let BlockInfo { frame, number: block, offset, .. } = framed.info;
         let mut digest = Digest::new(self.backend, frame, offset);
-        self.decode_body(record, Delivery::new(route, &mut digest, address)).map_err(|error| {
+        self.decode_body(framed, Delivery::new(route, &mut digest, address)).map_err(|error| {
             match error {
                 Error::UnknownPass { .. } | Error::InvalidPass { .. } | Error::OutOfMemory => error,
                 Error::MissingBase { .. }
@@ -111,16 +112,16 @@ impl SingleDecoder {
                 _ => Error::CorruptFrame { block },
             }
         })?;
-        record.check_original(digest).map_err(|error| {
+        framed.check_original(digest).map_err(|error| {
             if self.plan.needs_base() { Error::WrongBase { block } } else { error }
         })
     }
 
-    fn decode_body(&mut self, record: Record<'_>, mut out: Delivery<'_, '_>) -> Result<(), Error> {
+    fn decode_body(&mut self, framed: Framed<'_>, mut out: Delivery<'_, '_>) -> Result<(), Error> {
         let Self { codec, plan, progress, .. } = self;
-        let (body, len) = (record.body(), record.info.header.len);
+        let (body, len) = (framed.body(), framed.info.header.len);
         let Preamble { lists_plan, first_has_header, link, mut rest } =
-            record.info.preamble(body, plan)?;
+            framed.info.preamble(body, plan)?;
         Progress::reserve(progress)?;
         self.work.room(usual_work_len(len))?;
         if plan.is_plain() {
@@ -137,7 +138,7 @@ impl SingleDecoder {
 
         let mut paired: &[u8] = &[];
         if let Some(link) = link {
-            let block = record.info.number;
+            let block = framed.info.number;
             let base = self.base.as_deref().ok_or(Error::MissingBase { block })?;
             let room = self.paired.room(len)?;
             link.gather(
@@ -173,7 +174,7 @@ impl SingleDecoder {
         let (head, tail) = edges.split_at(whole.start);
         out.copy(head);
         out.tiles(whole.len(), (plan.width(), plan.tile_len()), |tile| {
-            restorer.restore(tile, spare).map_err(|fault| record.info.error_for(fault))
+            restorer.restore(tile, spare).map_err(|fault| framed.info.error_for(fault))
         })?;
         out.copy(if lists_plan { tail } else { unlisted });
         Ok(())

@@ -1,6 +1,6 @@
 //! How a block's original bytes reach the output: in their place, or past the cache if it is long.
 
-use super::record::Digest;
+use super::digest::Digest;
 use crate::kernel::checksum::{Bypass, bypass_pays};
 use crate::{Backend, Error};
 

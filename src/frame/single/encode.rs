@@ -3,17 +3,17 @@
 use super::body::Body;
 use super::boundaries::MIN_PART_LEN;
 use super::choice::{write_quickly, write_smallest};
+use super::digest::Digest;
 use super::lead::Lead;
 use super::pairing::Pairing;
 use super::planes::PlaneCoder;
-use super::record::Digest;
 use crate::Error;
 use crate::block::Goal;
 use crate::frame::buffer::Buffer;
 use crate::frame::header::{CHECKSUM_LEN, HEADER_LEN, checksum, max_size};
 use crate::frame::options::Options;
 use crate::kernel::numbers::MAX_WIDTH;
-use crate::numbers::{Block, Effort, Look, Plan, search, spare_len};
+use crate::numbers::{Effort, Look, Original, Plan, search, spare_len};
 use crate::version::Checksum;
 
 /// Room past its output, with which the block encoder takes its fastest path.
@@ -55,12 +55,12 @@ pub(in crate::frame) struct Job<'a> {
 
 impl<'a> Job<'a> {
     /// Its block, and the block's link to the base.
-    fn fetch(self, room: &'a mut Buffer) -> Result<(Block<'a>, &'a [u8]), Error> {
+    fn fetch(self, room: &'a mut Buffer) -> Result<(Original<'a>, &'a [u8]), Error> {
         let Self { src, offset, .. } = self;
         let (link, base) = self
             .pairing
             .map_or(Ok(Default::default()), |pairing| pairing.fetch(offset, src.len(), room))?;
-        Ok((Block { bytes: src, offset, base }, link))
+        Ok((Original { bytes: src, offset, base }, link))
     }
 }
 
@@ -113,7 +113,7 @@ impl SingleEncoder {
                 Checksum::OfOriginal => digest.finish(coded),
             });
         }
-        Ok(header.record_len(frame.checksums))
+        Ok(header.framed_len(frame.checksums))
     }
 
     /// Like [`Self::encode`], at the end of a buffer.

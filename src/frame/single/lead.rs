@@ -5,7 +5,7 @@
 
 use crate::frame::header::BLOCK_LEN;
 use crate::frame::options::Options;
-use crate::numbers::{Block, Found, Look, Plan};
+use crate::numbers::{Found, Look, Original, Plan};
 
 /// A search takes about as long as coding a block, so this many leave it a small share.
 pub(in crate::frame) const GROUP_LEN: usize = 16 * BLOCK_LEN;
@@ -39,7 +39,7 @@ impl Lead {
     pub(super) fn lend(
         &self,
         options: &Options,
-        block: Block<'_>,
+        block: Original<'_>,
         plan: &mut Plan,
     ) -> Option<Found> {
         let distance =

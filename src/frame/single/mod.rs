@@ -5,24 +5,25 @@ mod boundaries;
 mod choice;
 mod decode;
 mod delivery;
+mod digest;
 mod encode;
+mod framed;
 mod gather;
 mod lead;
 mod link;
 mod pairing;
 mod parts;
 mod planes;
-mod record;
 
 pub(super) use decode::SingleDecoder;
 pub(super) use delivery::{LONG_OUTPUT_LEN, bypasses_cache};
 pub(super) use encode::{Job, SingleEncoder, room_for};
+#[cfg(feature = "std")]
+pub(super) use framed::MAX_PREAMBLE_LEN;
+pub(super) use framed::{BlockInfo, Framed};
 #[cfg(feature = "rayon")]
 pub(super) use lead::GROUP_LEN;
 pub(super) use lead::Lead;
 pub use link::BaseId;
 pub(super) use link::{BaseBytes, SharedBase};
 pub(super) use pairing::{Pair, Pairing};
-#[cfg(feature = "std")]
-pub(super) use record::MAX_PREAMBLE_LEN;
-pub(super) use record::{BlockInfo, Record};

@@ -1,8 +1,8 @@
 //! Splits columns into planes, and writes those as parts.
 
 use super::boundaries::{Boundaries, is_noise};
+use super::digest::Digest;
 use super::parts::{PartWriter, STORED_PREFIX_LEN};
-use super::record::Digest;
 use crate::Error;
 use crate::block::{self, Goal};
 use crate::frame::options::Options;

@@ -166,8 +166,14 @@ fn cost(pairs: &[[u64; 2]; PAIRS], code: u8) -> u32 {
 fn has_floats(pairs: &[[u64; 2]; PAIRS], len: usize) -> bool {
     const MEASURED: Range<f64> = 1e-9..1e12;
     Floats::of_width(len).is_some_and(|floats| {
-        let mut values = pairs.iter().map(|pair| unsigned(len, pair[0])).filter(|&bits| !floats.is_zero_or_nan(bits)).peekable();
-        values.peek().is_some() && values.all(|bits| floats.usual(bits).is_some_and(|value| MEASURED.contains(&value.abs())))
+        let mut values = pairs
+            .iter()
+            .map(|pair| unsigned(len, pair[0]))
+            .filter(|&bits| !floats.is_zero_or_nan(bits))
+            .peekable();
+        values.peek().is_some()
+            && values
+                .all(|bits| floats.usual(bits).is_some_and(|value| MEASURED.contains(&value.abs())))
     })
 }
 

@@ -35,7 +35,7 @@ const MIN_RECORDS: usize = 48;
 
 /// The bytes of one block.
 #[derive(Clone, Copy)]
-pub(crate) struct Block<'a> {
+pub(crate) struct Original<'a> {
     pub(crate) bytes: &'a [u8],
     /// The bytes before it in its frame.
     pub(crate) offset: u64,
@@ -43,7 +43,7 @@ pub(crate) struct Block<'a> {
     pub(crate) base: &'a [u8],
 }
 
-impl<'a> Block<'a> {
+impl<'a> Original<'a> {
     /// Its whole elements, from `skip` on.
     pub(crate) fn column(self, backend: crate::Backend, width: usize, skip: usize) -> Column<'a> {
         let whole = skip..self.bytes.len() - (self.bytes.len() - skip) % width;
@@ -71,7 +71,7 @@ pub(crate) struct Found {
 /// Makes `plan` the one for `block`.
 pub(crate) fn search(
     request: &Request<'_>,
-    block: Block<'_>,
+    block: Original<'_>,
     plan: &mut Plan,
     spare: &mut [u8],
 ) -> Found {
@@ -101,14 +101,18 @@ const PLAIN: Reading = Reading { width: 1, skip: 0 };
 
 struct Search<'a> {
     request: &'a Request<'a>,
-    block: Block<'a>,
+    block: Original<'a>,
     share: Share,
     places: Places,
     spare: &'a mut [u8],
 }
 
 impl<'a> Search<'a> {
-    fn new(request: &'a Request<'a>, block: Block<'a>, spare: &'a mut [u8]) -> Result<Self, Unfit> {
+    fn new(
+        request: &'a Request<'a>,
+        block: Original<'a>,
+        spare: &'a mut [u8],
+    ) -> Result<Self, Unfit> {
         let share = Share {
             sampled: sample_len(block.bytes.len(), request.effort),
             whole: block.bytes.len(),

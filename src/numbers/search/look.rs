@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::elements::{Block, Found};
+use super::elements::{Found, Original};
 use crate::Backend;
 use crate::kernel::numbers::{MAX_WIDTH, RUN_LEN, TRAITS, traits};
 use crate::numbers::plan::Plan;
@@ -37,7 +37,7 @@ pub(crate) struct Look {
 
 impl Look {
     /// The look of a whole block, for which a search has `found` this `plan`.
-    pub(crate) fn of(backend: Backend, block: Block<'_>, plan: &Plan, found: Found) -> Self {
+    pub(crate) fn of(backend: Backend, block: Original<'_>, plan: &Plan, found: Found) -> Self {
         let distances = [
             plan.header_width(),
             found.period.max(1),
@@ -48,7 +48,7 @@ impl Look {
     }
 
     /// Whether `block` looks much the same.
-    pub(crate) fn matches(&self, backend: Backend, block: Block<'_>) -> bool {
+    pub(crate) fn matches(&self, backend: Backend, block: Original<'_>) -> bool {
         let Some(scores) = scores(backend, block, self.distances) else { return false };
         // The least and the most by which the scores of the first so many traits have moved at some places.
         let moves = |traits: usize, places: Range<usize>| {
@@ -85,7 +85,7 @@ impl Look {
 /// `None` if the block is too short.
 fn scores(
     backend: Backend,
-    block: Block<'_>,
+    block: Original<'_>,
     distances: [usize; 3],
 ) -> Option<[[u16; MAX_WIDTH]; TRAITS]> {
     // Places count from the start of the frame, so that they stay the same after a flush.

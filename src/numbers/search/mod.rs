@@ -10,5 +10,5 @@ mod look;
 mod places;
 mod records;
 
-pub(crate) use elements::{Block, Found, search};
+pub(crate) use elements::{Found, Original, search};
 pub(crate) use look::Look;

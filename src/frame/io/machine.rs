@@ -3,7 +3,7 @@
 use crate::Error;
 
 /// Turns input into output, a block at a time, in buffers of its own. Every error is final.
-pub(super) trait Stream {
+pub(super) trait Machine {
     /// Room for input, which is empty if the stream takes no more. Call [`Self::advance`] until it is
     /// false first.
     fn room(&mut self) -> Result<&mut [u8], Error>;

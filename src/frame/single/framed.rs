@@ -1,11 +1,11 @@
 //! A block as its frame stores it: where it is, its checksum, and what lies before its parts.
 
+use super::digest::Digest;
 use super::link::Link;
+use crate::Error;
 use crate::frame::header::{BlockHeader, CHECKSUM_LEN, FrameHeader, HEADER_LEN, checksum};
-use crate::kernel::checksum::Crc;
 use crate::numbers::{Fault, Plan};
 use crate::version::{Checksum, Plans};
-use crate::{Backend, Error};
 
 /// The most bytes that [`BlockInfo::preamble`] reads.
 #[cfg(feature = "std")]
@@ -24,8 +24,8 @@ pub(in crate::frame) struct BlockInfo {
 }
 
 impl BlockInfo {
-    pub fn record_len(&self) -> usize {
-        self.header.record_len(self.frame.checksums)
+    pub fn framed_len(&self) -> usize {
+        self.header.framed_len(self.frame.checksums)
     }
 
     /// Reads the front of the block's `body`, which may be cut off after that, into `plan`.
@@ -62,13 +62,13 @@ impl BlockInfo {
 
 /// A block as its frame stores it.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::frame) struct Record<'a> {
+pub(in crate::frame) struct Framed<'a> {
     pub info: BlockInfo,
     /// From the header to the checksum.
     pub bytes: &'a [u8],
 }
 
-impl<'a> Record<'a> {
+impl<'a> Framed<'a> {
     /// What lies between the header and the checksum.
     pub(super) fn body(self) -> &'a [u8] {
         &self.bytes[HEADER_LEN..][..self.info.header.size]
@@ -107,40 +107,4 @@ pub(in crate::frame) struct Preamble<'a> {
     pub(super) first_has_header: bool,
     pub link: Option<Link<'a>>,
     pub(super) rest: &'a [u8],
-}
-
-/// A checksum of the original bytes, taken in pieces while they are in the cache. In frames that have no
-/// such checksums, it does nothing.
-pub(super) struct Digest(Option<Crc>);
-
-impl Digest {
-    /// For a block that begins `offset` bytes into its frame.
-    pub(super) fn new(backend: Backend, frame: FrameHeader, offset: u64) -> Self {
-        let mut digest =
-            Self((frame.checksum() == Some(Checksum::OfOriginal)).then(|| Crc::new(backend)));
-        digest.add(&offset.to_le_bytes());
-        digest
-    }
-
-    pub(super) fn crc(&mut self) -> Option<&mut Crc> {
-        self.0.as_mut()
-    }
-
-    pub(super) fn add(&mut self, bytes: &[u8]) {
-        self.0.iter_mut().for_each(|crc| crc.add(bytes));
-    }
-
-    /// For a piece of a sweep, which also fetches the next.
-    pub(super) fn add_piece(&mut self, piece: &[u8]) {
-        self.0.iter_mut().for_each(|crc| crc.add_and_fetch(piece, piece.len()));
-    }
-
-    /// `coded` is the block's header and body.
-    pub(super) fn finish(mut self, coded: &[u8]) -> [u8; CHECKSUM_LEN] {
-        /// Some fields can change without changing the original, such as the lengths of unused symbols.
-        /// Most lie this near the front, which costs next to nothing to cover.
-        const COVERED_LEN: usize = 1024;
-        self.add(&coded[..coded.len().min(COVERED_LEN)]);
-        self.0.map_or(0, Crc::finish).to_le_bytes()
-    }
 }
