@@ -7,7 +7,7 @@ use super::pivot::Prices;
 use super::plain::{only_value, repeat, store};
 use super::scratch::{aligned, reserved_len};
 use super::survey::{Survey, inherit};
-use super::tuples::{self, Choice, Chooser};
+use super::tuples::{self, Choice, Chooser, Known};
 use crate::Error;
 use alloc::vec::Vec;
 
@@ -67,12 +67,7 @@ impl NestedWriter<'_> {
         let (chooser, mut choice) = (Chooser { options: self.options, nesting, src }, None);
         let bytewise = self.write_unless_tuples(chooser, prices, dst, scratch, &mut choice);
         let Some(choice) = &choice else { return bytewise };
-        // A coded block must be shorter than a stored one.
-        let room = src.len().min(dst.len());
-        match self.write_tuples(nesting.inside(src.len()), choice, src, &mut dst[..room], scratch) {
-            Err(Error::BufferTooSmall) => store(src, dst),
-            result => result,
-        }
+        self.write_tuples(nesting, choice, src, dst, scratch)
     }
 
     /// Writes the block bytewise, or else writes nothing and makes a `choice`. It is a function of its
@@ -106,17 +101,30 @@ impl NestedWriter<'_> {
 
     fn write_tuples(
         &mut self,
-        inside: Nesting,
+        nesting: Nesting,
         choice: &Choice,
         src: &[u8],
         dst: &mut [u8],
         scratch: &mut [u8],
     ) -> Result<usize, Error> {
         let (options, prices) = (self.options, self.prices(choice.is_pairs()));
-        tuples::encode(options.backend, choice, src, dst, scratch, |src, sample, dst, scratch| {
-            let Some(sample) = sample else { return self.write(inside, prices, src, dst, scratch) };
-            let ranking = inherit(options.backend, sample, choice.stride, src);
-            self.bytewise.encode(options, prices, &ranking, src, dst)
-        })
+        let inside = nesting.inside(src.len());
+        let write_inner =
+            |src: &[u8], known: &Known, dst: &mut [u8], scratch: &mut [u8]| match known {
+                Known::Nothing => self.write(inside, prices, src, dst, scratch),
+                Known::Tuples(shape) => {
+                    self.write_tuples(inside, &Choice::of(*shape), src, dst, scratch)
+                }
+                Known::Counts(sample) => {
+                    let ranking = inherit(options.backend, sample, choice.stride, src);
+                    self.bytewise.encode(options, prices, &ranking, src, dst)
+                }
+            };
+        // A coded block must be shorter than a stored one.
+        let room = src.len().min(dst.len());
+        match tuples::encode(options.backend, choice, src, &mut dst[..room], scratch, write_inner) {
+            Err(Error::BufferTooSmall) => store(src, dst),
+            result => result,
+        }
     }
 }

@@ -38,6 +38,35 @@ fn long_blocks_match_the_reference() {
     }
 }
 
+/// Bytes are ranked by a part of the table, for as long as they stay within it.
+#[test]
+fn narrow_alphabets_with_outliers_match_the_reference() {
+    let mut rng = Rng::with_seed(9);
+    for centre in [0, 60, 120, 130, 250u8] {
+        for (len, outliers) in [(257, 0), (3000, 0), (3000, 2), (5001, 300)] {
+            let near = |_| centre.wrapping_add(rng.u8(..16) & rng.u8(..16));
+            let mut data = Vec::from_iter((0..len).map(near));
+            (0..outliers).for_each(|_| data[rng.u32(..len as u32) as usize] = rng.u8(..));
+            check_against_reference(OPTIONS[4], &data);
+        }
+    }
+}
+
+/// A step in which nearly every byte comes from a leaf of two needs more of its bits than one word holds.
+#[test]
+fn long_runs_from_a_leaf_of_two_decode() {
+    let mut rng = Rng::with_seed(10);
+    let lengths =
+        std::array::from_fn(|symbol| [2, 2, 3, 3, 3, 3].get(symbol).copied().unwrap_or(0));
+    for others in 0..12 {
+        let byte = |_| if rng.u8(..64) < others { rng.u8(2..6) } else { rng.u8(..2) };
+        let mut data = Vec::from_iter((0..3000).map(byte));
+        data.extend([5; 3000]);
+        data[..others.into()].fill(3);
+        assert!(decode(&reference::encode(3, &lengths, &data), data.len()).unwrap() == data);
+    }
+}
+
 #[test]
 fn any_legal_code_decodes() {
     let mut rng = Rng::with_seed(3);

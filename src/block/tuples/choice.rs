@@ -57,13 +57,29 @@ const MIN_INHERITED_LEN: u32 = 1500;
 
 pub(in crate::block) struct Choice {
     pub(super) shape: Shape,
-    /// The sample's tuples and escapes, where they are all that their inner blocks need to know.
-    pub(super) samples: [Option<Counts>; 2],
+    /// For the tuples and the escapes.
+    pub(super) inner: [Known; 2],
     /// One byte in this many is in the sample.
     pub(in crate::block) stride: usize,
 }
 
+/// What choosing has found out about an inner block, which saves it a survey of its own.
+#[derive(Clone, Copy)]
+#[allow(clippy::large_enum_variant, reason = "a warm encoder allocates nothing")]
+pub(in crate::block) enum Known {
+    Nothing,
+    /// It is best written bytewise, and these are the counts of its part of the sample.
+    Counts(Counts),
+    /// It is best written as tuples again.
+    Tuples(Shape),
+}
+
 impl Choice {
+    /// Tuples of `shape`, with nothing known of their inner blocks.
+    pub(in crate::block) fn of(shape: Shape) -> Self {
+        Self { shape, inner: [Known::Nothing; 2], stride: 1 }
+    }
+
     pub(in crate::block) fn is_pairs(&self) -> bool {
         self.shape.bits == 4
     }
@@ -152,19 +168,17 @@ impl Chooser<'_> {
         }
         let (shape, mut tuples, escapes) = best?;
         if stride == 1 {
-            return Some(Choice { shape, stride, samples: [None; 2] });
+            return Some(Choice::of(shape));
         }
         let rest =
             shape.gather(backend, copy_half_sample(self.src, stride, true, room), scratch)?;
         add(&mut tuples, &sample_counts(backend, rest.tuples, 1));
-        let suffices = |counts: &Counts| {
-            counts.iter().sum::<u32>() >= MIN_INHERITED_LEN && !self.may_nest(counts, stride)
+        let known = |counts: Counts| {
+            let suffice =
+                counts.iter().sum::<u32>() >= MIN_INHERITED_LEN && !self.may_nest(&counts, stride);
+            if suffice { Known::Counts(counts) } else { Known::Nothing }
         };
-        Some(Choice {
-            shape,
-            stride,
-            samples: [Some(tuples).filter(suffices), Some(escapes).filter(suffices)],
-        })
+        Some(Choice { shape, stride, inner: [known(tuples), known(escapes)] })
     }
 
     /// What an inner block takes, from the counts of one in `scale` of its bytes.
@@ -194,16 +208,17 @@ impl Chooser<'_> {
                 (gathered.tuples, sample_counts(options.backend, gathered.tuples, 1)),
                 (gathered.escapes, shape.escapes_among(&survey.counts)),
             ];
-            let (mut bits, mut samples) = (8 * shape.header_len() + charge, [None; 2]);
-            for ((src, counts), sample) in inner.iter().zip(&mut samples) {
+            let (mut bits, mut tried) = (8 * shape.header_len() + charge, Choice::of(shape));
+            for ((src, counts), known) in inner.iter().zip(&mut tried.inner) {
                 let survey = Survey::exact(options.backend, counts);
                 let (inner_bits, choice) =
                     Chooser { options, nesting, src }.smallest(&survey, gathered.scratch);
                 bits += inner_bits;
-                *sample = choice.is_none().then_some(*counts);
+                *known =
+                    choice.map_or(Known::Counts(*counts), |choice| Known::Tuples(choice.shape));
             }
             if bits < best.0 {
-                best = (bits, Some(Choice { shape, samples, stride: 1 }));
+                best = (bits, Some(tried));
             }
         }
         best

@@ -1,8 +1,7 @@
 //! Writing tuples: one pass gathers them, and they and their escapes become two inner blocks.
 
-use super::choice::Choice;
+use super::choice::{Choice, Known};
 use super::shape::{Gathered, Header};
-use crate::block::estimate::Counts;
 use crate::kernel::MAX_STEP;
 use crate::{Backend, Error};
 
@@ -15,23 +14,22 @@ pub(in crate::block) const fn encoding_scratch_len(len: usize) -> usize {
 }
 
 /// Writes `src` as `choice` says, and returns the block's length. `write_inner` gets the bytes of each
-/// inner block, any sample of them that is known, its output, and scratch space.
+/// inner block, what is known of them, its output, and scratch space.
 pub(in crate::block) fn encode(
     backend: Backend,
     choice: &Choice,
     src: &[u8],
     dst: &mut [u8],
     scratch: &mut [u8],
-    mut write_inner: impl FnMut(&[u8], Option<&Counts>, &mut [u8], &mut [u8]) -> Result<usize, Error>,
+    mut write_inner: impl FnMut(&[u8], &Known, &mut [u8], &mut [u8]) -> Result<usize, Error>,
 ) -> Result<usize, Error> {
-    let (shape, [tuples_sample, escapes_sample]) = (choice.shape, &choice.samples);
+    let (shape, [of_tuples, of_escapes]) = (choice.shape, &choice.inner);
     let Gathered { tuples, escapes, scratch } =
         shape.gather(backend, src, scratch).ok_or(Error::BufferTooSmall)?;
     let (header, body) =
         dst.split_at_mut_checked(shape.header_len()).ok_or(Error::BufferTooSmall)?;
-    let tuples_size = write_inner(tuples, tuples_sample.as_ref(), body, scratch)?;
-    let escapes_size =
-        write_inner(escapes, escapes_sample.as_ref(), &mut body[tuples_size..], scratch)?;
+    let tuples_size = write_inner(tuples, of_tuples, body, scratch)?;
+    let escapes_size = write_inner(escapes, of_escapes, &mut body[tuples_size..], scratch)?;
     Header { shape, escapes: escapes.len(), tuples_size }.write(header);
     Ok(header.len() + tuples_size + escapes_size)
 }

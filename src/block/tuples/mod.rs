@@ -9,6 +9,6 @@ mod decode;
 mod encode;
 mod shape;
 
-pub(super) use choice::{Choice, Chooser};
+pub(super) use choice::{Choice, Chooser, Known};
 pub(super) use decode::{decode, decoding_scratch_len};
 pub(super) use encode::{encode, encoding_scratch_len};

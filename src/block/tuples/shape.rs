@@ -13,7 +13,7 @@ const NUMBER_BITS: usize = 8 * NUMBERS_LEN / 2;
 
 /// The size of a tuple, and the bytes that have a rank.
 #[derive(Clone, Copy)]
-pub(super) struct Shape {
+pub(in crate::block) struct Shape {
     /// The bits of a rank: 4, 2 or 1, for tuples of 2, 4 or 8.
     pub(super) bits: usize,
     common: [u8; 15],

@@ -141,3 +141,30 @@ fn count_marked<const STEP: usize>(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::vec::Vec;
+
+    /// Bytes in one quarter of the values, in two or in all, and runs that fill any narrow counter.
+    #[test]
+    fn every_backend_counts_exactly_and_samples_alike() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for len in [0, 1, 63, 64, 65, 1984, 1985, 3967, 3968, 4032, 8000, 30_001] {
+            for varying in [0, 1, 63, 127, 128, 255] {
+                let first = rng.u8(..);
+                let mut bytes = Vec::from_iter((0..len).map(|_| first ^ rng.u8(..) & varying));
+                bytes.iter_mut().skip(len * 2 / 3).take(1).for_each(|byte| *byte = rng.u8(..));
+                let mut exact = [0; 256];
+                bytes.iter().for_each(|&byte| exact[usize::from(byte)] += 1);
+                let estimate = estimate_counts(Backend::default(), &bytes, 5);
+                assert_eq!(estimate.map(|count| count == 0), exact.map(|count| count == 0));
+                for backend in Backend::available() {
+                    assert_eq!(sample_counts(backend, &bytes, 1), exact, "{backend}, {len}");
+                    assert_eq!(estimate_counts(backend, &bytes, 5), estimate, "{backend}, {len}");
+                }
+            }
+        }
+    }
+}

@@ -2,48 +2,102 @@
 
 use super::steps::{Steps, Window, escape};
 use crate::kernel::cpu::{Avx2, Simd, Step};
-use crate::kernel::support::const_bytes;
+use crate::kernel::support::{Each, const_bytes};
 use bytemuck::cast;
 use core::arch::x86_64::__m256i;
 use core::convert::identity as inlined;
 
-/// Most blocks need this many turns of the ranker, so their tables stay in registers.
+/// A small hash table of the common bytes, which takes far fewer shuffles than a table of all 256.
+///
+/// A byte's column is its low four bits, plus an offset for its high four. Offsets are chosen so that few
+/// common bytes share a column, and each *turn* checks one candidate for every column.
+struct Columns {
+    offsets: [u8; 16],
+    /// The candidates, and how their ranks differ from the escape.
+    turns: [[[u8; 16]; 2]; 16],
+    len: usize,
+}
+
+/// Nearly all blocks need no more turns, so their tables stay in registers.
 const HELD_TURNS: usize = 2;
 
-impl Steps<32> for Avx2 {
-    /// A table of 256 takes 16 shuffles. But few common bytes share their low four bits, so a round
-    /// that checks one candidate for each of those needs only two or three turns.
+impl Columns {
     #[inline(always)]
-    fn ranker(self, common: &[u8], ranks: &[u8; 256]) -> impl Fn(__m256i) -> __m256i {
-        let escape = ranks.iter().copied().max().unwrap_or(0);
-        // A candidate in the wrong column matches nothing.
-        let nothing: [u8; 16] = core::array::from_fn(|column| !column as u8);
-        let (mut rounds, mut filled) = ([[nothing, [0; 16]]; 16], [0; 16]);
+    fn new(common: &[u8], escape: u8) -> Self {
+        let mut table = Self { offsets: [0; _], turns: [[[0; _]; _]; _], len: HELD_TURNS };
+        let mut rows = [0u16; 16];
+        common.iter().for_each(|&byte| rows[usize::from(byte / 16)] |= 1 << (byte % 16));
+        // The columns that have one candidate or more, and two or more.
+        let (mut used, mut full) = (0, 0);
+        for (offset, row) in table.offsets.iter_mut().zip(rows) {
+            *offset =
+                (0..16).find(|&offset| row.rotate_left(offset) & full == 0).unwrap_or(0) as u8;
+            let columns = row.rotate_left((*offset).into());
+            (used, full) = (used | columns, full | used & columns);
+        }
+        let mut filled = [0; 16];
         for (rank, &byte) in (0..).zip(common) {
-            let column = usize::from(byte % 16);
-            let [candidates, changes] = &mut rounds[filled[column]];
+            let column = usize::from(byte.wrapping_add(table.offsets[usize::from(byte / 16)]) % 16);
+            let [candidates, changes] = &mut table.turns[filled[column]];
             (candidates[column], changes[column]) = (byte, rank ^ escape);
             filled[column] += 1;
+            table.len = table.len.max(filled[column]);
         }
-        let turns = filled.into_iter().max().unwrap_or(0).max(HELD_TURNS);
-        let held: [_; HELD_TURNS] = [rounds[0], rounds[1]];
+        table
+    }
+}
+
+impl Steps<32> for Avx2 {
+    #[inline(always)]
+    fn ranker<const BITS: usize>(
+        self,
+        common: &[u8],
+        _: &[u8; 256],
+    ) -> impl Fn(__m256i) -> __m256i {
+        let (avx2, escape) = (self.0.avx2, escape(BITS));
+        let table = Columns::new(if BITS == 4 { common } else { &[] }, escape);
+        let (offsets, held) = (table.offsets, [table.turns[0], table.turns[1]]);
+        // Three bytes are simply compared. One that is absent changes nothing.
+        let three = [0, 1, 2].each(
+            #[inline(always)]
+            |rank: u8| common.get(usize::from(rank)).map_or([0; 2], |&byte| [byte, rank ^ escape]),
+        );
         #[inline(always)]
         move |bytes| {
-            let (columns, mut found) = (self.and(bytes, self.splat(15)), self.splat(escape));
-            let mut turn = inlined(
+            let mut found = self.splat(escape);
+            let mut check = inlined(
                 #[inline(always)]
-                |&[candidates, changes]: &[[u8; 16]; 2]| {
-                    let candidates = self.shuffle(self.both_lanes(candidates), columns);
-                    let matches = self.pin(self.0.avx2._mm256_cmpeq_epi8(candidates, bytes));
-                    let changes = self.shuffle(self.both_lanes(changes), columns);
+                |candidates, changes| {
+                    let matches = self.pin(avx2._mm256_cmpeq_epi8(candidates, bytes));
                     found = self.xor(found, self.and(changes, matches));
                 },
             );
-            for round in &held {
-                turn(round);
+            if BITS != 4 {
+                for [byte, change] in three {
+                    check(self.splat(byte), self.splat(change));
+                }
+                return found;
             }
-            for round in &rounds[HELD_TURNS..turns.min(rounds.len())] {
-                turn(round);
+            let rows = self.and(avx2._mm256_srli_epi16::<4>(bytes), self.splat(15));
+            let moved = avx2._mm256_add_epi8(bytes, self.shuffle(self.both_lanes(offsets), rows));
+            let columns = self.and(moved, self.splat(15));
+            let mut take_turn = inlined(
+                #[inline(always)]
+                |&[candidates, changes]: &[[u8; 16]; 2]| {
+                    check(
+                        self.shuffle(self.both_lanes(candidates), columns),
+                        self.shuffle(self.both_lanes(changes), columns),
+                    );
+                },
+            );
+            for turn in &held {
+                take_turn(turn);
+            }
+            if table.len > HELD_TURNS {
+                core::hint::cold_path();
+                for turn in &table.turns[HELD_TURNS..table.len] {
+                    take_turn(turn);
+                }
             }
             found
         }

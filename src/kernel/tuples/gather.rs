@@ -60,7 +60,7 @@ fn gather_steps<const STEP: usize, S: Steps<STEP>, const BITS: usize>(
     let first_escape = escapes.as_mut_ptr();
     let (mut tuples, mut escapes) = (tuples.as_mut_ptr(), first_escape);
     let (commonest, table) = (common[0], ranks_of(common, BITS));
-    let rank = simd.ranker(common, &table);
+    let rank = simd.ranker::<BITS>(common, &table);
     let (steps, rest) = src.as_chunks::<STEP>();
     let mut last = [commonest; STEP];
     last[..rest.len()].copy_from_slice(rest);

@@ -36,7 +36,11 @@ pub(super) fn among_constant<const STEP: usize, S: Simd<STEP>>(
 pub(super) trait Steps<const STEP: usize>: Simd<STEP> {
     /// A function that gives each byte its index in `common`, or else the escape. `ranks` says the same.
     #[inline(always)]
-    fn ranker(self, _common: &[u8], ranks: &[u8; 256]) -> impl Fn(Self::Bytes) -> Self::Bytes {
+    fn ranker<const BITS: usize>(
+        self,
+        _common: &[u8],
+        ranks: &[u8; 256],
+    ) -> impl Fn(Self::Bytes) -> Self::Bytes {
         let table = self.table::<16>(ranks);
         #[inline(always)]
         move |bytes| {
