@@ -7,7 +7,7 @@ use crate::kernel::numbers::{self as kernel, Mapping};
 /// The spare room for choosing and running the plan of a block of `len` bytes. Each pass takes about a
 /// column of it, and the samples and a palette's table the rest. A plan that needs more is not chosen.
 pub(crate) const fn spare_len(len: usize) -> usize {
-    const MAX_FOR_SAMPLES: usize = 160 * 1024;
+    const MAX_FOR_SAMPLES: usize = 192 * 1024;
     let for_samples = 20 * len + 4096;
     6 * len + if for_samples < MAX_FOR_SAMPLES { for_samples } else { MAX_FOR_SAMPLES }
 }

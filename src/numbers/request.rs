@@ -36,6 +36,8 @@ pub(crate) struct Effort {
     pub(super) row_stride: usize,
     /// Sorting more values than this takes longer than coding a block.
     pub(super) palette_len: usize,
+    /// How many times over passes may go through a block before the search winds up.
+    pub(super) sweeps: usize,
     /// Whether a pass may subtract earlier elements.
     pub(super) predicts: bool,
     /// The bits of a float's top that are turned away from its exponent's byte. With 1 that is its sign.
@@ -52,6 +54,7 @@ impl Effort {
         row: 3072,
         row_stride: 3,
         palette_len: 4096,
+        sweeps: 7,
         predicts: true,
         float_rotation: 1,
     };
@@ -65,6 +68,7 @@ impl Effort {
         row: 8192,
         row_stride: 1,
         palette_len: 8192,
+        sweeps: 32,
         ..Self::QUICK
     };
 

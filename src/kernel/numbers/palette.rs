@@ -4,9 +4,10 @@ use bytemuck::{cast_slice_mut, pod_align_to_mut};
 
 use super::element::{Element, for_width};
 use crate::kernel::cpu::{Backend, Simd, dispatch};
+use crate::kernel::support::Each;
 
 /// A table has at least this many slots for each value, so that most are found in the first that is tried.
-const SLOTS_PER_VALUE: usize = 4;
+const SLOTS_PER_VALUE: usize = 8;
 
 /// The slot that is tried first for `value`, among 2 to the `bits`.
 #[inline(always)]
@@ -44,21 +45,24 @@ pub(crate) fn repeats(values: impl Iterator<Item = u64>, times: &mut [u16; MAX_P
 pub(crate) struct Distinct<'a> {
     /// A hash table of those numbers, with 0 for none. Later, each number's index among the sorted values.
     slots: &'a mut [u16],
-    /// Each value and its number, at that index until they are sorted.
-    entries: &'a mut [[u64; 2]],
+    /// By number.
+    values: &'a mut [u64],
+    /// Room to sort them.
+    keys: &'a mut [u64],
     len: usize,
 }
 
 impl<'a> Distinct<'a> {
     /// For at most `most` values, fewer than 65,536. `None` if `room` is too short.
     pub(crate) fn new(most: usize, room: &'a mut [u8]) -> Option<Self> {
-        // Its alignment must not decide whether it is long enough.
         let slots = (SLOTS_PER_VALUE * most).next_power_of_two().max(8);
-        let room = room.get_mut(..2 * slots + size_of::<[u64; 2]>() * (most + 2))?;
-        let (entries, rest) = pod_align_to_mut(room).1.split_at_mut(most + 1);
+        // One word is for alignment, which must not decide whether the room is long enough.
+        let room = room.get_mut(..2 * slots + 8 * (2 * most + 2))?;
+        let (values, rest) = pod_align_to_mut(room).1.split_at_mut(most + 1);
+        let (keys, rest) = rest.split_at_mut(most);
         let slots = &mut cast_slice_mut(rest)[..slots];
         slots.fill(0);
-        Some(Self { slots, entries, len: 0 })
+        Some(Self { slots, values, keys, len: 0 })
     }
 
     /// Writes each element's number to `numbers`, in two bytes, and returns how many values there are. `None`
@@ -74,10 +78,10 @@ impl<'a> Distinct<'a> {
             elements: &[u8],
             numbers: &mut [u8],
         ) -> Option<usize> {
-            let (slots, entries, elements) =
-                (&mut *table.slots, &mut *table.entries, T::slice(elements));
-            let (bits, last_slot, mut len, mut tries_left) =
-                (slots.len().ilog2(), slots.len() - 1, 0, elements.len());
+            let (slots, values, elements) =
+                (&mut *table.slots, &mut *table.values, T::slice(elements));
+            let (bits, last_slot, mut len) = (slots.len().ilog2(), slots.len() - 1, 0);
+            let mut tries_left = elements.len();
             for (&element, to) in elements.iter().zip(u16::slice_mut(numbers)) {
                 let value = T::load(element).into();
                 let mut slot = first_slot(value, bits);
@@ -85,10 +89,10 @@ impl<'a> Distinct<'a> {
                     let number = slots[slot & last_slot];
                     if number == 0 {
                         len += 1;
-                        *entries.get_mut(len)? = [value, len as u64];
+                        *values.get_mut(len)? = value;
                         slots[slot & last_slot] = len as u16;
                         break len as u16;
-                    } else if entries[usize::from(number)][0] == value {
+                    } else if values[usize::from(number)] == value {
                         break number;
                     }
                     (slot, tries_left) = (slot + 1, tries_left.checked_sub(1)?);
@@ -101,33 +105,55 @@ impl<'a> Distinct<'a> {
         for_width!(width, of)(self, elements, numbers)
     }
 
-    pub(crate) fn values(&self) -> impl Iterator<Item = u64> {
-        self.entries[1..=self.len].iter().map(|entry| entry[0])
+    pub(crate) fn values(&self) -> &[u64] {
+        &self.values[1..=self.len]
     }
 
     /// Writes the values to `out` in `width` bytes each, in the order of their keys, no two of which are equal.
+    /// `out` has room for a word more.
     pub(crate) fn sort(&mut self, key: impl Fn(u64) -> i64, width: usize, out: &mut [u8]) {
-        let entries = &mut self.entries[1..=self.len];
-        entries.sort_unstable_by_key(|entry| key(entry[0]));
-        for (index, (&[value, number], to)) in
-            entries.iter().zip(out.chunks_exact_mut(width)).enumerate()
+        const NUMBER: u64 = u16::MAX as u64;
+        // Plain words sort the quickest. So each has a value's number, under as much of its key as fits.
+        let keys = self.values().iter().map(|&value| key(value));
+        let (least, most) =
+            keys.fold((i64::MAX, i64::MIN), |(least, most), key| (least.min(key), most.max(key)));
+        let (words, unused_bits) =
+            (&mut self.keys[..self.len], (most.abs_diff(least) | 1).leading_zeros());
+        for (number, word) in (1..).zip(&mut *words) {
+            *word =
+                key(self.values[number]).abs_diff(least) << unused_bits & !NUMBER | number as u64;
+        }
+        words.sort_unstable();
+        for tied in
+            words.chunk_by_mut(|a, b| a | NUMBER == b | NUMBER).filter(|tied| tied.len() > 1)
         {
-            to.iter_mut().zip(value.to_le_bytes()).for_each(|(to, byte)| *to = byte);
-            self.slots[number as usize] = index as u16;
+            tied.sort_unstable_by_key(|word| key(self.values[(word & NUMBER) as usize]));
+        }
+        for (index, number) in words.iter().map(|word| (word & NUMBER) as usize).enumerate() {
+            out[index * width..][..8].copy_from_slice(&self.values[number].to_le_bytes());
+            self.slots[number] = index as u16;
         }
     }
 
     /// Replaces `numbers` by the indices of their sorted values, in `index_width` bytes each from the front.
     pub(crate) fn renumber(&self, index_width: usize, numbers: &mut [u8]) {
-        let index_of = |number: [u8; 2]| self.slots[usize::from(u16::load(number))];
+        /// Through so many at a time, no load waits to see where the last store went.
+        const BATCH: usize = 8;
+        let last_slot = self.slots.len() - 1;
+        let index_of = |number: [u8; 2]| self.slots[usize::from(u16::load(number)) & last_slot];
         if index_width == 2 {
-            u16::slice_mut(numbers)
+            return u16::slice_mut(numbers)
                 .iter_mut()
                 .for_each(|number| *number = index_of(*number).store());
-        } else {
-            for at in 0..numbers.len() / 2 {
-                numbers[at] = index_of([numbers[2 * at], numbers[2 * at + 1]]) as u8;
-            }
+        }
+        let count = numbers.len() / 2;
+        for at in (0..count - count % BATCH).step_by(BATCH) {
+            let batch: [[u8; 2]; BATCH] =
+                *numbers[2 * at..].as_chunks().0.first_chunk().expect("it is whole");
+            numbers[at..][..BATCH].copy_from_slice(&batch.each(|number| index_of(number) as u8));
+        }
+        for at in count - count % BATCH..count {
+            numbers[at] = index_of([numbers[2 * at], numbers[2 * at + 1]]) as u8;
         }
     }
 }

@@ -8,13 +8,19 @@ use super::transform::{Proposal, Pull, Tile, Transform};
 use crate::code::{LOG_SHIFT, fixed_log2};
 use crate::kernel::numbers::{self as kernel, Distinct, MAX_PICKS, Mapping};
 use crate::numbers::column::{Column, Emit, Shape, Unfit, take};
-use crate::numbers::gaps::signed;
+use crate::numbers::gaps::{signed, unsigned};
 use crate::numbers::survey::Survey;
 use crate::numbers::wire::{Fault, Writer, check, get};
 use crate::version::Version;
 
 const INDICES: usize = 0;
 const VALUES: usize = 1;
+
+/// What an index of one byte can name.
+const BYTE_VALUES: usize = 1 << u8::BITS;
+
+/// Values that come fewer times than this, on average, save little and take long to sort.
+const MIN_REPEATS: usize = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::numbers) struct Palette {
@@ -65,7 +71,8 @@ impl Transform for Palette {
         let indices_bits = (variety.bits as u64 * least as u64 / planes) as usize;
         let values_bits = variety.len * (survey.planes.bits as usize / count) / 2;
         // Indices as wide as the values seldom save what they cost.
-        let most = if width == 2 { 256 } else { survey.effort.palette_len }.min(count / 2);
+        let most = if width == 2 { BYTE_VALUES } else { survey.effort.palette_len }
+            .min(count / MIN_REPEATS);
         if indices_bits + values_bits + least / 8 > least || variety.len > most {
             return None;
         }
@@ -82,15 +89,17 @@ impl Transform for Palette {
         emit: &mut Emit<'_>,
     ) -> Result<(), Unfit> {
         let (Column { backend, width, bytes, .. }, count) = (input, input.count());
-        let most = if self.index_width == 1 { self.most.min(256) } else { self.most };
+        let most = self.most.min(if self.index_width == 1 { BYTE_VALUES } else { count });
         let indices = take(&mut spare, 2 * count)?;
         let values = take(&mut spare, width * most)?;
         let mut distinct = Distinct::new(most, spare).ok_or(Unfit)?;
         self.len = distinct.find(width, bytes, indices).filter(|&len| len > 0).ok_or(Unfit)?;
+        // The next blocks will have about as many, and a smaller table is quicker.
+        self.most = self.most.min(2 * self.len + BYTE_VALUES);
         if self.index_width == 0 {
-            self.index_width = if self.len <= 256 { 1 } else { 2 };
+            self.index_width = if self.len <= BYTE_VALUES { 1 } else { 2 };
         }
-        let order = Order::of(width, distinct.values());
+        let order = Order::of(width, distinct.values().iter().copied());
         distinct.sort(|value| order.key(value), width, values);
         distinct.renumber(self.index_width, &mut indices[..2 * count]);
         emit(Column::new(backend, self.index_width, &indices[..self.index_width * count]), spare)?;
@@ -178,7 +187,9 @@ impl Order {
     /// No two values have the same key.
     fn key(self, value: u64) -> i64 {
         match signed(self.width, value) {
-            negative @ ..0 if self.floats => negative ^ i64::MAX,
+            negative @ ..0 if self.floats => {
+                negative ^ (unsigned(self.width, u64::MAX) >> 1) as i64
+            }
             number => number,
         }
     }

@@ -33,12 +33,14 @@ pub(super) struct Lineage {
     next_kind: usize,
     /// The number of the pass that made it, and how many such came in a row.
     maker: (u8, usize),
+    /// Once the work has reached this, only a pass that recurs may still propose itself.
+    most_work: usize,
     pub(super) leads: Leads,
 }
 
 impl Lineage {
-    pub(super) fn of_block(leads: Leads) -> Self {
-        Self { leads, ..Self::default() }
+    pub(super) fn of_block(leads: Leads, most_work: usize) -> Self {
+        Self { leads, most_work, ..Self::default() }
     }
 
     /// That of a column that `pass` makes.
@@ -48,6 +50,7 @@ impl Lineage {
             depth: self.depth + 1,
             next_kind: self.next_kind.max(pass.position() + 1),
             maker: (number, if self.maker.0 == number { self.maker.1 + 1 } else { 1 }),
+            most_work: self.most_work,
             leads: Leads { period: None, ..self.leads },
         }
     }
@@ -66,6 +69,8 @@ pub(super) struct Chooser<'a> {
     pub(super) request: &'a Request<'a>,
     /// Each method appends those of what it chooses.
     pub(super) nodes: &'a mut Vec<Node>,
+    /// The bytes that passes have been run on, each counted once for each margin that the pass must save.
+    pub(super) work: &'a mut usize,
 }
 
 impl Chooser<'_> {
@@ -115,6 +120,9 @@ impl Chooser<'_> {
 
         let mut is_settled = false;
         for kind in kinds() {
+            if *self.work >= lineage.most_work && !kind.recurs {
+                continue;
+            }
             let Some(proposal) = (kind.propose)(&mut survey) else { continue };
             let is_sure = matches!(proposal, Proposal::Sure(_)) && best.is_sampled;
             let wins = self.try_out(proposal.pass(), lineage, &mut survey, &mut best, is_sure);
@@ -123,7 +131,8 @@ impl Chooser<'_> {
                 break;
             }
         }
-        for kind in kinds().filter(|_| !is_settled) {
+        let has_time = *self.work < lineage.most_work;
+        for kind in kinds().filter(|_| has_time && !is_settled) {
             if let Some(pass) = (kind.fall_back)(&mut survey) {
                 self.try_out(pass, lineage, &mut survey, &mut best, false);
             }
@@ -152,11 +161,17 @@ impl Chooser<'_> {
     ) -> Result<Price, Unfit> {
         let (start, proposed) = (self.nodes.len(), pass);
         self.nodes.push(Node::leaf(shape));
-        let (mut total, mut nth) = (Price::default(), 0);
+        let (mut total, mut nth, is_records) =
+            (Price::default(), 0, shape.origin == Origin::Records);
+        *self.work += column.bytes.len() * pass.kind().margins as usize;
         pass.forward(column, spare, &mut |made, mut spare| {
             let origin = proposed.column(shape, nth).ok_or(Unfit)?.origin;
             let shape = Shape { origin, width: made.width, count: made.count() };
-            let lineage = lineage.after(&proposed);
+            let mut lineage = lineage.after(&proposed);
+            if is_records {
+                // Each field has its own share, so that the last is served as well as the first.
+                lineage.most_work = *self.work + self.request.effort.sweeps * made.bytes.len();
+            }
             let price =
                 self.choose(settled(made, &mut spare)?, shape, lineage, Known::default(), spare)?;
             (total.bits, total.densest, nth) =

@@ -104,6 +104,7 @@ struct Search<'a> {
     block: Original<'a>,
     share: Share,
     places: Places,
+    work: usize,
     spare: &'a mut [u8],
 }
 
@@ -124,6 +125,7 @@ impl<'a> Search<'a> {
             block,
             share,
             places: Places::of(request.backend, sample, share),
+            work: 0,
             spare,
         })
     }
@@ -314,11 +316,19 @@ impl<'a> Search<'a> {
             rival: best.filter(|_| !in_full).map(|best| best.bits),
         };
         let column = self.block.column(request.backend, width, skip);
+        // Readings share their time, but each may try one pass.
+        let most_work = (request.effort.sweeps * column.bytes.len()).max(self.work + 1);
         let (shape, rival) =
             (Shape { origin: Origin::Block, width, count: column.count() }, plan.nodes.len());
-        let mut chooser = Chooser { request, nodes: &mut plan.nodes };
+        let mut chooser = Chooser { request, nodes: &mut plan.nodes, work: &mut self.work };
         let price = chooser
-            .choose(column, shape, Lineage::of_block(Leads { period, told }), known, self.spare)
+            .choose(
+                column,
+                shape,
+                Lineage::of_block(Leads { period, told }, most_work),
+                known,
+                self.spare,
+            )
             .ok();
         // Of two readings that cost about the same, the aligned one is the true one.
         let is_aligned = skip == self.block.aligned(width) && plan.skip != skip;
@@ -372,7 +382,7 @@ impl<'a> Search<'a> {
             Shape { origin: Origin::Records, width: column.width, count: column.count() },
             plan.nodes.len(),
         );
-        let mut chooser = Chooser { request, nodes: &mut plan.nodes };
+        let mut chooser = Chooser { request, nodes: &mut plan.nodes, work: &mut self.work };
         let price =
             chooser.run(Pass::Fields(fields), column, shape, Lineage::default(), self.spare).ok();
         let edges_bits = 8 * (bytes.len() - column.bytes.len()) as u32;
