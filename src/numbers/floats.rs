@@ -68,6 +68,17 @@ impl Floats {
     }
 }
 
+/// Whether elements of `width` bytes are floats of sizes that people measure, but for zeros and NaNs.
+pub(super) fn are_measured_floats(width: usize, elements: impl Iterator<Item = u64>) -> bool {
+    const MEASURED: core::ops::Range<f64> = 1e-9..1e12;
+    Floats::of_width(width).is_some_and(|floats| {
+        let mut others = elements.filter(|&bits| !floats.is_zero_or_nan(bits)).peekable();
+        others.peek().is_some()
+            && others
+                .all(|bits| floats.usual(bits).is_some_and(|value| MEASURED.contains(&value.abs())))
+    })
+}
+
 fn exponent_of(value: f64) -> i32 {
     (value.to_bits() << 1 >> (F64_MANTISSA_BITS + 1)) as i32 - F64_BIAS
 }

@@ -14,9 +14,17 @@ pub(super) struct Period {
 impl Period {
     /// Whether bytes are so much more alike at this distance than at most that it is no chance.
     pub(super) fn stands_out(self) -> bool {
-        self.percent <= 75
+        self.percent <= PERIODIC_PERCENT
     }
 }
+
+/// Text and code score above this at every distance, in hundredths of their mean.
+const PERIODIC_PERCENT: u32 = 75;
+
+/// Chance moves a score by one part in this many…
+const CHANCE_SHARE: u32 = 32;
+/// …and the best of many scores by one in this many.
+const LUCK_SHARE: u32 = 24;
 
 /// The fewest bytes in which any of these is looked for.
 pub(super) const MIN_LEN: usize = 4 * RUN_LEN;
@@ -57,7 +65,7 @@ pub(super) fn period<const RUNS: usize>(
         multiples,
         |distance, score| {
             sum += score;
-            if clearly_below(score, least, 32) {
+            if clearly_below(score, least, CHANCE_SHARE) {
                 (bytes, least) = (distance, score);
             }
         },
@@ -71,6 +79,9 @@ pub(super) fn period<const RUNS: usize>(
 /// The least multiple of `step` that divides `period`, and at which bytes are about as alike. Among many
 /// multiples of the true period, one looks the best by chance, or because a counter's low byte comes round.
 pub(super) fn shortest(backend: Backend, src: &[u8], step: usize, period: usize) -> usize {
+    if period == step {
+        return period;
+    }
     let divisors =
         (1..period / step / 2 + 1).map(|nth| nth * step).filter(|&len| period.is_multiple_of(len));
     let (mut whole, mut found) = (0, None);
@@ -83,7 +94,7 @@ pub(super) fn shortest(backend: Backend, src: &[u8], step: usize, period: usize)
             if distance == period {
                 whole = score;
             } else if found.is_none()
-                && (!clearly_below(whole, score, 24)
+                && (!clearly_below(whole, score, LUCK_SHARE)
                     || keeps_steady_bytes(backend, src, period, distance))
             {
                 found = Some(distance);
@@ -103,7 +114,8 @@ fn keeps_steady_bytes(backend: Backend, src: &[u8], period: usize, distance: usi
     };
     let (steady, strays) =
         steady_bytes(backend, src, &runs::<RUNS>(src.len(), reach), period, distance);
-    steady as usize >= RUNS * RUN_LEN / 8 && strays <= steady / STRAY_SHARE
+    // With less than a byte in each word, they are too few to tell.
+    steady as usize >= RUNS * RUN_LEN / size_of::<u64>() && strays <= steady / STRAY_SHARE
 }
 
 /// A multiple of `width`, up to `most` of them, at which far more bytes are equal than at the others.
@@ -111,12 +123,14 @@ fn keeps_steady_bytes(backend: Backend, src: &[u8], period: usize, distance: usi
 /// That shows channels by the thousand, and rows that repeat. It takes a fifth of the time of [`period`] for
 /// each distance, and sees only what is plain to see.
 pub(super) fn far_period(backend: Backend, src: &[u8], width: usize, most: usize) -> Option<usize> {
+    /// Among thousands of distances, chance gives one nearly this many standard deviations more.
+    const DEVIATIONS: usize = 5;
     let reach = (most * width).min(src.len() / 2);
     let [at] = runs(src.len(), reach);
     let likest = most_equal(backend, src, at, width, reach);
     // Half of the top bytes, beyond those that are equal anyhow.
     let stands_out =
-        likest.equal >= likest.mean + (RUN_LEN / width / 2).max(likest.mean.isqrt() * 5);
+        likest.equal >= likest.mean + (RUN_LEN / width / 2).max(likest.mean.isqrt() * DEVIATIONS);
     stands_out.then(|| shortest(backend, src, width, likest.distance))
 }
 
@@ -172,7 +186,7 @@ pub(super) fn rows<'a>(
         unlikeness(backend, differences, runs, candidates, |distance, score| {
             (best, highest) = (best.min((score, distance)), highest.max(score));
         });
-        if best.1 != 0 && clearly_below(best.0, highest, 32) { best.1 } else { 0 }
+        if best.1 != 0 && clearly_below(best.0, highest, CHANCE_SHARE) { best.1 } else { 0 }
     };
     let around = |distance: usize| {
         (0..2 * stride - 1)

@@ -17,6 +17,19 @@ pub(crate) struct Request<'a> {
     pub(crate) hint: &'a Hint,
 }
 
+impl Request<'_> {
+    /// The widths that the caller allows, widest first.
+    pub(super) fn widths(&self) -> impl Iterator<Item = usize> + use<> {
+        let told = self.width;
+        [8, 4, 2, 1].into_iter().filter(move |&width| told.is_none_or(|told| told == width))
+    }
+
+    /// Whether the caller knows of more than a run of bytes.
+    pub(super) fn suggests_numbers(&self) -> bool {
+        self.channels != 0 || self.hint.strides().into_iter().any(|stride| stride > 1)
+    }
+}
+
 /// How hard to look.
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
@@ -38,6 +51,8 @@ pub(crate) struct Effort {
     pub(super) palette_len: usize,
     /// How many times over passes may go through a block before the search winds up.
     pub(super) sweeps: usize,
+    /// Whether short columns get a short search.
+    hurries: bool,
     /// Whether a pass may subtract earlier elements.
     pub(super) predicts: bool,
     /// The bits of a float's top that are turned away from its exponent's byte. With 1 that is its sign.
@@ -55,6 +70,7 @@ impl Effort {
         row_stride: 3,
         palette_len: 4096,
         sweeps: 7,
+        hurries: true,
         predicts: true,
         float_rotation: 1,
     };
@@ -69,6 +85,7 @@ impl Effort {
         row_stride: 1,
         palette_len: 8192,
         sweeps: 32,
+        hurries: false,
         ..Self::QUICK
     };
 
@@ -77,11 +94,14 @@ impl Effort {
     pub(super) fn for_len(self, len: usize) -> Self {
         /// A column is short if it is under this many samples long.
         const SAMPLES: usize = 16;
-        if len >= SAMPLES * self.sample_len || self.row_stride == 1 {
+        /// That is 64 of the widest elements.
+        const LEAST_SAMPLE_LEN: usize = 512;
+        const FEW_CHANNELS: usize = 16;
+        if len >= SAMPLES * self.sample_len || !self.hurries {
             return self;
         }
-        let sample_len = (len / SAMPLES).next_multiple_of(64).max(self.sample_len / 4);
-        Self { sample_len, channels: self.channels / 8, far_channels: 0, row: 0, ..self }
+        let sample_len = (len / SAMPLES).next_multiple_of(64).max(LEAST_SAMPLE_LEN);
+        Self { sample_len, channels: FEW_CHANNELS, far_channels: 0, row: 0, ..self }
     }
 
     /// The first so many of the rivals leave nothing out.

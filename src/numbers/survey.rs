@@ -68,10 +68,15 @@ impl<'a> Survey<'a> {
         Ok(survey)
     }
 
-    /// Whether the column has noise in it, and no pass so far has gained much. Model weights are so, and
+    /// Whether the column has noise in it, and no pass so far has saved a sixteenth. Model weights are so, and
     /// tests that take long should leave them alone.
     pub(super) fn looks_random(&self) -> bool {
         self.planes.is_noisy() && self.least >= self.planes.bits - self.planes.bits / 16
+    }
+
+    /// Whether the passes so far have saved an eighth, which is more than chance.
+    pub(super) fn is_signal(&self) -> bool {
+        self.least < self.planes.bits - self.planes.bits / 8
     }
 
     /// Whether every offer so far leaves several planes to code. One plane's code fits any values, with gaps

@@ -7,7 +7,7 @@ use super::transform::{Pull, Tile, Transform};
 use crate::Backend;
 use crate::kernel::numbers::{self as kernel, MAX_WIDTH, Mapping, Word};
 use crate::numbers::column::{Column, Emit, Origin, Shape, Unfit, take};
-use crate::numbers::floats::Floats;
+use crate::numbers::floats::are_measured_floats;
 use crate::numbers::gaps::{gap_bits, swapped, unsigned};
 use crate::numbers::hint::FieldLens;
 use crate::numbers::survey::Scatter;
@@ -156,25 +156,12 @@ fn cost(pairs: &[[u64; 2]; PAIRS], code: u8) -> u32 {
         _ => forwards().min(backwards() + PAIRS as u32),
     };
     // A float's gaps can look like noise where it is a short decimal, which only the whole of it shows.
-    let bonus = if has_floats(pairs, len) { bits / FLOAT_SHARE } else { 0 };
+    let has_floats =
+        |len| are_measured_floats(len, pairs.iter().map(|pair| unsigned(len, pair[0])));
+    let bonus = if has_floats(len) { bits / FLOAT_SHARE } else { 0 };
     // The low half of a double is noise or zero, and never a float itself.
-    let charges = if len == 8 && has_floats(pairs, 4) { 4 } else { 1 };
+    let charges = if len == 8 && has_floats(4) { 4 } else { 1 };
     bits - bonus + charges * CHARGE
-}
-
-/// Whether the first `len` bytes of each pair are a float of a size that people measure.
-fn has_floats(pairs: &[[u64; 2]; PAIRS], len: usize) -> bool {
-    const MEASURED: Range<f64> = 1e-9..1e12;
-    Floats::of_width(len).is_some_and(|floats| {
-        let mut values = pairs
-            .iter()
-            .map(|pair| unsigned(len, pair[0]))
-            .filter(|&bits| !floats.is_zero_or_nan(bits))
-            .peekable();
-        values.peek().is_some()
-            && values
-                .all(|bits| floats.usual(bits).is_some_and(|value| MEASURED.contains(&value.abs())))
-    })
 }
 
 /// The cheapest fields for a record that begins at `start`, given what each code `costs` at each place.

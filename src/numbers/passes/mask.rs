@@ -94,13 +94,10 @@ impl Transform for Mask {
     /// Takes any common value. A mask breaks up rows, so the other passes come first.
     fn fall_back(survey: &mut Survey<'_>) -> Option<Self> {
         const COMMON_SHARE: usize = 64;
-        /// The passes so far have saved one part in this many of a signal.
-        const SIGNAL_SHARE: u32 = 8;
         let Tally { commonest, extremes } =
             survey.has_planes_to_save().then(|| tally(survey))??;
         // In a signal, a value among the others is as well predicted as they are.
-        let is_signal = survey.least < survey.planes.bits - survey.planes.bits / SIGNAL_SHARE;
-        let (fill, times) = if is_signal {
+        let (fill, times) = if survey.is_signal() {
             extremes.into_iter().max_by_key(|&(_, times)| times)?
         } else {
             commonest

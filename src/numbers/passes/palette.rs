@@ -58,22 +58,26 @@ impl Transform for Palette {
 
     /// If scattered elements repeat so often that indices should be the cheaper, and leave gaps to close.
     fn propose(survey: &mut Survey<'_>) -> Option<Proposal<Self>> {
+        /// At most one element in this many is picked, so that few picks are neighbours.
+        const PICKED_SHARE: usize = 8;
+        /// The estimate is rough and trying takes long, so it must promise one part in this many.
+        const PROMISED_SHARE: usize = 8;
         let (width, count, least) =
             (survey.column.width, survey.column.count(), survey.least as usize);
         // An index takes a bit or two at least.
         if !survey.has_planes_to_save() || least < count {
             return None;
         }
-        let picks = survey.scattered(MAX_PICKS.min(count / 8));
+        let picks = survey.scattered(MAX_PICKS.min(count / PICKED_SHARE));
         let variety = Variety::of(picks.clone(), count)?;
-        // Where prediction pays, it will pay on the indices too.
+        // Where prediction pays, it will pay on the indices too, by up to half. Sorting halves the values.
         let planes = (survey.planes.bits as usize).clamp(least, 2 * least) as u64;
         let indices_bits = (variety.bits as u64 * least as u64 / planes) as usize;
         let values_bits = variety.len * (survey.planes.bits as usize / count) / 2;
         // Indices as wide as the values seldom save what they cost.
         let most = if width == 2 { BYTE_VALUES } else { survey.effort.palette_len }
             .min(count / MIN_REPEATS);
-        if indices_bits + values_bits + least / 8 > least || variety.len > most {
+        if indices_bits + values_bits + least / PROMISED_SHARE > least || variety.len > most {
             return None;
         }
         // Where values lie side by side, dropping their lowest bit makes twice as many pairs equal.

@@ -9,7 +9,8 @@ use crate::kernel::numbers::{self as kernel, Mapping};
 use crate::numbers::column::{Column, Emit, Shape, Unfit, take};
 use crate::numbers::gaps::signed;
 use crate::numbers::lags;
-use crate::numbers::price::Price;
+use crate::numbers::price::{Price, is_coded};
+use crate::numbers::request::Effort;
 use crate::numbers::survey::Survey;
 use crate::numbers::wire::{Fault, Writer, get};
 use crate::version::Version;
@@ -45,32 +46,44 @@ impl Predict {
         })
     }
 
-    /// The cheapest of `best` and the `candidates`. Each must save the survey's margin, and a third lag
-    /// three: it multiplies the rare large residuals, which a sample misses.
+    fn offer(self, survey: &mut Survey<'_>) -> Option<Priced<Self>> {
+        self.price(survey).map(|price| Priced { pass: self, price, is_trusted: false })
+    }
+
+    /// The cheapest of `best`, and of this with each of `lags` added.
     fn cheapest(
-        mut best: Option<Priced<Self>>,
-        candidates: impl IntoIterator<Item = Option<Self>>,
+        self,
+        best: Option<Priced<Self>>,
+        lags: impl IntoIterator<Item = usize>,
         survey: &mut Survey<'_>,
     ) -> Option<Priced<Self>> {
-        for pass in candidates.into_iter().flatten() {
-            let least = best.map_or(u32::MAX, |best| {
-                best.price.bits
-                    - best.price.bits / survey.effort.pass_margin
-                        * if pass.order < MAX_LAGS { 1 } else { 3 }
-            });
-            let price = pass.price(survey).filter(|price| price.bits < least);
-            best = price.map(|price| Priced { pass, price, is_trusted: false }).or(best);
-        }
-        best
+        lags.into_iter().filter_map(|lag| self.then(lag)).fold(best, |best, pass| {
+            let offer = pass.offer(survey);
+            offer
+                .filter(|offer| {
+                    best.is_none_or(|best| pass.saves(offer.price, best.price, survey.effort))
+                })
+                .or(best)
+        })
+    }
+
+    /// Whether its `own` price is enough below an `other`.
+    fn saves(&self, own: Price, other: Price, effort: &Effort) -> bool {
+        /// The last lag multiplies the rare large residuals, which a sample misses.
+        const LAST_LAG_MARGINS: u32 = 3;
+        let margins = if self.order < MAX_LAGS { 1 } else { LAST_LAG_MARGINS };
+        own.bits < other.bits - other.bits / effort.pass_margin * margins
     }
 
     /// The middle one of a few residuals. They are measured from one of them, so signs do not matter.
     fn median_residual(&self, input: Column<'_>) -> u64 {
+        /// How many to pick: one in so many, but within these bounds.
+        const SHARE: usize = 128;
+        const FEWEST: usize = 7;
         const MOST: usize = 31;
         let reach = self.lags().iter().map(|&lag| usize::from(lag)).sum();
         let Some(count @ 1..) = input.count().checked_sub(reach) else { return 0 };
-        // Enough that the error is small beside the time that the column takes.
-        let (few, mut offsets) = ((count / 128).clamp(MOST / 4, MOST), [0; MOST]);
+        let (few, mut offsets) = ((count / SHARE).clamp(FEWEST, MOST), [0; MOST]);
         let pick = |nth: usize| residual(&input, self.lags(), reach + nth * (count / few));
         let first = pick(few / 2);
         for (nth, offset) in offsets[..few].iter_mut().enumerate() {
@@ -112,80 +125,44 @@ impl Transform for Predict {
     /// A centre alone, or one difference: at a distance that the caller or a look at the column suggests.
     fn finish(survey: &mut Survey<'_>) -> Option<Priced<Self>> {
         let (Column { backend, width, bytes, .. }, effort) = (survey.column, survey.effort);
-        let (mut best, looks_back) = (None, effort.predicts && bytes.len() >= lags::MIN_LEN);
-        if looks_back {
-            let period = survey.leads.period.unwrap_or_else(|| {
-                let period = lags::period::<4>(backend, bytes, width, effort.channels).bytes;
-                if period > width {
-                    lags::shortest(backend, bytes, width, period) / width
-                } else {
-                    1
-                }
-            });
-            let [item, row, _] = survey.leads.told;
-            // Every array has items, so only several numbers in one say anything.
-            let told = if item > 1 { item } else { row };
-            best = Self::cheapest(
-                None,
-                [period, if told == period { 0 } else { told }]
-                    .map(|lag| Self::default().then(lag)),
-                survey,
-            );
-        }
-        // Floats that no difference helps have no centre either.
-        if width > 1
-            && !(survey.has_floats()
-                && survey.planes.is_noisy()
-                && best.is_some_and(|best| best.price.bits > survey.least))
-        {
-            let centred = Self::cheapest(None, [Some(Self::default())], survey);
-            best = [centred, best].into_iter().flatten().min_by_key(|offer| {
-                offer.price.bits + offer.price.bits / effort.pass_margin * offer.pass.order as u32
-            });
+        let looks_back = effort.predicts && bytes.len() >= lags::MIN_LEN;
+        let firsts = if looks_back { first_lags(survey) } else { [0; 2] };
+        let mut best = Self::default().cheapest(None, firsts, survey);
+        let is_futile = best.is_some_and(|best| best.price.bits > survey.least);
+        // Single bytes have no high plane to clear, and floats that no difference helps have no centre.
+        if width > 1 && !(is_futile && survey.planes.is_noisy() && survey.has_floats()) {
+            let centred = Self::default().offer(survey);
+            best = centred
+                .filter(|centred| {
+                    best.is_none_or(|best| !best.pass.saves(best.price, centred.price, effort))
+                })
+                .or(best);
         }
         let has_gained =
             best.is_some_and(|best| best.pass.order > 0 && best.price.bits < survey.least);
         if looks_back && width > 1 && !has_gained && effort.far_channels > 0 {
             let far = lags::far_period(backend, bytes, width, effort.far_channels);
-            best = Self::cheapest(
-                best,
-                [far.and_then(|bytes| Self::default().then(bytes / width))],
-                survey,
-            );
+            best = Self::default().cheapest(best, far.map(|bytes| bytes / width), survey);
         }
         best
     }
 
     /// Adds differences, between neighbours, channels or rows, for as long as each pays.
     fn refine(&self, price: Price, survey: &mut Survey<'_>) -> Option<Priced<Self>> {
-        let (Column { backend, width, bytes, .. }, effort) = (survey.column, survey.effort);
         let (first, mut best) =
-            (usize::from(*self.lags().first()?), Priced { pass: *self, price, is_trusted: false });
+            (*self.lags().first()?, Priced { pass: *self, price, is_trusted: false });
         // Where neighbours are only a little alike, chance can make another distance look better.
-        best =
-            Self::cheapest(Some(best), [Self::default().then(1).filter(|_| first != 1)], survey)?;
+        best = Self::default().cheapest(Some(best), (first != 1).then_some(1), survey)?;
         let channels = usize::from(best.pass.lags[0]);
-        // Looking for rows is not worth it if almost nothing is left to save.
-        let is_worth_it = effort.row > 0 && best.price.bits as usize > survey.column.count() / 4;
-        let (period, spare) = (channels * width, &mut *survey.spare);
-        let differences = move || {
-            let differences = { spare }.get_mut(..bytes.len())?;
-            kernel::difference_into(backend, width, channels, bytes, differences);
-            Some(&*differences)
-        };
-        let reach = (effort.row * channels).min(MAX_LAG) * width;
-        let rows = is_worth_it
-            .then(|| lags::rows(backend, bytes, differences, (period, reach, effort.row_stride)));
-        let [far, near] = rows.flatten().unwrap_or_default().map(|bytes| bytes / width);
-        let [_, told_row, told_plane] = survey.leads.told;
+        let ([_, told_row, told_plane], [far, near]) =
+            (survey.leads.told, row_lags(survey, channels, best.price));
         // Long lags come first, as their sums are the quickest.
         let lags = [told_row, told_plane, far, near, channels, 1];
-        let lags = || {
-            (0..lags.len()).filter(|&nth| !lags[..nth].contains(&lags[nth])).map(|nth| lags[nth])
-        };
+        let distinct =
+            (0..lags.len()).filter(|&nth| !lags[..nth].contains(&lags[nth])).map(|nth| lags[nth]);
         loop {
             let shorter = best.pass;
-            best = Self::cheapest(Some(best), lags().map(|lag| shorter.then(lag)), survey)?;
+            best = shorter.cheapest(Some(best), distinct.clone(), survey)?;
             if best.pass == shorter {
                 return Some(best).filter(|best| best.pass != *self);
             }
@@ -239,6 +216,37 @@ impl Transform for Predict {
     fn lags(&self) -> &[u16] {
         &self.lags[..self.order]
     }
+}
+
+/// The lags to try first: the period, and what the caller suggests. 0 stands for none.
+fn first_lags(survey: &Survey<'_>) -> [usize; 2] {
+    let Column { backend, width, bytes, .. } = survey.column;
+    let period = survey.leads.period.unwrap_or_else(|| {
+        let period = lags::period::<4>(backend, bytes, width, survey.effort.channels);
+        lags::shortest(backend, bytes, width, period.bytes) / width
+    });
+    // Every array has items, so only several numbers in one say anything.
+    let [item, row, _] = survey.leads.told;
+    let told = if item > 1 { item } else { row };
+    [period, if told == period { 0 } else { told }]
+}
+
+/// The lags of the image before and of the row above, or 0, in a column that takes `price` so far.
+fn row_lags(survey: &mut Survey<'_>, channels: usize, price: Price) -> [usize; 2] {
+    let (Column { backend, width, bytes, .. }, effort, spare) =
+        (survey.column, survey.effort, &mut *survey.spare);
+    if effort.row == 0 || !is_coded(price.bits, bytes.len() / width) {
+        return [0; 2];
+    }
+    let differences = move || {
+        let differences = { spare }.get_mut(..bytes.len())?;
+        kernel::difference_into(backend, width, channels, bytes, differences);
+        Some(&*differences)
+    };
+    let reach = (effort.row * channels).min(MAX_LAG) * width;
+    let rows =
+        lags::rows(backend, bytes, differences, (channels * width, reach, effort.row_stride));
+    rows.unwrap_or_default().map(|bytes| bytes / width)
 }
 
 /// What is left of the element at `index` after differences at `lags`, which do not reach past the first.

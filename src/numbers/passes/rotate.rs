@@ -36,7 +36,7 @@ impl Transform for Rotate {
         /// Puts three bits of the mantissa beside the exponent of a bfloat16.
         const FURTHER: u32 = 4;
         let (usual, planes) = (survey.effort.float_rotation, survey.planes);
-        if usual == 0 || !survey.has_floats() || survey.least < planes.bits - planes.bits / 8 {
+        if usual == 0 || !survey.has_floats() || survey.is_signal() {
             return None;
         }
         let is_unrivalled = survey.least >= planes.bits;

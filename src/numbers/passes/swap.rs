@@ -5,6 +5,7 @@ use core::fmt;
 use super::transform::{Proposal, Pull, Tile, Transform};
 use crate::kernel::numbers::{self as kernel, Mapping};
 use crate::numbers::column::{Column, Emit, Shape, Unfit, take};
+use crate::numbers::floats::are_measured_floats;
 use crate::numbers::gaps::{gap_bits, swapped};
 use crate::numbers::survey::{RUN_LEN, Survey};
 use crate::numbers::wire::{Fault, Writer, check};
@@ -28,10 +29,13 @@ impl Transform for Swap {
         const MAX_PAIRS: usize = 64;
         let (sample, width) = (survey.sample, survey.sample.width);
         let firsts = (0..sample.count() - 1).step_by(RUN_LEN / width).take(MAX_PAIRS);
+        // A decimal's low bytes repeat a few patterns, so they can pass for its top.
+        if width == 1 || are_measured_floats(width, firsts.clone().map(|at| sample.get(at))) {
+            return None;
+        }
         let pairs = firsts.map(|at| [sample.get(at), sample.get(at + 1)]);
         let reversed = pairs.clone().map(|pair| pair.map(|value| swapped(width, value)));
-        let is_shorter =
-            width > 1 && gap_bits(width, reversed) + pairs.len() as u32 <= gap_bits(width, pairs);
+        let is_shorter = gap_bits(width, reversed) + pairs.len() as u32 <= gap_bits(width, pairs);
         is_shorter.then_some(Proposal::Rival(Self))
     }
 

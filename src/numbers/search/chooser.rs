@@ -19,6 +19,9 @@ use crate::version::Plans;
 /// A pass cannot repay its fields in fewer bytes.
 const MIN_LEN: usize = 64;
 
+/// Refining takes long, and seldom saves more than one part in this many.
+const REFINED_SHARE: u32 = 3;
+
 /// What a refined offer must save, beside a likely proposal: one part in this many.
 const SETTLED_SHARE: u32 = 16;
 
@@ -33,7 +36,7 @@ pub(super) struct Lineage {
     next_kind: usize,
     /// The number of the pass that made it, and how many such came in a row.
     maker: (u8, usize),
-    /// Once the work has reached this, only a pass that recurs may still propose itself.
+    /// Once the work has reached this, slow passes are not asked, and none is asked to fall back.
     most_work: usize,
     pub(super) leads: Leads,
 }
@@ -120,7 +123,7 @@ impl Chooser<'_> {
 
         let mut is_settled = false;
         for kind in kinds() {
-            if *self.work >= lineage.most_work && !kind.recurs {
+            if *self.work >= lineage.most_work && kind.margins > 1 {
                 continue;
             }
             let Some(proposal) = (kind.propose)(&mut survey) else { continue };
@@ -140,8 +143,8 @@ impl Chooser<'_> {
 
         // A likely proposal rests on what the column is, and so is the safer plan for the blocks that follow.
         let enough = best.price.bits - if is_settled { best.price.bits / SETTLED_SHARE } else { 0 };
-        // Refining takes long, and seldom saves more than a third.
-        if let Some(offer) = last.filter(|offer| offer.price.bits - offer.price.bits / 3 <= enough)
+        if let Some(offer) =
+            last.filter(|offer| offer.price.bits - offer.price.bits / REFINED_SHARE <= enough)
             && let Some(refined) = offer.pass.refine(offer.price, &mut survey)
             && self.charged(&refined.pass, shape, refined.price).bits < enough
         {
@@ -181,11 +184,6 @@ impl Chooser<'_> {
         self.nodes[start] =
             Node { shape, pass: Some(pass), descendants: self.nodes.len() - start - 1 };
         Ok(self.charged(&pass, shape, total))
-    }
-
-    /// Drops the nodes from `start` up to `rival` if the rival's, which follow, `win`. Otherwise drops those.
-    pub(super) fn keep(&mut self, start: usize, rival: usize, win: bool) {
-        self.nodes.drain(if win { start..rival } else { rival..self.nodes.len() });
     }
 
     /// The `price` of the columns of `pass`, with its fields and with what its time is worth.
@@ -230,7 +228,7 @@ impl Chooser<'_> {
         let rival = self.nodes.len();
         let price = self.run(pass, survey.column, best.shape, lineage, survey.spare).ok();
         let price = price.filter(|price| is_sure || price.bits < best.price.bits);
-        self.keep(best.start, rival, price.is_some());
+        self.nodes.drain(if price.is_some() { best.start..rival } else { rival..self.nodes.len() });
         if let Some(price) = price {
             (best.price, best.is_sampled, survey.least) = (price, false, price.bits);
         }

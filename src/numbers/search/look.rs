@@ -2,7 +2,8 @@
 
 use core::ops::Range;
 
-use super::elements::{Found, Original};
+use super::block::Found;
+use super::original::Original;
 use crate::Backend;
 use crate::kernel::numbers::{MAX_WIDTH, RUN_LEN, TRAITS, traits};
 use crate::numbers::plan::Plan;

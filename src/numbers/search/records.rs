@@ -1,13 +1,80 @@
-//! Whether the channels of an array are so unlike that each might do better by itself.
+//! Whether a block holds records, or channels so unlike that each might do better by itself.
 
+use super::original::Original;
 use crate::code::{LOG_SHIFT, fixed_log2};
 use crate::kernel::numbers::MAX_WIDTH;
 use crate::numbers::hint::MAX_FIELDS;
+use crate::numbers::lags::Period;
+use crate::numbers::passes::fields::Fields;
+use crate::numbers::request::Request;
 use crate::numbers::survey::Scatter;
+use crate::version::Plans;
+
+/// With fewer records, each field's code costs more than it saves.
+const MIN_RECORDS: usize = 48;
+
+/// What the search has found of a block so far.
+pub(super) struct Clues<'a> {
+    pub(super) request: &'a Request<'a>,
+    pub(super) block: Original<'a>,
+    /// Of most of its numbers.
+    pub(super) width: usize,
+    pub(super) period: Period,
+    /// What it takes with no fields, and whether that is by more than one pass.
+    pub(super) bits: u32,
+    pub(super) is_reshaped: bool,
+}
+
+impl Clues<'_> {
+    /// The fields that are worth trying, and where the first record begins.
+    pub(super) fn fields(&self) -> Option<(usize, Fields)> {
+        let is_allowed =
+            self.request.width.is_none() && self.request.version.allows().plans == Plans::AnyOrder;
+        is_allowed.then(|| self.told().or_else(|| self.found()))?
+    }
+
+    fn told(&self) -> Option<(usize, Fields)> {
+        let (hint, lens) = (self.request.hint, self.request.hint.record_fields()?);
+        let stride = lens.iter().map(usize::from).sum();
+        let is_worth_it = self.has_many(stride)
+            && hint.width().is_none_or(|width| self.are_unlike(stride, width));
+        let skip = self.block.aligned(stride).skip;
+        is_worth_it.then(|| (skip, Fields::told(lens, &self.block.bytes[skip..])))
+    }
+
+    fn found(&self) -> Option<(usize, Fields)> {
+        let Self { width, period, bits, block, .. } = *self;
+        // Eight bytes may be two numbers that pass for one.
+        let is_one_word = period.bytes == MAX_WIDTH && width == MAX_WIDTH;
+        let is_periodic = self.has_many(period.bytes) && (width > 1 || period.stands_out());
+        if !is_periodic || !is_one_word && !self.are_unlike(period.bytes, width) {
+            return None;
+        }
+        let stride = if width == 1 {
+            shortest_record(block.bytes, period.bytes, bits)
+        } else {
+            period.bytes
+        };
+        Fields::find(block.bytes, stride, width, block.aligned(stride).skip)
+            .filter(|(_, fields)| !fields.is_one_number())
+    }
+
+    fn has_many(&self, stride: usize) -> bool {
+        stride * MIN_RECORDS <= self.block.bytes.len()
+    }
+
+    /// Whether the numbers of `width` bytes in a record of `stride` seem to differ.
+    fn are_unlike(&self, stride: usize, width: usize) -> bool {
+        // Bytes say little of how decimals or a few values differ, and those are what real tables hold.
+        let is_table =
+            self.is_reshaped && self.width >= size_of::<f32>() && self.period.stands_out();
+        stride > width && (is_table || places_differ(self.block.bytes, stride, width, self.bits))
+    }
+}
 
 /// The length of the records that a `period` of single bytes is made of. A wave in the data can
 /// make several of them look more alike than one.
-pub(super) fn shortest_record(bytes: &[u8], period: usize, block_bits: u32) -> usize {
+fn shortest_record(bytes: &[u8], period: usize, block_bits: u32) -> usize {
     /// Shorter periods cost little as they are.
     const DOUBTED_LEN: usize = 32;
     const MAX_TRIES: usize = 8;
@@ -21,12 +88,14 @@ pub(super) fn shortest_record(bytes: &[u8], period: usize, block_bits: u32) -> u
 
 /// Takes the differences of bytes that lie `stride` apart. Two of those are equal more often at one place in a
 /// record than anywhere in its plane, if places differ. The logarithm of that ratio is about the bits at stake.
-pub(super) fn places_differ(bytes: &[u8], stride: usize, width: usize, block_bits: u32) -> bool {
+fn places_differ(bytes: &[u8], stride: usize, width: usize, block_bits: u32) -> bool {
     /// The bytes that are looked at, unless that leaves too few records.
     const SAMPLE_LEN: usize = 1024;
     const RECORDS: (usize, usize) = (24, 255);
     /// Fields take long to try, so one part in this many of the `block_bits` must be at stake.
     const STAKE_SHARE: u64 = 20;
+    /// The ratio is counted in such parts.
+    const ONE: u32 = 64;
     if stride > MAX_FIELDS * MAX_WIDTH {
         return false;
     }
@@ -52,8 +121,8 @@ pub(super) fn places_differ(bytes: &[u8], stride: usize, width: usize, block_bit
         // Noise has few equal pairs, and chance moves their number by its root.
         let within = within.saturating_sub(2 * within.isqrt()) * (channels * records - 1) as u64
             / (records - 1) as u64;
-        let ratio = ((within + 1) * 64 / (overall + 1)) as u32;
-        bits += fixed_log2(ratio.max(64)) - fixed_log2(64);
+        let ratio = ((within + 1) * u64::from(ONE) / (overall + 1)) as u32;
+        bits += fixed_log2(ratio.max(ONE)) - fixed_log2(ONE);
     }
     STAKE_SHARE * ((u64::from(bits) * (bytes.len() / width) as u64) >> LOG_SHIFT)
         >= u64::from(block_bits.max(1))
