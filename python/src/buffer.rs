@@ -6,10 +6,11 @@ use std::io::Read;
 use std::ops::Range;
 use std::slice;
 
+use huffkraft::frame::Hint;
 use pyo3::exceptions::{PyBufferError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::element::{Hint, Kind};
+use crate::element::{Kind, item_hint};
 use crate::error::to_exception;
 use crate::interpreter::{Functions, RawBuffer, functions};
 use crate::strided::{Axis, Cursor};
@@ -92,8 +93,10 @@ impl<'py> Buffer<'py> {
         self.raw.len as usize
     }
 
-    pub fn hint(&self) -> Hint {
-        Hint::new(self.kind, self.raw.itemsize as usize, self.per_axis(self.raw.shape))
+    /// What the type and the shape of `object`, whose buffer this is, say about its numbers.
+    pub fn hint(&self, object: &Bound<'_, PyAny>) -> PyResult<Hint> {
+        let shape = self.per_axis(self.raw.shape).iter().map(|&len| len as usize);
+        Ok(item_hint(object, self.kind, self.raw.itemsize as usize)?.with_shape(shape))
     }
 
     pub fn bytes(&self) -> Bytes<'_, &[u8]> {
@@ -131,8 +134,7 @@ impl<'py> Buffer<'py> {
         if self.raw.readonly != 0 {
             return Err(PyTypeError::new_err("the output is read-only"));
         }
-        let (written, read) = (self.extent(), input.map_or(0..0, Self::extent));
-        if written.start.max(read.start) < written.end.min(read.end) {
+        if input.is_some_and(|input| self.overlaps(&input.extent())) {
             return Err(PyValueError::new_err("the output overlaps the input"));
         }
         Ok(match self.cursor() {
@@ -143,6 +145,11 @@ impl<'py> Buffer<'py> {
                 Bytes::Contiguous(unsafe { slice::from_raw_parts_mut(self.raw.buf, self.len()) })
             }
         })
+    }
+
+    pub fn overlaps(&self, addresses: &Range<usize>) -> bool {
+        let own = self.extent();
+        own.start.max(addresses.start) < own.end.min(addresses.end)
     }
 
     fn per_axis(&self, values: *const isize) -> &[isize] {

@@ -7,13 +7,13 @@ use std::io::{self, Read, Write};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard};
 
-use huffkraft::frame::{EncodeWriter, Encoder};
+use huffkraft::frame::{EncodeWriter, Encoder, Hint};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyDict, PyMemoryView};
 
 use crate::buffer::{Buffer, Bytes};
-use crate::element::{Hint, is_numpy_array};
+use crate::element::is_numpy_array;
 use crate::error::guarded;
 use crate::options::Options;
 
@@ -173,6 +173,13 @@ impl Compressor {
     /// Ends the frame. Doing so twice is the same as once.
     fn finish(&self, py: Python<'_>) -> PyResult<()> {
         self.code(py, |state| state.writer.try_finish())
+    }
+
+    /// Lets go of the memory and the base.
+    fn close(&self) -> PyResult<()> {
+        let state = &mut *self.state()?;
+        (state.writer, state.gathered) = (Encoder::new().into_writer(Vec::new()), Vec::new());
+        Ok(())
     }
 
     /// A piece of the frame from `sent` on, which is empty if there is no more yet.

@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyInt};
 use pyo3::{PyTraverseError, PyVisit};
 
+use crate::base::Base;
 use crate::buffer::Buffer;
 use crate::error::{guarded, to_exception};
 use crate::options;
@@ -82,8 +83,8 @@ fn decode(
 #[pymethods]
 impl Decompressor {
     #[new]
-    fn new(threads: i128, limit: Option<i128>) -> PyResult<Self> {
-        let blank = options::file_decoder(threads, limit)?;
+    fn new(threads: i128, limit: Option<i128>, base: Option<&Base>) -> PyResult<Self> {
+        let blank = options::file_decoder(threads, limit, base)?;
         let origin = Origin::stream(blank.clone());
         Ok(Self { blank, origin, window: Vec::new(), start: 0, used: 0, is_paused: false })
     }
@@ -275,6 +276,12 @@ impl Decompressor {
         let reader = py.detach(|| decoder.into_seek_reader(source)).map_err(to_exception)?;
         self.origin = Origin::Index(Box::new(reader));
         Ok(())
+    }
+
+    /// Lets go of the memory, the source and the base.
+    fn close(&mut self) {
+        (self.blank, self.window, self.used) = Default::default();
+        self.restart(0);
     }
 
     /// Goes to `position` by a new stream, which must be fed from the first byte on.

@@ -1,12 +1,13 @@
 //! What a buffer's type and shape say about its numbers.
 
+use huffkraft::frame::Hint;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyDict, PyType};
+use pyo3::types::{PyDict, PyTuple, PyType};
 
-/// A longer last dimension is taken for rows, and not for channels.
-const MAX_CHANNELS: usize = 64;
+/// Twice what the most fields that a hint can hold need. A longer record is taken as one item.
+const MAX_EDGES: usize = 512;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Kind {
@@ -60,27 +61,46 @@ pub fn is_numpy_array(object: &Bound<'_, PyAny>) -> PyResult<bool> {
     Ok(ARRAY.get(py).is_some_and(|array| object.get_type().is(array)))
 }
 
-/// A zero leaves that to detection.
-#[derive(Clone, Copy, Default)]
-pub struct Hint {
-    pub width: usize,
-    pub channels: usize,
-}
-
-impl Hint {
-    pub fn new(kind: Kind, item_len: usize, shape: &[isize]) -> Self {
-        let parts = if kind == Kind::Complex { 2 } else { 1 };
-        let columns = if let [_, .., last] = *shape { last as usize } else { 0 };
-        let channels = match columns.saturating_mul(parts) {
-            channels @ 1..=MAX_CHANNELS => channels,
-            _ if kind == Kind::Complex => parts,
-            _ => 0,
-        };
-        match item_len / parts {
-            width @ (2 | 4 | 8) => Self { width, channels },
-            // Bytes often hold wider numbers.
-            1 => Self { width: 0, channels },
-            _ => Self::default(),
+/// The hint for one item of `item_len` bytes. `kind` is what a buffer's format said.
+pub fn item_hint(object: &Bound<'_, PyAny>, kind: Kind, item_len: usize) -> PyResult<Hint> {
+    if kind == Kind::Complex {
+        return Ok(Hint::record([item_len / 2; 2]));
+    } else if item_len > 1 && is_numpy_array(object)? {
+        let dtype = object.getattr(intern!(object.py(), "dtype"))?;
+        if !dtype.getattr(intern!(object.py(), "names"))?.is_none() {
+            // Whatever lies between two of these is a number, padding or text.
+            let mut edges = vec![0, item_len];
+            add_edges(&dtype, 0, &mut edges)?;
+            let is_whole = edges.len() <= MAX_EDGES;
+            edges.sort_unstable();
+            edges.dedup();
+            if is_whole {
+                return Ok(Hint::record(edges.windows(2).map(|pair| pair[1] - pair[0])));
+            }
         }
     }
+    Ok(Hint::item(item_len))
+}
+
+/// Adds where each number begins and ends in a `dtype` that lies at `start`.
+fn add_edges(dtype: &Bound<'_, PyAny>, start: usize, edges: &mut Vec<usize>) -> PyResult<()> {
+    let len: usize = dtype.getattr("itemsize")?.extract()?;
+    if edges.len() > MAX_EDGES {
+        return Ok(());
+    } else if let Ok(names) = dtype.getattr("names")?.cast_into::<PyTuple>() {
+        for name in names {
+            let field = dtype.getattr("fields")?.get_item(name)?;
+            add_edges(&field.get_item(0)?, start + field.get_item(1)?.extract::<usize>()?, edges)?;
+        }
+    } else if !dtype.getattr("subdtype")?.is_none() {
+        let element = dtype.getattr("base")?;
+        let step = element.getattr("itemsize")?.extract::<usize>()?.max(1);
+        for at in (0..len).step_by(step).take(MAX_EDGES) {
+            add_edges(&element, start + at, edges)?;
+        }
+    } else {
+        let is_complex = dtype.getattr("kind")?.eq("c")?;
+        edges.extend([start, start + len].into_iter().chain(is_complex.then_some(start + len / 2)));
+    }
+    Ok(())
 }

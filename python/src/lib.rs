@@ -1,5 +1,6 @@
 //! The compiled half of the Python package. `package/huffkraft/_native.pyi` gives its types.
 
+mod base;
 mod buffer;
 mod bytes;
 mod compressor;
@@ -20,6 +21,7 @@ mod write_method;
 mod _native {
     #[pymodule_export]
     use crate::{
+        base::Base,
         compressor::Compressor,
         decompressor::Decompressor,
         error::Error,

@@ -7,9 +7,10 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 
+use crate::base::Base;
 use crate::buffer::{Buffer, Bytes};
 use crate::error::{guarded, to_exception};
-use crate::options::{Options, byte_limit, count};
+use crate::options::{self, Options, byte_limit};
 use crate::{bytes, pages, signals};
 
 /// Less is coded sooner than the interpreter's lock changes hands.
@@ -25,7 +26,7 @@ pub fn compress<'py>(
     options: Option<&Bound<'py, PyDict>>,
 ) -> PyResult<Bound<'py, PyBytes>> {
     let (py, options, buffer) = (data.py(), Options::new(options)?, Buffer::new(data)?);
-    let (src, len, hint) = (buffer.bytes(), buffer.len(), buffer.hint());
+    let (src, len, hint) = (buffer.bytes(), buffer.len(), buffer.hint(data)?);
     bytes::filled(py, frame::max_encoded_len(len), |dst| {
         run(py, len, || {
             pages::prepare(dst, len / 4);
@@ -50,18 +51,19 @@ pub fn decompress<'py>(
     packed: &Bound<'py, PyAny>,
     threads: i128,
     limit: Option<i128>,
+    base: Option<&Base>,
 ) -> PyResult<Bound<'py, PyBytes>> {
-    let (py, threads, buffer) = (packed.py(), count("threads", threads)?, Buffer::new(packed)?);
+    let (py, buffer) = (packed.py(), Buffer::new(packed)?);
+    let decoder = options::decoder(Decoder::warm(), threads, base)?;
     let src = &*buffer.contiguous()?;
     let len = claimed_len(py, src, limit)?;
     if len > TRUSTED_LEN.max(src.len().saturating_mul(TRUSTED_RATIO)) {
-        let decoder = Decoder::new().with_threads(threads);
-        run(py, len, || signals::copy(decoder.into_reader(src), io::sink()))?;
+        run(py, len, || signals::copy(decoder.clone().into_reader(src), io::sink()))?;
     }
     bytes::filled(py, len, |dst| {
         run(py, len, || {
             pages::prepare(dst, len);
-            decode(src, Bytes::Contiguous(dst), threads)
+            decode(decoder, src, Bytes::Contiguous(dst))
         })
     })
 }
@@ -72,9 +74,13 @@ pub fn decompress_into<'py>(
     out: &Bound<'py, PyAny>,
     threads: i128,
     limit: Option<i128>,
+    base: Option<&Base>,
 ) -> PyResult<usize> {
-    let (py, threads) = (packed.py(), count("threads", threads)?);
+    let (py, decoder) = (packed.py(), options::decoder(Decoder::warm(), threads, base)?);
     let (input, mut output) = (Buffer::new(packed)?, Buffer::new(out)?);
+    if base.is_some_and(|base| output.overlaps(&base.extent)) {
+        return Err(PyValueError::new_err("the output overlaps the base"));
+    }
     let room = output.len();
     let mut dst = output.bytes_mut(Some(&input))?;
     let src = &*input.contiguous()?;
@@ -86,11 +92,10 @@ pub fn decompress_into<'py>(
     if let Bytes::Contiguous(whole) = dst {
         dst = Bytes::Contiguous(&mut whole[..len]);
     }
-    run(py, len, || decode(src, dst, threads))
+    run(py, len, || decode(decoder, src, dst))
 }
 
-fn decode(src: &[u8], dst: Bytes<'_, &mut [u8]>, threads: usize) -> io::Result<usize> {
-    let mut decoder = Decoder::warm().with_threads(threads);
+fn decode(mut decoder: Decoder, src: &[u8], dst: Bytes<'_, &mut [u8]>) -> io::Result<usize> {
     match dst {
         Bytes::Contiguous(dst) => {
             if dst.len() >= MIN_DETACHED_LEN {

@@ -1,22 +1,22 @@
 //! The keywords that set up an encoder or a decoder.
 
 use huffkraft::block::{Compatibility, Goal, Layout};
-use huffkraft::frame::{Decoder, Encoder, Width};
+use huffkraft::frame::{self, Decoder, Encoder, Hint, Width};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
-use crate::element::Hint;
+use crate::base::Base;
 
-#[derive(Clone, Copy)]
 pub struct Options {
     threads: usize,
     goal: Goal,
     checksums: bool,
     width: Option<Width>,
-    channels: Option<usize>,
+    channels: usize,
     layout: Layout,
     compatibility: Compatibility,
+    base: Option<frame::Base>,
 }
 
 impl Options {
@@ -26,12 +26,19 @@ impl Options {
             goal: Goal::Speed,
             checksums: true,
             width: None,
-            channels: None,
+            channels: 0,
             layout: Layout::Auto,
             compatibility: Compatibility::Latest,
+            base: None,
         };
         for (name, value) in keywords.into_iter().flatten() {
             options.set(name.cast::<PyString>()?.to_str()?, &value)?;
+        }
+        // The library would say so only at the first block, when a file is truncated already.
+        if options.base.is_some()
+            && !(options.checksums && options.compatibility == Compatibility::Latest)
+        {
+            return Err(PyValueError::new_err(huffkraft::Error::BaseNotAllowed.to_string()));
         }
         Ok(options)
     }
@@ -43,12 +50,13 @@ impl Options {
             "threads" => self.threads = count(name, value.extract()?)?,
             "best" => self.goal = if value.is_truthy()? { Goal::Size } else { Goal::Speed },
             "checksums" => self.checksums = value.is_truthy()?,
-            "width" | "channels" if value.is_none() => {}
+            "width" | "channels" | "base" if value.is_none() => {}
             "width" => {
                 let known = count(name, value.extract()?).ok().and_then(width);
                 self.width = Some(known.ok_or_else(|| refusal("0, 1, 2, 4 or 8"))?);
             }
-            "channels" => self.channels = Some(count(name, value.extract()?)?),
+            "channels" => self.channels = count(name, value.extract()?)?,
+            "base" => self.base = Some(value.cast::<Base>()?.get().inner.clone()),
             "layout" => {
                 self.layout = match value.extract()? {
                     "auto" => Layout::Auto,
@@ -71,25 +79,35 @@ impl Options {
     }
 
     pub fn apply(self, encoder: Encoder, hint: Hint) -> Encoder {
-        let hinted = width(hint.width).unwrap_or(Width::Auto);
-        let width = self.width.unwrap_or(hinted);
-        // The shape counts the array's own items, and says nothing about others.
-        let channels = self.channels.unwrap_or(if width == hinted { hint.channels } else { 0 });
+        let encoder = match self.base {
+            Some(base) => encoder.with_base(base),
+            None => encoder,
+        };
         encoder
+            // The shape counts the array's own items, and says nothing about others.
+            .with_hint(if self.width.is_none() { hint } else { Hint::default() })
             .with_threads(self.threads)
             .with_goal(self.goal)
             .with_checksums(self.checksums)
-            .with_width(width)
-            .with_channels(channels)
+            .with_width(self.width.unwrap_or(Width::Auto))
+            .with_channels(self.channels)
             .with_layout(self.layout)
             .with_compatibility(self.compatibility)
     }
 }
 
+/// A decoder with the keywords that all decoding has.
+pub fn decoder(blank: Decoder, threads: i128, base: Option<&Base>) -> PyResult<Decoder> {
+    let decoder = blank.with_threads(count("threads", threads)?);
+    Ok(match base {
+        Some(base) => decoder.with_base(base.inner.clone()),
+        None => decoder,
+    })
+}
+
 /// A decoder for a file, which may be padded with zeros.
-pub fn file_decoder(threads: i128, limit: Option<i128>) -> PyResult<Decoder> {
-    let decoder = Decoder::new().with_zero_padding(true).with_threads(count("threads", threads)?);
-    Ok(decoder.with_limit(byte_limit(limit)?))
+pub fn file_decoder(threads: i128, limit: Option<i128>, base: Option<&Base>) -> PyResult<Decoder> {
+    decoder(Decoder::new().with_zero_padding(true).with_limit(byte_limit(limit)?), threads, base)
 }
 
 pub fn byte_limit(limit: Option<i128>) -> PyResult<u64> {
@@ -108,6 +126,6 @@ fn width(bytes: usize) -> Option<Width> {
 }
 
 /// A number of things, or `ValueError` if it is negative or too large.
-pub fn count<T: TryFrom<i128>>(name: &str, value: i128) -> PyResult<T> {
+fn count<T: TryFrom<i128>>(name: &str, value: i128) -> PyResult<T> {
     T::try_from(value).map_err(|_| PyValueError::new_err(format!("{name} cannot be {value}")))
 }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use huffkraft::frame::ReadAt;
 use pyo3::prelude::*;
 
+use crate::base::Base;
 use crate::buffer::Buffer;
 use crate::error::guarded;
 use crate::{options, pages};
@@ -20,8 +21,13 @@ pub struct SharedFile {
 #[pymethods]
 impl SharedFile {
     #[new]
-    fn new(py: Python<'_>, path: PathBuf, is_compressed: bool) -> PyResult<Self> {
-        let decoder = options::file_decoder(1, None)?;
+    fn new(
+        py: Python<'_>,
+        path: PathBuf,
+        is_compressed: bool,
+        base: Option<&Base>,
+    ) -> PyResult<Self> {
+        let decoder = options::file_decoder(1, None, base)?;
         py.detach(|| {
             guarded(|| {
                 let mut bytes: Box<dyn ReadAt + Send + Sync> = Box::new(File::open(path)?);

@@ -125,30 +125,32 @@ def test_options_do_their_job_and_do_not_linger(weights):
     assert decompress(plain, threads=2) == weights.tobytes()
 
 
-def test_type_and_shape_guide_the_coding(weights):
+def test_a_type_is_only_a_candidate(weights):
     data = weights[:60_000].tobytes()
-    for dtype, shape, width, channels in [
-        ("u1", -1, 0, 0),
-        ("u1", (-1, 3), 0, 3),
-        (ml_dtypes.bfloat16, -1, 2, 0),
-        ("i2", (10, -1, 12), 2, 12),
-        ("f4", (-1, 100), 4, 0),
-        ("M8[s]", -1, 8, 0),
-        ("c8", -1, 4, 2),
-        ("c16", (-1, 3), 8, 6),
-        ("S3", (-1, 2), 0, 0),
-    ]:
-        typed = np.frombuffer(data, dtype).reshape(shape)
-        assert compress(typed) == compress(data, width=width, channels=channels), dtype
+    for dtype in "u1", "u2", "f4", "M8[s]", "c8", "c16", "S3", "i2,f4", "u1,3u1", "40f4,":
+        typed = np.frombuffer(data, dtype)
+        assert len(compress(typed)) < 1.01 * len(compress(data)), dtype
+        assert compress(typed, width=2) == compress(data, width=2), dtype
     pairs = np.frombuffer(data, "c8")
     assert compress(memoryview(pairs)) == compress(pairs)
+
+
+def test_records_are_known_by_their_numbers_however_they_nest():
+    steps = np.random.default_rng(1).integers(-3, 4, (4000, 6))
+    flat = np.rec.fromarrays(steps.cumsum(0).T, dtype="i8,f4,f4,i2,i2,u1").view(np.ndarray)
+    nested = [("a", [("b", "i8"), ("c", "c8")]), ("d", "i2", 2), (("title", "e"), "u1")]
+    assert compress(flat.view(nested)) == compress(flat)
+    for dtype in "1000000u1,u1", {"names": ["a", "b"], "formats": ["i8", "i4"], "offsets": [0, 2]}:
+        assert decompress(compress(np.zeros(2, dtype))) == np.zeros(2, dtype).tobytes()
 
 
 def test_channels_that_detection_misses_can_be_given():
     rng = np.random.default_rng(1)
     steps = rng.integers(-2, 3, (20, 5000))
     series = (steps.cumsum(axis=0) + rng.integers(3000, size=5000)).astype("i2")
-    assert len(compress(series, channels=5000)) < 0.5 * len(compress(series, channels=1))
+    unaided = len(compress(series.ravel(), channels=1))
+    assert len(compress(series.ravel(), channels=5000)) < 0.5 * unaided
+    assert len(compress(series)) < 0.5 * unaided
 
 
 def test_compatibility_keeps_to_what_the_first_release_reads():

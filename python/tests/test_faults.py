@@ -12,7 +12,9 @@ import pytest
 import huffkraft
 
 PACKAGE = os.path.dirname(huffkraft.__file__)
-LINES = [b"%07d %s\n" % (n, b"abc" * (n % 50)) for n in range(6000)]
+# Random, so that the frame is long however well it is coded.
+NOISE = random.Random(0)
+LINES = [b"%07d %s\n" % (n, NOISE.randbytes(n % 75).hex().encode()) for n in range(6000)]
 DATA = b"".join(LINES)
 SEEDS = range(40)
 

@@ -39,7 +39,7 @@ def test_every_public_name_has_a_docstring():
     assert doctest.testmod(huffkraft) == (0, 2)
 
 
-@pytest.mark.parametrize("page", ["python", "python-files", "models", "zarr"])
+@pytest.mark.parametrize("page", ["python", "python-files", "models", "base", "zarr"])
 def test_the_manuals_examples_run(page, tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)
     if page == "models":

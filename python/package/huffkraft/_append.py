@@ -35,7 +35,7 @@ def check_end(file: Any, is_given: bool) -> None:
             return
         file.seek(0)
         try:
-            Source(file).open_index(_native.Decompressor(1, None), size)
+            Source(file).open_index(_native.Decompressor(1, None, None), size)
         except _native.Error as error:
             cause = "the file is cut short or damaged, so " if is_framed else ""
             raise _native.Error(f"{cause}what is appended could not be read: {error}") from None

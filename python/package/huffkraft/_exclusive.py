@@ -24,7 +24,7 @@ class Exclusive:
 
     def __init__(self, coder: _native.Compressor | _native.Decompressor) -> None:
         self.closed = False
-        self._pause = coder.pause
+        self._coder = coder
         self._stays_paused = False
         self._lock: Any = threading.RLock()
         self._process = os.getpid()
@@ -52,10 +52,12 @@ def exclusive(method: Method) -> Method:
             if self.closed:
                 raise ValueError("I/O operation on closed file")
             try:
-                self._pause(True)
+                self._coder.pause(True)
                 return method(self, *arguments)
             finally:
-                self._pause(self.closed or self._stays_paused)
+                self._coder.pause(self.closed or self._stays_paused)
+                if self.closed:
+                    self._coder.close()
 
     return cast(Method, locked)
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
 from . import _native
 from ._append import check_end
+from ._base import opened, refuse_overwriting
 from ._descriptor import is_asked_by_bypasser
 from ._reader import PEEK_LEN, Reader
 from ._writer import Writer
@@ -36,7 +37,7 @@ class HuffkraftFile(io.BufferedIOBase):
     __module__ = "huffkraft"
 
     # A file that is not open for reading has nothing at hand.
-    _quick = _native.Decompressor(1, None)
+    _quick = _native.Decompressor(1, None, None)
     _quick.pause(True)
     # These stay so if `__init__` fails.
     _half: Reader | Writer | None = None
@@ -50,15 +51,17 @@ class HuffkraftFile(io.BufferedIOBase):
         if mode not in ("r", "rb", "w", "wb", "a", "ab", "x", "xb"):
             raise ValueError(f"invalid mode: {mode!r}")
         self._mode = mode[0] + "b"
-        keywords: dict[str, Any] = dict(options)
+        keywords: dict[str, Any] = {**options, "base": opened(options.get("base"))}
+        if mode[0] != "r":
+            refuse_overwriting(options.get("base"), filename)
         # A wrong option must not cost the file that is there.
         self._compressor = None if mode[0] == "r" else _native.Compressor(**keywords)
 
         with contextlib.ExitStack() as on_failure:
             self._file: Any = filename
             if isinstance(filename, str | bytes | os.PathLike):
-                opened = builtins.open(filename, self._mode, buffering=0)  # noqa: SIM115
-                self._file = self._opened = on_failure.enter_context(cast(io.FileIO, opened))
+                file = builtins.open(filename, self._mode, buffering=0)  # noqa: SIM115
+                self._file = self._opened = on_failure.enter_context(cast(io.FileIO, file))
             elif not hasattr(filename, "write" if self._compressor else "read"):
                 raise TypeError("filename must be a path or a binary file")
             if mode[0] == "a":

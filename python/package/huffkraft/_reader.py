@@ -29,8 +29,14 @@ class Reader(Exclusive):
     It goes forwards, so that pipes and cut files work, and uses the index after a seek.
     """
 
-    def __init__(self, file: Any, threads: int = 1, limit: int | None = None) -> None:
-        self.decompressor = _native.Decompressor(threads, limit)
+    def __init__(
+        self,
+        file: Any,
+        threads: int = 1,
+        limit: int | None = None,
+        base: _native.Base | None = None,
+    ) -> None:
+        self.decompressor = _native.Decompressor(threads, limit, base)
         super().__init__(self.decompressor)
         self._source = Source(file, threads)
         self._lacks_index = False

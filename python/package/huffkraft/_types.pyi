@@ -1,5 +1,6 @@
 """Types for the signatures, which exist only for type checkers."""
 
+import io
 import os
 from typing import Literal, Protocol, TypeAlias, TypedDict
 
@@ -26,10 +27,12 @@ class EncoderOptions(TypedDict, total=False):
     channels: int | None
     layout: Literal["auto", "streams", "pivot"]
     compatibility: Compatibility
+    base: Base | None
 
 class FileOptions(EncoderOptions, total=False):
     limit: int | None
 
 Data: TypeAlias = Buffer | Array
 Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+Base: TypeAlias = str | os.PathLike[str] | io.IOBase | Data
 PathOrFile: TypeAlias = Path | Readable | Writable

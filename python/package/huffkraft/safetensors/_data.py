@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 from .. import _native
 from .._append import MAGIC
+from .._base import opened
 
 if TYPE_CHECKING:
-    from .._types import Path
+    from .._types import Base, Path
 
 BLOCK_LEN = 128 << 10
 # One native call reads this much. Each end of a piece costs a block and a huge page.
@@ -27,11 +28,11 @@ MAX_SCRATCH_LEN = 1 << 20
 class Data:
     """The original bytes of a file, which may be compressed or plain."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, base: Base | None) -> None:
         with open(path, "rb") as file:
             # As the length of a header, these bytes would be above the limit.
             self.is_compressed = file.read(len(MAGIC)) == MAGIC
-        self._file = _native.SharedFile(os.fsdecode(path), self.is_compressed)
+        self._file = _native.SharedFile(os.fsdecode(path), self.is_compressed, opened(base))
         self.size = self._file.size
 
     def read(self, position: int, length: int) -> bytearray:

@@ -15,7 +15,7 @@ from ._index import select
 if TYPE_CHECKING:
     from typing_extensions import Self
 
-    from .._types import Path
+    from .._types import Base, Path
 
 
 class safe_open:
@@ -28,6 +28,7 @@ class safe_open:
         framework: "numpy" or "np" for NumPy arrays, "pt" or "torch" for PyTorch tensors.
         device: Where PyTorch's tensors go.
         backend: "mmap" or "pread", as in that library. The file is read either way.
+        base: The base that the file was compressed against.
 
     Raises:
         huffkraft.Error: The file is damaged, or its header disagrees with it.
@@ -43,6 +44,7 @@ class safe_open:
         *,
         filename: Path | None = None,
         backend: str = "mmap",
+        base: Base | None = None,
     ) -> None:
         if path is not None and filename is not None:
             raise TypeError("give the file as path or as filename, and not as both")
@@ -51,7 +53,7 @@ class safe_open:
         if backend not in ("mmap", "pread"):
             raise ValueError(f"backend is 'mmap' or 'pread', not {backend!r}")
         self._framework = framework_named(framework, device)
-        data = Data(path)
+        data = Data(path, base)
         try:
             prefix = data.read(0, min(header.LENGTH_LEN, data.size))
             length = header.header_len(prefix, data.size)

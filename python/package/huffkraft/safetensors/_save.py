@@ -10,6 +10,7 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, BinaryIO
 
+from .._base import refuse_overwriting
 from .._buffers import readable
 from .._file import HuffkraftFile
 from . import _header as header
@@ -26,6 +27,7 @@ def save(
     options: Mapping[str, Any],
 ) -> None:
     """Write the tensors that have these `kinds`, asking for the `contents` of one at a time."""
+    refuse_overwriting(options.get("base"), path)
     text, names = header.build(kinds, metadata)
     with _replacing(path) as sink, HuffkraftFile(sink, "wb", **{"threads": 0, **options}) as file:
         file.write(text)

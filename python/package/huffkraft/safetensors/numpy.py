@@ -15,14 +15,16 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
     from typing_extensions import Unpack
 
-    from .._types import EncoderOptions, Path
+    from .._types import Base, EncoderOptions, Path
 
 __all__ = ["load_file", "save_file"]
 
 
-def load_file(filename: Path, *, backend: str = "mmap") -> dict[str, NDArray[Any]]:
+def load_file(
+    filename: Path, *, backend: str = "mmap", base: Base | None = None
+) -> dict[str, NDArray[Any]]:
     """Return the arrays of a compressed or plain file by their names. This uses every core."""
-    with safe_open(filename, "numpy", backend=backend) as file:
+    with safe_open(filename, "numpy", backend=backend, base=base) as file:
         return file.get_tensors()
 
 

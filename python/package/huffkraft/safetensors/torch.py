@@ -15,16 +15,16 @@ from ._save import save
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from .._types import EncoderOptions, Path
+    from .._types import Base, EncoderOptions, Path
 
 __all__ = ["load_file", "save_file"]
 
 
 def load_file(
-    filename: Path, device: Any = "cpu", *, backend: str = "mmap"
+    filename: Path, device: Any = "cpu", *, backend: str = "mmap", base: Base | None = None
 ) -> dict[str, torch.Tensor]:
     """Return the tensors of a compressed or plain file by their names. This uses every core."""
-    with safe_open(filename, "pt", device, backend=backend) as file:
+    with safe_open(filename, "pt", device, backend=backend, base=base) as file:
         return file.get_tensors()
 
 
