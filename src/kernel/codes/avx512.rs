@@ -1,4 +1,4 @@
-//! Counting bytes with no table, after Harold Aptroot's "Histogramming bytes with positional popcount".
+//! Counting bytes with no table, by positional popcount, which is Harold Aptroot's idea.
 //!
 //! Bytes are sorted into four quarters by their top two bits. The other six bits then name one bit of a
 //! word, so counting them is counting how many words have each bit set. Words are added as columns of
