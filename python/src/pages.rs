@@ -2,8 +2,23 @@
 //! coding into it.
 
 /// Prepares `room`, whose contents are not needed. Its first `expected` bytes will probably be written.
-#[cfg(target_os = "linux")]
 pub fn prepare(room: &mut [u8], expected: usize) {
+    advise(room, true, expected);
+}
+
+/// The first half of [`prepare`]. It waits for any thread that is in the second, so it suits a time
+/// before threads start.
+pub fn ask_for_huge(room: &mut [u8]) {
+    advise(room, true, 0);
+}
+
+/// The second half of [`prepare`], for all of `room`.
+pub fn populate(room: &mut [u8]) {
+    advise(room, false, room.len());
+}
+
+#[cfg(target_os = "linux")]
+fn advise(room: &mut [u8], asks_for_huge: bool, expected: usize) {
     const HUGE_PAGE_LEN: usize = 2 << 20;
     /// The allocator mostly serves less from memory that it has used before.
     const MIN_LEN: usize = 512 << 10;
@@ -34,7 +49,7 @@ pub fn prepare(room: &mut [u8], expected: usize) {
         return;
     }
     let huge = start.next_multiple_of(HUGE_PAGE_LEN)..end - end % HUGE_PAGE_LEN;
-    if !huge.is_empty() {
+    if asks_for_huge && !huge.is_empty() {
         // For all of it, since advice for a part would split the allocator's mapping.
         advise(start, end, libc::MADV_HUGEPAGE);
     }
@@ -52,4 +67,4 @@ pub fn prepare(room: &mut [u8], expected: usize) {
 }
 
 #[cfg(not(target_os = "linux"))]
-pub fn prepare(_room: &mut [u8], _expected: usize) {}
+fn advise(_room: &mut [u8], _asks_for_huge: bool, _expected: usize) {}

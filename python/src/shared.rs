@@ -39,12 +39,18 @@ impl SharedFile {
         })
     }
 
+    /// Asks for huge pages for `out`, which will be filled.
+    #[staticmethod]
+    fn prepare(out: &Bound<'_, PyAny>) -> PyResult<()> {
+        Buffer::new(out)?.contiguous_mut().map(pages::ask_for_huge)
+    }
+
     /// Fills `out`, which is fresh memory, with the bytes from `position` on.
     fn readinto(&self, position: u64, out: &Bound<'_, PyAny>) -> PyResult<()> {
         let mut buffer = Buffer::new(out)?;
         let dst = buffer.contiguous_mut()?;
         out.py().detach(|| {
-            pages::prepare(dst, dst.len());
+            pages::populate(dst);
             guarded(|| self.bytes.read_exact_at(dst, position))
         })
     }

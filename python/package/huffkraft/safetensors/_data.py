@@ -42,6 +42,8 @@ class Data:
 
     def fill(self, outputs: Sequence[tuple[int, Any]], threads: int = 1) -> None:
         """Fill each flat array of bytes from its position on."""
+        for _, out in outputs:
+            self._file.prepare(out)
         share = sum(len(out) for _, out in outputs) // (threads * PIECES_PER_THREAD)
         step = MAX_PIECE_LEN if threads == 1 else min(max(share, MIN_PIECE_LEN), MAX_PIECE_LEN)
         pieces = [
