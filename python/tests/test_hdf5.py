@@ -72,11 +72,10 @@ def test_it_works_with_other_filters(file, other):
 
 
 def test_the_shape_of_a_chunk_is_a_hint(file):
-    image = np.random.default_rng(1).integers(0, 256, (3001, 3), "u1")
-    frames = np.tile(image, (1, 14, 1, 1))
-    dataset = file.create_dataset("x", data=frames, chunks=frames.shape, **Filter())
-    assert parameters(dataset) == (0, frames.nbytes, 1, 3001, 3)
-    assert dataset.id.get_storage_size() < frames.nbytes / 5
+    rows = np.tile(np.random.default_rng(1).integers(0, 256, 9003, "u1"), (1, 14, 1))
+    dataset = file.create_dataset("x", data=rows, chunks=rows.shape, **Filter())
+    assert parameters(dataset) == (0, rows.nbytes, 1, 0, 9003)
+    assert dataset.id.get_storage_size() < rows.nbytes / 5
 
 
 def test_a_checksum_may_come_first_as_in_netcdf(file):
