@@ -101,7 +101,11 @@ impl Chooser<'_> {
                 #[inline(always)]
                 || self.best_on_sample(survey, scratch),
             ),
-            Goal::Size => self.smallest(survey, scratch).1,
+            Goal::Size => {
+                let mut best = None;
+                self.smallest(survey, scratch, &mut best);
+                best
+            }
         }
     }
 
@@ -196,32 +200,45 @@ impl Chooser<'_> {
             && 100 * top as usize >= SKEWED_PERCENT * total as usize
     }
 
-    /// The fewest bits that the block can take, and how, if that is as tuples. The survey is exact.
-    fn smallest(self, survey: &Survey, scratch: &mut [u8]) -> (usize, Option<Choice>) {
+    /// The fewest bits that the block can take. If that is as tuples, `best` says how. The survey is exact.
+    ///
+    /// A choice is large, and returning one would take much stack at each level in an unoptimised build.
+    fn smallest(self, survey: &Survey, scratch: &mut [u8], best: &mut Option<Choice>) -> usize {
         let (Self { options, src, .. }, nesting) = (self, self.nesting.inside(self.src.len()));
         let bytewise = bytewise_bits(survey, src.len());
         let charge = if options.thrifty { 0 } else { bytewise / SIZE_CHARGE_SHARE };
-        let mut best = (bytewise, None);
+        let mut least = bytewise;
         for shape in self.candidates(survey) {
             let Some(gathered) = shape.gather(options.backend, src, scratch) else { continue };
-            let inner = [
-                (gathered.tuples, sample_counts(options.backend, gathered.tuples, 1)),
-                (gathered.escapes, shape.escapes_among(&survey.counts)),
-            ];
-            let (mut bits, mut tried) = (8 * shape.header_len() + charge, Choice::of(shape));
-            for ((src, counts), known) in inner.iter().zip(&mut tried.inner) {
-                let survey = Survey::exact(options.backend, counts);
-                let (inner_bits, choice) =
-                    Chooser { options, nesting, src }.smallest(&survey, gathered.scratch);
-                bits += inner_bits;
-                *known =
-                    choice.map_or(Known::Counts(*counts), |choice| Known::Tuples(choice.shape));
-            }
-            if bits < best.0 {
-                best = (bits, Some(tried));
+            let mut tried = Choice::of(shape);
+            let [tuples, escapes] = &mut tried.inner;
+            let mut bits = 8 * shape.header_len() + charge;
+            let counts = sample_counts(options.backend, gathered.tuples, 1);
+            bits += Chooser { options, nesting, src: gathered.tuples }.smallest_inner(
+                &counts,
+                gathered.scratch,
+                tuples,
+            );
+            let counts = shape.escapes_among(&survey.counts);
+            bits += Chooser { options, nesting, src: gathered.escapes }.smallest_inner(
+                &counts,
+                gathered.scratch,
+                escapes,
+            );
+            if bits < least {
+                least = bits;
+                *best = Some(tried);
             }
         }
-        best
+        least
+    }
+
+    /// The same for an inner block with these `counts`.
+    fn smallest_inner(self, counts: &Counts, scratch: &mut [u8], known: &mut Known) -> usize {
+        let mut best = None;
+        let bits = self.smallest(&Survey::exact(self.options.backend, counts), scratch, &mut best);
+        *known = best.as_ref().map_or(Known::Counts(*counts), |best| Known::Tuples(best.shape));
+        bits
     }
 }
 

@@ -36,14 +36,20 @@ pub(super) fn count(simd: Avx512, batch: &[u8], counts: &mut [u32; 256]) {
         #[inline(always)]
         |scratch| {
             let sorted = scratch.as_chunks_mut().0;
-            let lens = match quarters {
-                1 => sort::<1>(simd, lines, first, sorted),
-                2 => sort::<2>(simd, lines, first, sorted),
-                _ => sort::<4>(simd, lines, first, sorted),
-            };
+            let lens = simd.apart_if_unoptimised(
+                #[inline(always)]
+                || match quarters {
+                    1 => sort::<1>(simd, lines, first, sorted),
+                    2 => sort::<2>(simd, lines, first, sorted),
+                    _ => sort::<4>(simd, lines, first, sorted),
+                },
+            );
             for (nth, quarter) in sorted.iter_mut().enumerate().take(quarters) {
                 let counts = &mut counts.as_chunks_mut().0[nth ^ usize::from(first / 64)];
-                count_quarter(simd, quarter, lens[nth], counts);
+                simd.apart_if_unoptimised(
+                    #[inline(always)]
+                    || count_quarter(simd, quarter, lens[nth], counts),
+                );
             }
         },
     );

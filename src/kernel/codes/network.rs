@@ -97,7 +97,8 @@ fn finish_row<const LEN: usize, S: Rows<LEN>>(
 }
 
 /// Puts in order each two keys whose places differ by XOR with `flip`.
-#[inline(always)]
+/// Unoptimised, its many copies would take 50 KiB of stack.
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn exchange<const LEN: usize, S: Rows<LEN>>(simd: S, row: [u32; LEN], flip: usize) -> [u32; LEN] {
     let [greater, lesser] = simd.ordered(row, simd.flipped(row, flip));
     simd.mixed(greater, lesser, 1 << flip.ilog2())

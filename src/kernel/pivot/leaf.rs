@@ -26,7 +26,8 @@ const TILE: usize = 8;
 
 /// Fills the first `len` bytes of `out` with the `symbols` that the fields of `packed` select. They
 /// are `width` bits wide, 1 to 8, and a [`MARGIN`] follows them.
-#[inline(always)]
+// Unoptimised, it would swell each level of a recursion through the tree.
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn unpack(
     backend: Backend,
     packed: &[u8],

@@ -84,7 +84,8 @@ pub(crate) fn count_ones(backend: Backend, bytes: &[u8]) -> usize {
 /// each bit of `bitmap` says.
 ///
 /// Either child must have room for all `len` bytes and both margins, so no bitmap can stray.
-#[inline(always)]
+// Unoptimised, it would swell each level of a recursion through the tree.
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn merge(
     backend: Backend,
     bitmap: &[u8],

@@ -61,13 +61,6 @@ impl Joining<64> for Avx512 {
 }
 
 impl Avx512 {
-    /// Inlined, every copy of a step would give an unoptimised build one huge stack frame. But a call
-    /// takes a short record a third longer.
-    #[inline(always)]
-    fn apart_if_unoptimised<R>(self, work: impl FnOnce() -> R) -> R {
-        if cfg!(debug_assertions) { self.vectorize(work) } else { work() }
-    }
-
     /// Returns the bytes done. No byte from `16 * ROWS` up has a codeword.
     #[inline(always)]
     fn append_steps<const ROWS: usize>(

@@ -28,6 +28,7 @@ struct Aligned<const LEN: usize>([MaybeUninit<u8>; LEN]);
 /// of it may reach an output.
 #[inline(always)]
 pub(crate) fn with_scratch<const LEN: usize, R>(work: impl FnOnce(&mut [u8; LEN]) -> R) -> R {
-    let mut scratch = Aligned([const { MaybeUninit::uninit() }; LEN]);
+    // Built at run time, it would take twice the stack in an unoptimised build.
+    let mut scratch = const { Aligned([MaybeUninit::uninit(); LEN]) };
     work(lend(&mut scratch.0).first_chunk_mut().expect("it has that length"))
 }
