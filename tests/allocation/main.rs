@@ -1,5 +1,8 @@
-//! Warm coders allocate nothing, whatever data comes next, and block coders stay small.
+//! Warm coders allocate nothing, whatever data comes next, and stay small.
 
+#[allow(dead_code, reason = "the tests of frames use the rest")]
+#[path = "../frame/arrays.rs"]
+mod arrays;
 mod meter;
 
 use huffkraft::block::{self, Goal, Layout, MAX_LEN, TrainedTable};
@@ -176,4 +179,60 @@ fn warm_frame_coders_allocate_nothing() {
         first.iter().for_each(&mut code);
         assert_eq!(usage_of(|| later.iter().for_each(code)).total, 0, "{goal:?} {width:?}");
     }
+}
+
+/// Arrays that call for every pass.
+fn columns(len: usize) -> Vec<Vec<u8>> {
+    let hostile = [4, 8].map(|width| arrays::hostile_decimals(width, len));
+    arrays::KINDS.iter().map(|kind| (kind.make)(len)).chain(hostile).collect()
+}
+
+#[test]
+fn warm_frame_coders_allocate_nothing_for_passes_that_they_have_not_met() {
+    for (goal, len) in [(Goal::Speed, MAX_LEN), (Goal::Size, 12_000)] {
+        let (first, later, mut buffers) = (inputs(&[len, 100], 7), columns(len), Buffers::new(len));
+        let (mut encoder, mut decoder) =
+            (frame::Encoder::new().with_goal(goal), frame::Decoder::new());
+        let mut code = |src: &Vec<u8>| {
+            buffers.exercise(
+                src,
+                |src, dst| encoder.encode(src, dst),
+                |src, dst| decoder.decode(src, dst).map(drop),
+            );
+        };
+        first.iter().for_each(&mut code);
+        let allocated = Vec::from_iter(later.iter().map(|src| usage_of(|| code(src)).total));
+        assert!(allocated.iter().all(|&total| total == 0), "{goal:?} {allocated:?}");
+    }
+}
+
+#[cfg(feature = "std")]
+#[test]
+fn a_frame_coder_stays_small() {
+    // Rising lengths make every buffer grow, when its old and its new memory are both held.
+    let mut inputs = columns(3000);
+    inputs.extend(
+        columns(MAX_LEN).into_iter().step_by(3).chain(kinds(MAX_LEN, 8).into_iter().take(3)),
+    );
+    let base = frame::Base::new(inputs[inputs.len() - 1].clone()).unwrap();
+    let mut frames = vec![vec![0; frame::max_encoded_len(MAX_LEN)]; inputs.len()];
+    let mut restored = vec![0; MAX_LEN];
+    let encoding = usage_of(|| {
+        let mut encoder = frame::Encoder::new().with_base(base.clone());
+        for (nth, (src, frame)) in inputs.iter().zip(&mut frames).enumerate() {
+            encoder = encoder.with_goal(if nth % 5 == 0 { Goal::Size } else { Goal::Speed });
+            let size = encoder.encode(src, frame).unwrap();
+            frame.truncate(size);
+        }
+    });
+    let decoding = usage_of(|| {
+        let mut decoder = frame::Decoder::new().with_base(base.clone());
+        for (src, frame) in inputs.iter().zip(&frames) {
+            assert_eq!(decoder.decode(frame, &mut restored), Ok(src.len()));
+        }
+    });
+    let encoder = size_of::<frame::Encoder>() + encoding.peak as usize;
+    let decoder = size_of::<frame::Decoder>() + decoding.peak as usize;
+    println!("at most {encoder} bytes for a frame encoder, and {decoder} for a decoder");
+    assert!(encoder < 3 << 20 && decoder < 2 << 20);
 }

@@ -48,8 +48,29 @@ pub use with_io::*;
 mod with_io {
     use std::io::{self, Cursor, Read, Write};
 
-    use huffkraft::Error;
-    use huffkraft::frame::{Decoder, Encoder};
+    use huffkraft::frame::{Base, Decoder, Encoder};
+    use huffkraft::{Backend, Error};
+
+    use crate::reference;
+
+    /// The result of decoding, which every backend and the reference share.
+    #[track_caller]
+    pub fn verdict(base: Option<&[u8]>, frame: &[u8]) -> Result<Vec<u8>, Error> {
+        let decoder = base.map_or(Decoder::new(), |base| {
+            Decoder::new().with_base(Base::new(base.to_vec()).unwrap())
+        });
+        let mut results = Backend::available()
+            .map(|backend| decoder.clone().with_backend(backend).decode_to_vec(frame));
+        let first = results.next().unwrap();
+        assert!(results.all(|result| result == first), "the backends disagree");
+        let expected = reference::parse_against(base, frame).map(|parsed| parsed.original);
+        assert!(
+            first.as_ref().ok() == expected.as_ref(),
+            "the reference disagrees with {:?}",
+            first.map(|bytes| bytes.len())
+        );
+        first
+    }
 
     /// A frame with one block for each piece.
     pub fn flushed<'a>(encoder: Encoder, pieces: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {

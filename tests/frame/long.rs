@@ -6,7 +6,7 @@ use huffkraft::{Backend, Error, block::Compatibility};
 use crate::common::{BLOCK, mixed};
 use crate::reference;
 
-const LONG: usize = 12 << 20;
+pub const LONG: usize = 12 << 20;
 
 /// Frames of both versions, with whole blocks of several kinds and shorter ones. Most of the length is
 /// constant, which is quick to code.

@@ -10,7 +10,7 @@ use huffkraft::{Error, compress, decompress};
 use crate::common::{BLOCK, mixed, noise};
 use meter::{LARGEST_ALLOWED, usage_of};
 
-fn bytes_allocated_by(work: impl FnOnce()) -> usize {
+pub fn bytes_allocated_by(work: impl FnOnce()) -> usize {
     usage_of(work).total
 }
 

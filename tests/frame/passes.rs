@@ -1,45 +1,43 @@
-//! Any legal passes decode on every backend as in the reference, and no others do.
+//! Any legal passes of version 2 decode on every backend as in the reference, and no others do.
 
 use fastrand::Rng;
+use huffkraft::Error;
 use huffkraft::frame::Decoder;
-use huffkraft::{Backend, Error};
 
-use crate::common::{BLOCK, decode_every_way, skewed};
-use crate::reference::{self, Passes, write_body, write_frame};
+use crate::common::{BLOCK, decode_every_way, skewed, verdict};
+use crate::reference::Pass;
+use crate::reference::write::{self, Plan, VERSION_2};
+
+fn write_frame(width: usize, body: &[u8], original: &[u8]) -> Option<Vec<u8>> {
+    write::frame(VERSION_2, width, body, original)
+}
 
 #[track_caller]
 fn decode(frame: &[u8]) -> Result<Vec<u8>, Error> {
-    let mut results = Backend::available()
-        .map(|backend| Decoder::new().with_backend(backend).decode_to_vec(frame));
-    let first = results.next().unwrap();
-    assert!(results.all(|result| result == first), "the backends disagree");
-    assert!(first.clone().ok() == reference::parse(frame).map(|parsed| parsed.original));
-    first
+    verdict(None, frame)
 }
 
-/// Passes that no encoder would choose, and bytes that they leave small enough for a block.
-fn any_case(rng: &mut Rng, width: usize, len: usize) -> (Passes, Vec<u8>) {
+/// Passes of version 2 that no encoder would choose, and bytes that they leave small enough for a block.
+fn any_case(rng: &mut Rng, width: usize, len: usize) -> (Plan, Vec<u8>) {
     let lag = |rng: &mut Rng| {
         let most = [4, 20, 70, 600, 32_768][rng.u32(..5) as usize];
         rng.u32(1..=most) as usize
     };
-    let passes = Passes {
-        skip: rng.u32(..width as u32) as usize,
-        mask: rng
-            .bool()
-            .then_some((u64::from(rng.u8(..2)) * (0x0101_0101_0101_0101 >> (64 - 8 * width)), 0)),
-        rotation: if rng.bool() { rng.u32(..8 * width as u32) as usize } else { 0 },
-        lags: (rng.u8(..4) > 0).then(|| (0..rng.u8(..4)).map(|_| lag(rng)).collect()),
-        base: rng.u64(..),
-        centre: rng.u64(..),
-    };
+    let (fill, bits) = (
+        u64::from(rng.u8(..2)) * (0x0101_0101_0101_0101 >> (64 - 8 * width)),
+        rng.u32(1..8 * width as u32) as usize,
+    );
+    let lags = (0..rng.u8(..4)).map(|_| lag(rng)).collect();
+    let predict = Pass::Predict { lags, seed: rng.u64(..), centre: rng.u64(..) };
+    let mut passes = vec![Pass::Mask { fill }, Pass::Rotate { bits }, predict];
+    passes.retain(|_| rng.u8(..5) < 3);
     let mut original = Vec::new();
     while original.len() < len {
         let byte = if rng.u8(..8) == 0 { rng.u8(..) } else { rng.u8(..2) };
         original.resize(original.len() + rng.u32(1..40) as usize, byte);
     }
     original.truncate(len);
-    (passes, original)
+    (Plan::of(&original, &[], width, rng.u32(..width as u32) as usize, &passes), original)
 }
 
 #[test]
@@ -48,9 +46,9 @@ fn any_legal_passes_decode() {
     for case in 0..500 {
         let (width, len) =
             (1 << (case % 4), 200 + rng.u32(..if case < 24 { 40_000 } else { 1500 }) as usize);
-        let (passes, original) = any_case(&mut rng, width, len);
-        if let Some(frame) = write_frame(width, &write_body(width, &passes, &original), &original) {
-            assert!(decode(&frame).unwrap() == original, "width {width}, {len} bytes, {passes:?}");
+        let (plan, original) = any_case(&mut rng, width, len);
+        if let Some(frame) = write_frame(width, &plan.body(), &original) {
+            assert!(decode(&frame).unwrap() == original, "case {case}");
             decoded += 1;
         }
     }
@@ -63,9 +61,10 @@ fn every_short_lag_decodes() {
     let original = Vec::from_iter(skewed(1203, 0).iter().map(|&byte| u8::from(byte > 4) * 201));
     for width in [1, 2, 4, 8] {
         for lag in 1..=70 / width {
-            let passes = Passes { lags: Some(vec![lag]), base: 77, ..Passes::default() };
+            let passes = [Pass::Predict { lags: vec![lag], seed: 77, centre: 0 }];
             let frame =
-                write_frame(width, &write_body(width, &passes, &original), &original).unwrap();
+                write_frame(width, &Plan::of(&original, &[], width, 0, &passes).body(), &original)
+                    .unwrap();
             assert!(decode(&frame).unwrap() == original, "width {width}, lag {lag}");
         }
     }
@@ -76,15 +75,12 @@ fn damaged_passes_get_the_references_verdict() {
     let mut rng = Rng::with_seed(2);
     for case in 0..300 {
         let width = 1 << (case % 4);
-        let (passes, original) = any_case(&mut rng, width, 300 + case);
-        let mut body = write_body(width, &passes, &original);
+        let (plan, original) = any_case(&mut rng, width, 300 + case);
+        let mut body = plan.body();
         let at = rng.u32(..body.len().min(24) as u32) as usize;
         body[at] ^= 1 << rng.u8(..8);
-        if let Some(mut frame) = write_frame(width, &body, &original) {
-            // Without checksums, more of the damage gets as far as the passes.
-            let (footer, checksum) = (frame.len() - 1, frame.len() - 12);
-            (frame[4], frame[footer]) = (0x02, 0);
-            frame.drain(checksum..checksum + 4);
+        // Without checksums, more of the damage gets as far as the passes.
+        if let Some(frame) = write::frame(0x02, width, &body, &original) {
             assert!(decode(&frame).ok().is_none_or(|bytes| bytes.len() == original.len()));
         }
     }
@@ -144,8 +140,8 @@ fn a_full_plane_and_its_bitmap_are_too_long_for_one_part() {
 
 #[test]
 fn the_checksum_catches_a_fault_in_a_pass() {
-    let (original, rotated) = (skewed(400, 1), |rotation| Passes { rotation, ..Passes::default() });
-    let mut body = write_body(2, &rotated(1), &original);
+    let original = skewed(400, 1);
+    let mut body = Plan::of(&original, &[], 2, 0, &[Pass::Rotate { bits: 1 }]).body();
     body[1] = 2;
     assert_eq!(
         decode(&write_frame(2, &body, &original).unwrap()),

@@ -148,9 +148,11 @@ fn any_of_very_many_frames_is_found() {
 #[test]
 fn a_later_frame_of_a_newer_version_is_named_as_such() {
     let first = compress(b"first");
-    for (descriptor, error) in
-        [(0x13, Error::UnknownFrameVersion { version: 3 }), (0x32, Error::UnknownFrameFeature)]
-    {
+    for (descriptor, error) in [
+        (0x14, Error::UnknownFrameVersion { version: 4 }),
+        (0x13, Error::UnknownFrameFeature),
+        (0x32, Error::UnknownFrameFeature),
+    ] {
         let mut frames = first.repeat(3);
         frames[first.len() + 4] = descriptor;
         for result in crate::common::decode_every_way(&Decoder::new(), &frames) {

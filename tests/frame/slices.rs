@@ -131,8 +131,15 @@ fn foreign_and_newer_input_is_named() {
     assert_eq!(message(b"\x28\xB5\x2F\xFD"), "not a huffkraft file: it looks like zstd");
     assert_eq!(message(b"x"), "not a huffkraft file");
     assert_eq!(decompress(b""), Err(Error::TruncatedFrame { block: None }));
-    assert_eq!(decompress(b"\x89HKF\x13"), Err(Error::UnknownFrameVersion { version: 3 }));
-    for newer in [&b"\x89HKF\x13"[..], b"\x89HKF\x31", b"\x89HKF\x11\x03"] {
+    assert_eq!(decompress(b"\x89HKF\x14"), Err(Error::UnknownFrameVersion { version: 4 }));
+    for newer in [
+        &b"\x89HKF\x14"[..],
+        b"\x89HKF\x13",
+        b"\x89HKF\x43",
+        b"\x89HKF\x73",
+        b"\x89HKF\x31",
+        b"\x89HKF\x11\x03",
+    ] {
         assert!(message(newer).ends_with("written by a newer version"));
     }
     assert_eq!(decompress(&[compress(b"a"), vec![0]].concat()), Err(Error::TrailingBytes));
@@ -183,4 +190,17 @@ fn a_small_stack_is_enough() {
         round_trip(&mut encoder, &mixed(50_000));
     };
     std::thread::Builder::new().stack_size(128 * 1024).spawn(work).unwrap().join().unwrap();
+}
+
+#[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs a thread")]
+fn deep_plans_need_little_more_stack() {
+    let work = || {
+        for kind in &crate::arrays::KINDS {
+            round_trip(&mut Encoder::new().with_goal(Goal::Size), &(kind.make)(5000));
+        }
+    };
+    // Unoptimised, some kernels take 86 KiB by themselves.
+    let size = if cfg!(debug_assertions) { 256 << 10 } else { 128 << 10 };
+    std::thread::Builder::new().stack_size(size).spawn(work).unwrap().join().unwrap();
 }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use crate::common::{BLOCK, cause, decode_every_way, flushed, mixed, read_all};
 use crate::{cancel, ends, faults, reference, streams};
 
-fn in_pool(threads: usize, work: impl FnOnce() + Send) {
+pub fn in_pool(threads: usize, work: impl FnOnce() + Send) {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work);
 }
 
