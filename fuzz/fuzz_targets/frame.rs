@@ -6,9 +6,11 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
 use arbitrary::Arbitrary;
 use huffkraft::block::MAX_LEN;
-use huffkraft::frame::Decoder;
 use huffkraft::{Backend, Error};
+use huffkraft_fuzz::base::{self, LONG};
 use huffkraft_fuzz::data::{self, Stretch};
+use huffkraft_fuzz::frame_reference::write::{self, VERSION_3, WITH_BASE};
+use huffkraft_fuzz::len::Len;
 use huffkraft_fuzz::options::Options;
 use huffkraft_fuzz::{any_frame, frame_reference as reference, mend};
 
@@ -34,6 +36,14 @@ enum Source {
         checksums: bool,
         first: Box<any_frame::Block>,
         others: Vec<any_frame::Block>,
+    },
+    /// One block of version 3, with any plan.
+    Planned {
+        len: Len,
+        checksums: bool,
+        has_base: bool,
+        seed: u16,
+        choices: Vec<u8>,
     },
     Raw(Vec<u8>),
 }
@@ -72,7 +82,7 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
     case.damage.iter().for_each(|damage| damage.apply(&mut input));
     if case.mend {
         let (descriptor, records) = mend::take_apart(&input);
-        input = mend::frame(descriptor, &records);
+        input = mend::frame(descriptor, &records, &LONG);
     }
     check(&input, usize::from(case.chunk_len) + 1, case.seek);
 });
@@ -85,7 +95,15 @@ impl Source {
                 let version = if version % 4 == 1 { 1 } else { 2 };
                 let blocks = [&**first].into_iter().chain(others.iter().take(2));
                 let records = Vec::from_iter(blocks.map(|block| block.write(version)));
-                mend::frame(version + u8::from(*checksums) * mend::CHECKSUMS, &records)
+                mend::frame(version + u8::from(*checksums) * mend::CHECKSUMS, &records, &LONG)
+            }
+            Self::Planned { len, checksums, has_base, seed, choices } => {
+                let (len, base) = (len.get().clamp(1, MAX_LEN), has_base.then_some(&LONG[..]));
+                let drawn = reference::any::block(choices, (*seed).into(), len, base);
+                let alone = if *checksums { VERSION_3 } else { VERSION_3 & !mend::CHECKSUMS };
+                let descriptor = if *has_base { WITH_BASE } else { alone };
+                write::frame(descriptor, drawn.width, &drawn.body, &drawn.original)
+                    .unwrap_or_default()
             }
             Self::Raw(bytes) => bytes.clone(),
         }
@@ -115,13 +133,16 @@ fn cause(error: io::Error) -> Error {
 }
 
 fn check(input: &[u8], chunk_len: usize, (start, len): (u32, u16)) {
-    let decoder = || Decoder::new().with_limit(LIMIT);
+    let decoder = || base::decoder(&LONG).with_limit(LIMIT);
     let mut room =
         vec![0; huffkraft::frame::decoded_len(input).map_or(LIMIT, |n| n.min(LIMIT)) as usize];
     let whole = decoder().decode(input, &mut room).map(|len| &room[..len]);
     let original = whole.as_ref().ok().copied();
     if !matches!(whole, Err(Error::LimitExceeded { .. })) {
-        assert!(reference::parse(input).map(|parsed| parsed.original).as_deref() == original);
+        assert!(
+            reference::parse_against(Some(&LONG), input).map(|parsed| parsed.original).as_deref()
+                == original
+        );
     }
     for backend in Backend::available() {
         assert!(decoder().with_backend(backend).decode_to_vec(input).ok().as_deref() == original);

@@ -6,6 +6,7 @@ use std::cell::RefCell;
 
 use huffkraft::Backend;
 use huffkraft::frame::{Decoder, decoded_len};
+use huffkraft_fuzz::base::{self, GOLDEN};
 use huffkraft_fuzz::lean::{FRAME_LIMIT, amend_frame, assert_agree, mutate};
 
 /// The room for input that cannot be measured, whose first blocks may still decode.
@@ -13,7 +14,7 @@ const SOME_ROOM: usize = 256;
 
 thread_local! {
     static DECODERS: RefCell<Vec<Decoder>> =
-        RefCell::new(Backend::available().map(|cpu| Decoder::new().with_backend(cpu)).collect());
+        RefCell::new(Backend::available().map(|cpu| base::decoder(&GOLDEN).with_backend(cpu)).collect());
 }
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {

@@ -8,10 +8,11 @@ use std::io::{Cursor, Read};
 
 use huffkraft::Backend;
 use huffkraft::frame::Decoder;
+use huffkraft_fuzz::base::{self, GOLDEN};
 use huffkraft_fuzz::lean::{FRAME_LIMIT, amend_frame, mutate};
 
 fn decoder(backend: Option<Backend>) -> Decoder {
-    Decoder::new().with_limit(FRAME_LIMIT as u64).with_backend(backend.unwrap_or_default())
+    base::decoder(&GOLDEN).with_limit(FRAME_LIMIT as u64).with_backend(backend.unwrap_or_default())
 }
 
 thread_local! {

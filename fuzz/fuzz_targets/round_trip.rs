@@ -27,7 +27,7 @@ fn blocks(options: &Options, src: &[u8]) {
     let mut roomy = vec![0; block::max_encoded_len(src.len()) + 2048];
     let size = encoder.encode(src, &mut roomy).unwrap();
     assert!(size <= block::max_encoded_len(src.len()));
-    assert!(options.compatibility() == Compatibility::Latest || roomy[0] % 16 < 4);
+    assert!(options.compatibility() != Compatibility::V0_1 || roomy[0] % 16 < 4);
     assert_eq!(encoder.encode(src, &mut vec![0; size - 1]), Err(Error::BufferTooSmall));
     for backend in Backend::available() {
         encoder = encoder.with_backend(backend);
@@ -43,7 +43,8 @@ fn frames(options: &Options, src: &[u8]) {
     let mut streamed = Vec::new();
     options.encoder(Backend::default()).into_reader(src).read_to_end(&mut streamed).unwrap();
     assert!(streamed.len() <= frame::max_encoded_len(src.len()));
-    assert_eq!(streamed[4] % 16 == 1, options.compatibility() == Compatibility::V0_1);
+    let versions = [Compatibility::V0_1, Compatibility::V0_2, Compatibility::Latest];
+    assert_eq!(versions[usize::from(streamed[4] % 16) - 1], options.compatibility());
     assert!(reference::parse(&streamed).unwrap().original == src);
     // One encoder serves all, so that what it keeps from call to call is seen not to matter.
     let mut encoder = options.encoder(Backend::default());

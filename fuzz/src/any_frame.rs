@@ -1,4 +1,4 @@
-//! A frame's blocks with any passes and parts, as no encoder would write them.
+//! Blocks of versions 1 and 2 with any passes and parts, as no encoder would write them.
 //!
 //! Any planes are legal under any passes. So they are drawn first, and decide what the original is.
 

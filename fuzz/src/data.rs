@@ -4,6 +4,7 @@ use arbitrary::Arbitrary;
 use fastrand::Rng;
 
 use crate::len::Len;
+use crate::numbers::{Numbers, table};
 
 #[derive(Arbitrary, Debug)]
 pub enum Stretch {
@@ -28,22 +29,13 @@ pub enum Stretch {
         rarity: u8,
     },
     Numbers(Len, Numbers),
-}
-
-/// An array that calls for any of the passes.
-#[derive(Arbitrary, Debug)]
-pub struct Numbers {
-    width_log: u8,
-    /// The bytes of the first element that are left out.
-    skip: u8,
-    noise_bits: u8,
-    /// The noise is summed at each of these lags.
-    lags: [Option<(u16, u8)>; 3],
-    slope: i8,
-    base: u64,
-    float: bool,
-    /// A fill value, and how many elements in 256 it replaces.
-    holes: Option<(i8, u8)>,
+    /// Its columns may come several times in each record.
+    Table {
+        len: Len,
+        times: u8,
+        first: Numbers,
+        others: Vec<Numbers>,
+    },
 }
 
 /// At most `max_len` bytes.
@@ -74,31 +66,23 @@ pub fn bytes(stretches: &[Stretch], max_len: usize) -> Vec<u8> {
                 }
             }
             Stretch::Numbers(len, ref numbers) => bytes.extend(numbers.bytes(fitted(len))),
+            Stretch::Table { len, times, ref first, ref others } => {
+                let columns = Vec::from_iter([first].into_iter().chain(others));
+                bytes.extend(table(
+                    &columns.repeat(usize::from(times.saturating_sub(192)) + 1),
+                    fitted(len),
+                ));
+            }
         }
     }
     bytes
 }
 
-impl Numbers {
-    fn bytes(&self, len: usize) -> Vec<u8> {
-        let (width, mut rng) = (1 << (self.width_log % 4), Rng::with_seed(self.base));
-        let (skip, scale) = (usize::from(self.skip) % width, 1i64 << (self.noise_bits % 24) >> 1);
-        let noise = |_| rng.i64(-scale..=scale) + rng.i64(-scale..=scale) + i64::from(self.slope);
-        let mut values = Vec::from_iter((0..(skip + len).div_ceil(width)).map(noise));
-        for &(lag, shift) in self.lags.iter().flatten() {
-            let lag = 1 + (usize::from(lag) >> (shift % 8) >> 7);
-            (lag..values.len()).for_each(|i| values[i] = values[i].wrapping_add(values[i - lag]));
+/// Places wrap around.
+pub fn flip(bytes: &mut [u8], flips: &[(u16, u8)]) {
+    for &(place, bits) in flips {
+        if let Some(at) = usize::from(place).checked_rem(bytes.len()) {
+            bytes[at] ^= bits;
         }
-        let mut bytes = Vec::new();
-        for value in values {
-            let element = match self.holes {
-                Some((fill, share)) if rng.u8(..) < share => fill as u64,
-                _ if self.float && width == 8 => (value as f64 / 1e3).to_bits(),
-                _ if self.float => ((value as f32 / 1e3).to_bits() >> (32 - 8 * width)).into(),
-                _ => self.base.wrapping_add_signed(value),
-            };
-            bytes.extend(&element.to_le_bytes()[..width]);
-        }
-        bytes[skip..][..len].to_vec()
     }
 }

@@ -7,6 +7,8 @@ use fastrand::Rng;
 use huffkraft::Error;
 use huffkraft::block::MAX_LEN;
 
+use crate::base::GOLDEN;
+use crate::frame_reference::write::WITH_BASE;
 use crate::mend;
 
 /// An input that makes a decoder touch `n` times this many bytes is tried one time in `n`.
@@ -49,10 +51,12 @@ pub fn mutate(
 }
 
 /// For [`mutate`]. Half of the frames get a sound index and no checksums, so that they still decode.
+/// Those that need a base need checksums too.
 pub fn amend_frame(input: &mut Vec<u8>, rng: &mut Rng) -> usize {
     let (descriptor, records) = mend::take_apart(input);
     if rng.bool() {
-        *input = mend::frame(descriptor & !mend::CHECKSUMS, &records);
+        let kept = if descriptor == WITH_BASE { descriptor } else { descriptor & !mend::CHECKSUMS };
+        *input = mend::frame(kept, &records, &GOLDEN);
     }
     let first: usize = records.iter().map(|record| record.header.len).sum();
     huffkraft::frame::decoded_len(input).map_or(first, |all| all as usize).min(FRAME_LIMIT)

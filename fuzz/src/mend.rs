@@ -1,6 +1,7 @@
 //! Sound checksums and indexes around any blocks, so that damage to those reaches the kernels.
 
 use crate::frame_reference as reference;
+use crate::frame_reference::write::{VERSION_3, WITH_BASE};
 use crate::len::INDEX;
 
 /// The bit of a frame's descriptor.
@@ -44,10 +45,15 @@ pub fn take_apart(input: &[u8]) -> (u8, Vec<Record>) {
         records.push(Record { header: Header { size, ..header }, body: rest[..size].to_vec() });
         rest = rest.get(size + 4 * usize::from(descriptor & CHECKSUMS != 0)..).unwrap_or_default();
     }
-    (descriptor & CHECKSUMS | (2 - descriptor % 2), records)
+    let descriptor = match descriptor % 4 {
+        version @ (1 | 2) => descriptor & CHECKSUMS | version,
+        _ if descriptor & WITH_BASE == WITH_BASE => WITH_BASE,
+        _ => descriptor & CHECKSUMS | VERSION_3 & !CHECKSUMS,
+    };
+    (descriptor, records)
 }
 
-pub fn frame(descriptor: u8, records: &[Record]) -> Vec<u8> {
+pub fn frame(descriptor: u8, records: &[Record], base: &[u8]) -> Vec<u8> {
     let checksums = descriptor & CHECKSUMS != 0;
     let (mut frame, mut offset) = ([&b"\x89HKF"[..], &[descriptor]].concat(), 0);
     let (full, last) = records.split_at(records.len() / INDEX * INDEX);
@@ -61,7 +67,10 @@ pub fn frame(descriptor: u8, records: &[Record]) -> Vec<u8> {
             if checksums {
                 let checksum = match descriptor % 16 {
                     1 => reference::hash(&frame[at..], offset),
-                    _ => reference::crc(offset, &original(record), &frame[at..]),
+                    _ => {
+                        let original = reference::original(descriptor, base, &frame[at..]);
+                        reference::crc(offset, &original.unwrap_or_default(), &frame[at..])
+                    }
                 } as u32;
                 frame.extend(checksum.to_le_bytes());
                 sum = sum.wrapping_add(checksum);
@@ -78,9 +87,4 @@ pub fn frame(descriptor: u8, records: &[Record]) -> Vec<u8> {
         frame.extend(footer.to_le_bytes());
     }
     frame
-}
-
-/// What a block of version 2 holds, or nothing if it is invalid.
-fn original(record: &Record) -> Vec<u8> {
-    reference::parse(&frame(2, std::slice::from_ref(record))).unwrap_or_default().original
 }

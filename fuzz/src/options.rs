@@ -5,7 +5,7 @@ use std::io::Write;
 use arbitrary::Arbitrary;
 use huffkraft::Backend;
 use huffkraft::block::{self, Compatibility, Goal, Layout};
-use huffkraft::frame::{Encoder, Width};
+use huffkraft::frame::{Encoder, Hint, Width};
 
 use crate::len::{INDEX, Len};
 
@@ -17,6 +17,7 @@ pub struct Options {
     unchecked: bool,
     compatibility: u8,
     channels: Channels,
+    hint: Option<(Item, [Option<Size>; 3])>,
     flushes: Flushes,
 }
 
@@ -25,6 +26,31 @@ enum Channels {
     Detected,
     Few(u8),
     Many(Len),
+}
+
+#[derive(Arbitrary, Debug)]
+enum Item {
+    Number(Size),
+    Record(Vec<Size>),
+}
+
+#[derive(Arbitrary, Clone, Copy, Debug)]
+enum Size {
+    Tiny(u8),
+    Small(u8),
+    Large(Len),
+    Any(usize),
+}
+
+impl Size {
+    fn get(self) -> usize {
+        match self {
+            Self::Tiny(size) => (size % 9).into(),
+            Self::Small(size) => size.into(),
+            Self::Large(size) => size.get(),
+            Self::Any(size) => size,
+        }
+    }
 }
 
 #[derive(Arbitrary, Debug)]
@@ -52,6 +78,15 @@ impl Options {
         }
     }
 
+    fn hint(&self) -> Hint {
+        let Some((item, shape)) = &self.hint else { return Hint::default() };
+        let hint = match item {
+            Item::Number(len) => Hint::item(len.get()),
+            Item::Record(fields) => Hint::record(fields.iter().map(|len| len.get())),
+        };
+        hint.with_shape(shape.iter().flatten().map(|len| len.get()))
+    }
+
     pub fn block_encoder(&self) -> block::Encoder {
         block::Encoder::new()
             .with_layout(self.layout())
@@ -75,6 +110,7 @@ impl Options {
         Encoder::new()
             .with_width(*widths.get(usize::from(!self.width % 8)).unwrap_or(&Width::Auto))
             .with_channels(channels)
+            .with_hint(self.hint())
             .with_layout(self.layout())
             .with_goal(self.goal())
             .with_compatibility(self.compatibility())
@@ -82,7 +118,11 @@ impl Options {
             .with_backend(backend)
     }
 
-    pub fn flushed_frame(&self, mut src: &[u8]) -> Vec<u8> {
+    pub fn flushed_frame(&self, src: &[u8]) -> Vec<u8> {
+        self.flushed(self.encoder(Backend::default()), src)
+    }
+
+    pub fn flushed(&self, encoder: Encoder, mut src: &[u8]) -> Vec<u8> {
         let lens = match self.flushes {
             Flushes::Never => vec![],
             Flushes::After(ref lens) => Vec::from_iter(lens.iter().map(|len| len.get())),
@@ -90,7 +130,7 @@ impl Options {
                 vec![1; (INDEX << u8::from(twice)).saturating_add_signed((more % 3).into())]
             }
         };
-        let mut writer = self.encoder(Backend::default()).into_writer(Vec::new());
+        let mut writer = encoder.into_writer(Vec::new());
         for len in lens {
             let Some(piece) = src.split_off(..len) else { break };
             writer.write_all(piece).unwrap();
