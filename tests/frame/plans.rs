@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use huffkraft::frame::Encoder;
+use huffkraft::frame::{Decoder, Encoder};
 use huffkraft::{Backend, Error};
 
 use crate::common::{BLOCK, decode_every_way, noise, verdict};
@@ -274,4 +274,22 @@ fn impossible_links_are_errors_that_name_the_block() {
     ] {
         assert_eq!(outcome(descriptor, width, &body(plan, 1000, &[(480, 0)])), INVALID, "{fault}");
     }
+}
+
+#[test]
+fn the_most_demanding_plan_takes_a_few_megabytes() {
+    // Each lag has the decoder remember the whole column.
+    let predict = Pass::Predict { lags: vec![32_768; 3], seed: 0, centre: 0 };
+    let predicted = |passes| {
+        (0..passes).fold(chain(4, BLOCK / 4, 0), |made, _| over(4, predict.clone(), vec![made]))
+    };
+    let scale = Pass::Scale { multiplies: false, factor: 1.0, offset: 0.0 };
+    let plan = Plan { own: over(4, scale, vec![predicted(6), predicted(7)]), ..Plan::default() };
+    assert_eq!(plan.own.total_len(), 16 * BLOCK);
+    let (original, mut restored) = (plan.original(&[]).unwrap(), vec![0; BLOCK]);
+    let frame = write::frame(VERSION_3, 4, &plan.body(), &original).unwrap();
+    let allocated =
+        bytes_allocated_by(|| assert_eq!(Decoder::new().decode(&frame, &mut restored), Ok(BLOCK)));
+    println!("{allocated} bytes for the most demanding plan");
+    assert!(restored == original && allocated < 7 << 20);
 }
