@@ -22,16 +22,21 @@ impl Buffer {
     /// The `len` bytes after the contents, holding anything.
     pub fn room(&mut self, len: usize) -> Result<&mut [u8], Error> {
         if self.end + len > self.memory.len() {
-            self.reallocate(self.len() + len)?;
+            // Some to spare, so that many small steps do not each move the contents.
+            self.reallocate((self.len() + len) / 8 * 9 + ALIGNMENT)?;
         }
         Ok(&mut self.memory[self.end..][..len])
+    }
+
+    /// Takes the memory for a room of `len` bytes. Unlike [`Self::room`], it takes none to spare.
+    pub fn reserve(&mut self, len: usize) -> Result<(), Error> {
+        if self.end + len <= self.memory.len() { Ok(()) } else { self.reallocate(self.len() + len) }
     }
 
     #[cold]
     fn reallocate(&mut self, needed: usize) -> Result<(), Error> {
         let mut memory = Vec::new();
-        // Some to spare, so that many small steps do not each move the contents.
-        grow(&mut memory, needed + needed / 8 + 2 * ALIGNMENT)?;
+        grow(&mut memory, needed + ALIGNMENT)?;
         let start = memory.as_ptr().addr().wrapping_neg() % ALIGNMENT;
         memory[start..][..self.len()].copy_from_slice(self);
         *self = Self { memory, start, end: start + self.len() };

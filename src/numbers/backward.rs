@@ -3,9 +3,9 @@
 
 use alloc::vec::Vec;
 
-use super::column::{TILE_LEN, taken_len};
+use super::column::{Origin, TILE_LEN, taken_len};
 use super::passes::{Pull, Tile};
-use super::plan::{MAX_COLUMNS, MAX_DEPTH, Node, Plan};
+use super::plan::{MAX_COLUMNS, Node, Plan};
 use super::wire::Fault;
 use crate::kernel::numbers::{self as kernel, MAX_WIDTH, Mapping};
 use crate::{Backend, Error};
@@ -58,8 +58,9 @@ impl Plan {
     pub(crate) fn spare_len(&self, len: usize) -> usize {
         // Three bytes widen to four, and an index to two.
         let tile_len = (2 * len).min(TILE_LEN);
-        // Each pass on the way to a plane takes a tile at most, and fields take up to two more to be joined.
-        taken_len(tile_len) * (MAX_DEPTH.min(self.nodes.len() - 1) + 3)
+        // Each pass on the way to a plane takes a tile at most, and fields take up to three more to be joined.
+        let for_fields = if self.nodes[0].shape.origin == Origin::Records { 3 } else { 0 };
+        taken_len(tile_len) * (depth(&self.nodes) + for_fields)
     }
 
     /// The most of the block's bytes that [`Restorer::restore`] makes at a time.
@@ -84,6 +85,16 @@ impl Plan {
             progress.planes[..node.shape.width].iter_mut().map(|place| (node.shape.count, place))
         })
     }
+}
+
+/// The most passes between the first of `nodes` and a plane.
+fn depth(nodes: &[Node]) -> usize {
+    let (mut below, mut deepest) = (&nodes[1..=nodes[0].descendants], 0);
+    while let Some(next) = below.first() {
+        deepest = deepest.max(1 + depth(below));
+        below = &below[1 + next.descendants..];
+    }
+    deepest
 }
 
 fn memory_len(node: &Node) -> usize {

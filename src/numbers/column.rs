@@ -3,8 +3,9 @@
 use crate::Backend;
 use crate::kernel::numbers::{MASK_MARGIN, MAX_WIDTH, Mapping};
 
-/// Passes are undone this many bytes at a time, which stay in the first-level cache.
-pub(crate) const TILE_LEN: usize = 8192;
+/// Passes are undone this many bytes at a time, which stay in the first-level cache. With half as many, starting
+/// each loop takes a twentieth of the time.
+pub(crate) const TILE_LEN: usize = 16 * 1024;
 
 /// Where a column comes from, which decides the passes that it may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -21,7 +21,7 @@ mod survey;
 mod wire;
 
 pub(crate) use backward::{Place, Planes, Progress, Restorer};
-pub(crate) use column::{Column, TILE_LEN, Unfit, take};
+pub(crate) use column::{Column, TILE_LEN, Unfit, take, taken_len};
 pub(crate) use forward::spare_len;
 pub use hint::Hint;
 pub(crate) use plan::Plan;

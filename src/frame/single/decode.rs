@@ -11,14 +11,15 @@ use super::parts::{Part, Parts};
 use crate::frame::buffer::Buffer;
 use crate::kernel::checksum::past_cache;
 use crate::kernel::numbers::MAX_WIDTH;
-use crate::numbers::{Plan, Planes, Progress, Restorer, TILE_LEN};
+use crate::numbers::{Plan, Planes, Progress, Restorer, TILE_LEN, taken_len};
 use crate::version::Checksum;
 use crate::{Backend, Error, block};
 
-/// Taken for any block, so that the data does not decide whether a call allocates. Two columns as long as the
-/// block, and a long lag, are about the most that our encoder asks for.
-const fn usual_work_len(len: usize) -> usize {
-    2 * len + len / 4 + 8 * if len < TILE_LEN { len + 512 } else { TILE_LEN + 512 }
+/// Taken for any block, so that the data seldom decides whether a call allocates: two columns as long as the
+/// block, and some tiles for the passes. Only a deep plan with long lags needs more.
+fn usual_work_len(len: usize) -> usize {
+    const TILES: usize = 8;
+    2 * len + TILES * taken_len(TILE_LEN.min(2 * len))
 }
 
 #[derive(Debug, Default)]
@@ -123,7 +124,7 @@ impl SingleDecoder {
         let Preamble { lists_plan, first_has_header, link, mut rest } =
             framed.info.preamble(body, plan)?;
         Progress::reserve(progress)?;
-        self.work.room(usual_work_len(len))?;
+        self.work.reserve(usual_work_len(len))?;
         if plan.is_plain() {
             let mut parts = Parts { next_has_header: first_has_header, body: rest, len };
             while parts.len != 0 {

@@ -103,6 +103,17 @@ impl Avx2 {
                     *sums = self.add_shuffled::<T>(*sums, *sums, sources);
                 }
             }
+            if distance.is_power_of_two() {
+                // Each channel keeps its places from lane to lane, so `before` can hold its sum in all of them.
+                for (step, sums) in group.iter_mut().zip(all) {
+                    let totals = self.shuffle(sums, self.both_lanes(one_back));
+                    let swapped = avx2._mm256_permute2x128_si256::<0x01>(totals, totals);
+                    let low_moved_up = avx2._mm256_blend_epi32::<0x0F>(swapped, self.splat(0));
+                    *step = self.store(self.add::<T>(self.add::<T>(sums, low_moved_up), before));
+                    before = self.add::<T>(before, self.add::<T>(totals, swapped));
+                }
+                continue;
+            }
             for sums in &mut all {
                 let low_moved_up = avx2._mm256_permute2x128_si256::<0x08>(*sums, *sums);
                 *sums = self.add_shuffled::<T>(*sums, low_moved_up, self.both_lanes(one_back));
@@ -119,7 +130,12 @@ impl Avx2 {
     /// The elements of `a`, plus those that `sources` picks from `b`.
     #[inline(always)]
     fn add_shuffled<T: Element>(self, a: __m256i, b: __m256i, sources: __m256i) -> __m256i {
-        let (avx2, b) = (self.0.avx2, self.shuffle(b, sources));
+        self.add::<T>(a, self.shuffle(b, sources))
+    }
+
+    #[inline(always)]
+    fn add<T: Element>(self, a: __m256i, b: __m256i) -> __m256i {
+        let avx2 = self.0.avx2;
         match T::WIDTH {
             1 => avx2._mm256_add_epi8(a, b),
             2 => avx2._mm256_add_epi16(a, b),

@@ -163,7 +163,7 @@ impl<'a> Queue<'a> {
     const STATE_LEN: usize = 64;
     /// Each pull but the last is a multiple of the first, and at least the second.
     const PULL_STEP: usize = 512;
-    const MIN_PULL: usize = TILE_LEN / 2;
+    const MIN_PULL: usize = 4096;
 
     /// The room for what is left over, which is less than the shortest pull.
     fn room_len(total_len: usize) -> usize {
