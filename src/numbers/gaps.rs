@@ -17,13 +17,13 @@ pub(super) fn swapped(width: usize, value: u64) -> u64 {
 
 /// About the bits that the differences within `pairs` take, without the low bits that none of them has.
 pub(super) fn gap_bits(width: usize, pairs: impl Iterator<Item = [u64; 2]>) -> u32 {
-    let (mut bits, mut unequal, mut ones) = (0, 0, 0);
+    let (mut bits, mut count, mut unequal, mut ones) = (0, 0, 0, 0);
     for [earlier, later] in pairs {
         let gap = signed(width, later.wrapping_sub(earlier)).unsigned_abs();
         bits += u64::BITS - gap.leading_zeros();
-        unequal += u32::from(gap != 0);
-        ones |= gap;
+        (count, unequal, ones) = (count + 1, unequal + u32::from(gap != 0), ones | gap);
     }
-    // Each gap also has a sign.
-    bits + unequal - unequal * (ones.trailing_zeros() % 64)
+    let unchanging = ones.trailing_zeros() % u64::BITS;
+    // Each gap also has a sign. And a whole low byte that never changes is more often the top of a number.
+    bits + unequal - unequal * unchanging + if unchanging >= u8::BITS { count } else { 0 }
 }

@@ -78,6 +78,11 @@ impl Plan {
         chain.flat_map(|pass| pass.lags()).map(|&lag| lag.into())
     }
 
+    /// Whether the search charges some pass more than the usual for its time.
+    pub(super) fn is_slow(&self) -> bool {
+        self.nodes.iter().any(|node| node.pass.is_some_and(|pass| pass.kind().margins > 1))
+    }
+
     pub(super) fn has_lags(&self) -> bool {
         self.nodes.iter().any(|node| node.pass.is_some_and(|pass| !pass.lags().is_empty()))
     }

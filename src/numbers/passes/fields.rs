@@ -117,11 +117,9 @@ impl Fields {
                     .iter()
                     .step_by(3)
                     .map(|costs| costs[nth] - RARITY - CHARGE);
-                // Each of them has a byte of noise at least.
-                let total = bits
-                    .clone()
-                    .all(|bits| bits >= 6 * PAIRS as u32)
-                    .then(|| bits.sum::<u32>() + CHARGE)?;
+                // None of them is all but constant.
+                let total =
+                    bits.clone().all(|bits| bits >= CHARGE).then(|| bits.sum::<u32>() + CHARGE)?;
                 Some(((total, FieldLens::alike(code.into(), stride / 3)?), start))
             },
         );

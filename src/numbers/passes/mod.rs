@@ -114,9 +114,11 @@ impl Pass {
         &KINDS[self.position()]
     }
 
-    /// What its number and its fields take.
+    /// What its number and its fields take, and the shortest link to a base if it needs one.
     pub(super) fn stored_bits(&self, width: usize) -> u32 {
+        const LINK_LEN: usize = 24;
         let mut counter = Writer::new(&mut []);
+        counter.len = if self.kind().needs_base { LINK_LEN } else { 0 };
         self.write(width, &mut counter);
         u8::BITS * (1 + counter.len as u32)
     }

@@ -17,6 +17,8 @@ pub(in crate::numbers) struct Swap;
 impl Transform for Swap {
     const NUMBER: u8 = 7;
     const SINCE: Version = Version::Three;
+    /// It is quick, and saves the carries, which a sample has too few of to show.
+    const MARGINS: u32 = 0;
 
     fn read(shape: Shape, _: &mut &[u8]) -> Result<Self, Fault> {
         check(shape.width > 1).map(|()| Self)

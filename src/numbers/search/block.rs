@@ -7,7 +7,7 @@ use super::records::Clues;
 use crate::kernel::numbers::MAX_WIDTH;
 use crate::numbers::column::{Origin, Shape, Unfit};
 use crate::numbers::lags::{self, Period};
-use crate::numbers::passes::Pass;
+use crate::numbers::passes::{Pass, fields::Fields};
 use crate::numbers::plan::Plan;
 use crate::numbers::price::Price;
 use crate::numbers::request::Request;
@@ -118,7 +118,13 @@ impl Search<'_> {
                 self.try_reading(other, nth == 0);
             }
         }
-        self.try_records(likeliest.width);
+        let (period, bits, is_reshaped) = (self.period, self.best?.bits, self.plan.nodes.len() > 2);
+        let clues = Clues { request, block, width: likeliest.width, period, bits, is_reshaped };
+        clues
+            .candidates()
+            .into_iter()
+            .flatten()
+            .for_each(|(skip, fields)| self.try_fields(skip, fields));
         self.best
     }
 
@@ -155,13 +161,8 @@ impl Search<'_> {
         self.keep(rival, reading.skip, price.filter(|price| price.bits < enough));
     }
 
-    /// `width` is that of most of the numbers.
-    fn try_records(&mut self, width: usize) -> Option<()> {
-        let (&Glance { request, block, .. }, least) = (self.glance, self.best?.bits);
-        let is_reshaped = self.plan.nodes.len() > 2;
-        let (skip, fields) =
-            Clues { request, block, width, period: self.period, bits: least, is_reshaped }
-                .fields()?;
+    fn try_fields(&mut self, skip: usize, fields: Fields) {
+        let Glance { request, block, .. } = *self.glance;
         let (column, rival) =
             (block.column(request.backend, fields.record_len(), skip), self.plan.nodes.len());
         let shape = Shape { origin: Origin::Records, width: column.width, count: column.count() };
@@ -170,8 +171,11 @@ impl Search<'_> {
             chooser.run(Pass::Fields(fields), column, shape, Lineage::default(), self.spare).ok();
         let edges_bits = u8::BITS * (block.bytes.len() - column.bytes.len()) as u32;
         let price = price.map(|price| Price { bits: price.bits + edges_bits, ..price });
-        self.keep(rival, skip, price.filter(|price| price.bits < least));
-        Some(())
+        self.keep(
+            rival,
+            skip,
+            price.filter(|price| self.best.is_none_or(|best| price.bits < best.bits)),
+        );
     }
 
     /// Makes the nodes from `rival` on the plan, if they have a `winning` price. Otherwise drops them.

@@ -78,7 +78,8 @@ impl<'a> Glance<'a> {
         }
         period.bytes = lags::shortest(backend, bytes, width, period.bytes);
         let known = known.unwrap_or(Reading::PLAIN);
-        (self.by_differences(known, period.bytes, spare).or(Some(known)), period)
+        let predicted = [self.by_differences(known, period.bytes, spare), self.by_channels(known, spare)];
+        (Some(predicted.into_iter().flatten().min_by_key(|&(bits, _)| bits).map_or(known, |(_, reading)| reading)), period)
     }
 
     /// With no pass.
@@ -135,9 +136,9 @@ impl<'a> Glance<'a> {
         (may_win && price.bits < unmasked + unmasked / FEW_KEPT_SHARE).then_some(reading)
     }
 
-    /// The best reading for one difference at `period` bytes, if that pays. Neighbouring channels can pass for
+    /// The best reading for one difference at `period` bytes, with its price, if that pays. Neighbouring channels can pass for
     /// one wide element, and a smooth signal for plain bytes, so the differences get a say in the width.
-    fn by_differences(&self, known: Reading, period: usize, spare: &mut [u8]) -> Option<Reading> {
+    fn by_differences(&self, known: Reading, period: usize, spare: &mut [u8]) -> Option<(u32, Reading)> {
         let (effort, residuals) = (self.request.effort, self.residual_places(period, spare)?);
         let widest =
             self.request.width.unwrap_or(residuals.width(effort.planes_margin).max(known.width));
@@ -168,7 +169,17 @@ impl<'a> Glance<'a> {
                 break;
             }
         }
-        best
+        Some((least, best?))
+    }
+
+    /// The same for the channels that the caller has counted.
+    fn by_channels(&self, known: Reading, spare: &mut [u8]) -> Option<(u32, Reading)> {
+        let predict = Predict::default().then(self.request.channels)?;
+        let readings = self.request.widths().map(|width| self.block.aligned(width));
+        let priced = readings.filter_map(|reading| {
+            Some((predict.price(&mut self.survey(reading, spare)?)?.bits, reading))
+        });
+        priced.min_by_key(|&(bits, _)| bits).filter(|&(bits, _)| bits < self.places.bits(known.width))
     }
 
     /// The places of the differences of single bytes.

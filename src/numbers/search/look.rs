@@ -6,7 +6,9 @@ use super::block::Found;
 use super::original::Original;
 use crate::Backend;
 use crate::kernel::numbers::{MAX_WIDTH, RUN_LEN, TRAITS, traits};
+use crate::numbers::lags;
 use crate::numbers::plan::Plan;
+use crate::numbers::request::Effort;
 use crate::numbers::survey::Scatter;
 
 /// The runs that are looked at.
@@ -33,6 +35,8 @@ pub(crate) struct Look {
     distances: [usize; 3],
     /// If its plan takes differences, only the gaps to near bytes matter.
     is_predicted: bool,
+    /// The width at which to look for a far period too. Only a plan that takes long anyhow can afford that.
+    far_width: Option<usize>,
     scores: [[u16; MAX_WIDTH]; TRAITS],
 }
 
@@ -45,12 +49,23 @@ impl Look {
             plan.width() * plan.lags().max().unwrap_or(1),
         ];
         let scores = scores(backend, block, distances).unwrap_or_default();
-        Self { distances, is_predicted: plan.has_lags(), scores }
+        let is_predicted = plan.has_lags();
+        Self {
+            distances,
+            is_predicted,
+            far_width: Some(plan.header_width())
+                .filter(|&width| width > 1 && plan.is_slow() && !is_predicted),
+            scores,
+        }
     }
 
     /// Whether `block` looks much the same.
     pub(crate) fn matches(&self, backend: Backend, block: Original<'_>) -> bool {
         let Some(scores) = scores(backend, block, self.distances) else { return false };
+        let far = |width| lags::far_period(backend, block.bytes, width, Effort::QUICK.far_channels);
+        if self.far_width.and_then(far).is_some_and(|period| !self.distances.contains(&period)) {
+            return false;
+        }
         // The least and the most by which the scores of the first so many traits have moved at some places.
         let moves = |traits: usize, places: Range<usize>| {
             let pairs = scores[..traits].iter().zip(&self.scores);

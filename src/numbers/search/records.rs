@@ -26,11 +26,13 @@ pub(super) struct Clues<'a> {
 }
 
 impl Clues<'_> {
-    /// The fields that are worth trying, and where the first record begins.
-    pub(super) fn fields(&self) -> Option<(usize, Fields)> {
-        let is_allowed =
-            self.request.width.is_none() && self.request.version.allows().plans == Plans::AnyOrder;
-        is_allowed.then(|| self.told().or_else(|| self.found()))?
+    /// The fields that are worth trying, each with where the first record begins: the caller's, and those found.
+    pub(super) fn candidates(&self) -> [Option<(usize, Fields)>; 2] {
+        if self.request.width.is_some() || self.request.version.allows().plans != Plans::AnyOrder {
+            return [None; 2];
+        }
+        let told = self.told();
+        [told, self.found().filter(|&found| Some(found) != told)]
     }
 
     fn told(&self) -> Option<(usize, Fields)> {
