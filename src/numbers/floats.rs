@@ -79,6 +79,29 @@ pub(super) fn are_measured_floats(width: usize, elements: impl Iterator<Item = u
     })
 }
 
+/// Whether they are also decimals, with a few digits fewer than their type holds.
+pub(super) fn are_short_decimals(
+    width: usize,
+    elements: impl Iterator<Item = u64> + Clone,
+) -> bool {
+    are_measured_floats(width, elements.clone())
+        && Floats::of_width(width).is_some_and(|floats| {
+            elements.filter_map(|bits| floats.usual(bits)).all(|value| {
+                let powers =
+                    powers_of_ten().take_while(|power| value.abs() * power < floats.most_counts());
+                powers.last().is_some_and(|power| {
+                    (libm::rint(value * power) / power - value).abs() <= floats.ulp(value)
+                })
+            })
+        })
+}
+
+/// From 1 up to the highest that an `f64` holds exactly.
+pub(super) fn powers_of_ten() -> impl Iterator<Item = f64> {
+    const MAX_EXPONENT: usize = 22;
+    core::iter::successors(Some(1.0), |power| Some(power * 10.0)).take(MAX_EXPONENT + 1)
+}
+
 fn exponent_of(value: f64) -> i32 {
     (value.to_bits() << 1 >> (F64_MANTISSA_BITS + 1)) as i32 - F64_BIAS
 }

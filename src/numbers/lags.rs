@@ -9,6 +9,8 @@ pub(super) struct Period {
     pub(super) bytes: usize,
     /// Its score, in hundredths of the mean one.
     pub(super) percent: u32,
+    /// The length of records that have steady bytes, if the runs of equal bytes within them hide it.
+    pub(super) hidden: Option<usize>,
 }
 
 impl Period {
@@ -56,7 +58,9 @@ pub(super) fn period<const RUNS: usize>(
     most: usize,
 ) -> Period {
     let count = most.min(src.len() / 4 / step);
-    let (mut bytes, mut least, mut sum) = (step, u32::MAX, 0);
+    /// The first few multiples are alike because of the first.
+    const NEAR: usize = 4;
+    let (mut best, mut far, mut sum) = ((step, u32::MAX), (0, u32::MAX), 0);
     let multiples = (1..count + 1).map(|nth| nth * step);
     unlikeness(
         backend,
@@ -65,25 +69,46 @@ pub(super) fn period<const RUNS: usize>(
         multiples,
         |distance, score| {
             sum += score;
-            if clearly_below(score, least, CHANCE_SHARE) {
-                (bytes, least) = (distance, score);
+            if clearly_below(score, best.1, CHANCE_SHARE) {
+                best = (distance, score);
+            }
+            if distance >= NEAR * step && clearly_below(score, far.1, CHANCE_SHARE) {
+                far = (distance, score);
             }
         },
     );
+    let percent = (100 * u64::from(best.1) * count as u64 / u64::from(sum.max(1))) as u32;
+    let may_hide = far.0 > NEAR * step && (best.0 == step || percent > PERIODIC_PERCENT);
+    // In long runs, the steady bytes equal their neighbours too.
+    let is_hidden = may_hide
+        && steady_strays(backend, src, far.0, step)
+            .is_some_and(|(steady, strays)| strays > steady / 4);
     Period {
-        bytes,
-        percent: (100 * u64::from(least) * count as u64 / u64::from(sum.max(1))) as u32,
+        bytes: best.0,
+        percent,
+        hidden: is_hidden.then(|| shortest_from(backend, src, step, NEAR * step + step, far.0)),
     }
 }
 
 /// The least multiple of `step` that divides `period`, and at which bytes are about as alike. Among many
 /// multiples of the true period, one looks the best by chance, or because a counter's low byte comes round.
 pub(super) fn shortest(backend: Backend, src: &[u8], step: usize, period: usize) -> usize {
-    if period == step {
+    shortest_from(backend, src, step, step, period)
+}
+
+fn shortest_from(backend: Backend, src: &[u8], step: usize, least: usize, period: usize) -> usize {
+    /// One steady byte in this many may stray, as a flag does that was steady by chance.
+    const STRAY_SHARE: u32 = 32;
+    if period < 2 * least {
         return period;
     }
-    let divisors =
-        (1..period / step / 2 + 1).map(|nth| nth * step).filter(|&len| period.is_multiple_of(len));
+    let divisors = (least / step..period / step / 2 + 1)
+        .map(|nth| nth * step)
+        .filter(|&len| period.is_multiple_of(len));
+    let keeps_steady_bytes = |distance| {
+        steady_strays(backend, src, period, distance)
+            .is_some_and(|(steady, strays)| strays <= steady / STRAY_SHARE)
+    };
     let (mut whole, mut found) = (0, None);
     unlikeness(
         backend,
@@ -94,8 +119,7 @@ pub(super) fn shortest(backend: Backend, src: &[u8], step: usize, period: usize)
             if distance == period {
                 whole = score;
             } else if found.is_none()
-                && (!clearly_below(whole, score, LUCK_SHARE)
-                    || keeps_steady_bytes(backend, src, period, distance))
+                && (!clearly_below(whole, score, LUCK_SHARE) || keeps_steady_bytes(distance))
             {
                 found = Some(distance);
             }
@@ -104,18 +128,20 @@ pub(super) fn shortest(backend: Backend, src: &[u8], step: usize, period: usize)
     found.unwrap_or(period)
 }
 
-/// Whether nearly all the bytes that stay the same from `period` to period are also the same `distance` before.
-fn keeps_steady_bytes(backend: Backend, src: &[u8], period: usize, distance: usize) -> bool {
-    /// One in this many may differ, as a flag does that was steady by chance.
-    const STRAY_SHARE: u32 = 32;
+/// How many bytes of a sample stay the same from `period` to period, if enough do to tell. Also how many of those
+/// are neither the same `distance` before, nor count evenly.
+fn steady_strays(
+    backend: Backend,
+    src: &[u8],
+    period: usize,
+    distance: usize,
+) -> Option<(u32, u32)> {
     const RUNS: usize = 16;
-    let Some(reach) = Some(3 * period).filter(|reach| reach + RUN_LEN <= src.len()) else {
-        return false;
-    };
-    let (steady, strays) =
-        steady_bytes(backend, src, &runs::<RUNS>(src.len(), reach), period, distance);
-    // With less than a byte in each word, they are too few to tell.
-    steady as usize >= RUNS * RUN_LEN / size_of::<u64>() && strays <= steady / STRAY_SHARE
+    /// A byte in each word.
+    const ENOUGH: usize = RUNS * RUN_LEN / size_of::<u64>();
+    let reach = Some(3 * period).filter(|reach| reach + RUN_LEN <= src.len())?;
+    Some(steady_bytes(backend, src, &runs::<RUNS>(src.len(), reach), period, distance))
+        .filter(|&(steady, _)| steady as usize >= ENOUGH)
 }
 
 /// A multiple of `width`, up to `most` of them, at which far more bytes are equal than at the others.

@@ -75,7 +75,7 @@ pub(crate) fn most_equal(
 }
 
 /// How many bytes of up to 255 `runs` equal those 1, 2 and 3 periods before them, and how many of these differ
-/// from the byte `distance` before.
+/// from the byte `distance` before, other than as the low byte of a counter does. That is under a period.
 pub(crate) fn steady_bytes(
     backend: Backend,
     bytes: &[u8],
@@ -86,8 +86,8 @@ pub(crate) fn steady_bytes(
     dispatch!(backend, |simd| {
         let mut counts = [[0u8; RUN_LEN]; 2];
         for &start in runs {
-            let [own, first, second, third, near] = [0, period, 2 * period, 3 * period, distance]
-                .each(
+            let [own, first, second, third, near, nearer] =
+                [0, period, 2 * period, 3 * period, 2 * distance, distance].each(
                     #[inline(always)]
                     |back| run(bytes, start - back),
                 );
@@ -95,7 +95,10 @@ pub(crate) fn steady_bytes(
                 let is_steady =
                     (own[at] == first[at]) & (own[at] == second[at]) & (own[at] == third[at]);
                 counts[0][at] += u8::from(is_steady);
-                counts[1][at] += u8::from(is_steady & (own[at] != near[at]));
+                counts[1][at] += u8::from(
+                    is_steady
+                        & (own[at].wrapping_sub(nearer[at]) != nearer[at].wrapping_sub(near[at])),
+                );
             }
         }
         counts

@@ -7,7 +7,7 @@ use super::transform::{Pull, Tile, Transform};
 use crate::Backend;
 use crate::kernel::numbers::{self as kernel, MAX_WIDTH, Mapping, Word};
 use crate::numbers::column::{Column, Emit, Origin, Shape, Unfit, take};
-use crate::numbers::floats::are_measured_floats;
+use crate::numbers::floats::{are_measured_floats, are_short_decimals};
 use crate::numbers::gaps::{gap_bits, swapped, unsigned};
 use crate::numbers::hint::FieldLens;
 use crate::numbers::survey::Scatter;
@@ -82,7 +82,7 @@ impl Fields {
     }
 
     /// The likeliest fields of records of `stride` bytes, and where in `bytes` the first record begins. Of
-    /// equally likely places, that is `aligned`. `width` is that of most of the numbers.
+    /// nearly equal places, that is `aligned`. `width` is that of most of the numbers.
     pub(in crate::numbers) fn find(
         bytes: &[u8],
         stride: usize,
@@ -123,7 +123,9 @@ impl Fields {
                 Some(((total, FieldLens::alike(code.into(), stride / 3)?), start))
             },
         );
-        let ((_, codes), start) = cuts.chain(all_threes).min_by_key(|&((cost, _), _)| cost)?;
+        let ((_, codes), start) = cuts
+            .chain(all_threes)
+            .min_by_key(|&((cost, _), start)| cost + if start == 0 { 0 } else { CHARGE })?;
         Some(((aligned + start) % stride, Self(codes)))
     }
 }
@@ -141,25 +143,41 @@ fn pairs_at(bytes: &[u8], stride: usize, at: usize) -> [[u64; 2]; PAIRS] {
 
 /// About the bits that a field takes, if it is at the front of these `pairs`.
 fn cost(pairs: &[[u64; 2]; PAIRS], code: u8) -> u32 {
-    /// A float gains one part in this many.
-    const FLOAT_SHARE: u32 = 6;
+    /// A short decimal takes one part in this many of the bits that its gaps show, and other floats save one.
+    const DECIMAL_SHARE: u32 = 3;
+    const FLOAT_SHARE: u32 = 8;
     let len = len_of(code);
-    let forwards = || gap_bits(len, pairs.iter().copied());
-    let backwards =
-        || gap_bits(len, pairs.iter().map(|pair| pair.map(|value| swapped(len, value))));
+    // A counter's gaps are all the same, and cost nothing.
+    let bits_of = |pairs: [[u64; 2]; PAIRS]| {
+        let changes = pairs
+            .iter()
+            .fold(0, |changes, [earlier, later]| changes | unsigned(len, earlier ^ later));
+        // A constant below a number is more often a field of its own.
+        let penalty = if changes != 0 && changes as u8 == 0 { CHARGE + CHARGE / 2 } else { 0 };
+        let usual = pairs[0][1].wrapping_sub(pairs[0][0]);
+        let less_usual = pairs.iter().map(|&[earlier, later]| [earlier, later.wrapping_sub(usual)]);
+        gap_bits(len, pairs.iter().copied()).min(gap_bits(len, less_usual)) + penalty
+    };
+    let (forwards, backwards) =
+        (|| bits_of(*pairs), || bits_of(pairs.map(|pair| pair.map(|value| swapped(len, value)))));
     let bits = match code {
         1 => forwards(),
         3 => forwards() + RARITY,
         THREE_BIG_ENDIAN => backwards() + RARITY,
         _ => forwards().min(backwards() + PAIRS as u32),
     };
-    // A float's gaps can look like noise where it is a short decimal, which only the whole of it shows.
-    let has_floats =
-        |len| are_measured_floats(len, pairs.iter().map(|pair| unsigned(len, pair[0])));
-    let bonus = if has_floats(len) { bits / FLOAT_SHARE } else { 0 };
+    let values = |len| pairs.iter().map(move |pair| unsigned(len, pair[0]));
     // The low half of a double is noise or zero, and never a float itself.
-    let charges = if len == 8 && has_floats(4) { 4 } else { 1 };
-    bits - bonus + charges * CHARGE
+    let is_two = len == 8
+        && are_measured_floats(4, values(4))
+        && values(8).any(|value| value > u32::MAX.into());
+    CHARGE
+        + match are_measured_floats(len, values(len)) {
+            _ if is_two => bits + 3 * CHARGE,
+            true if are_short_decimals(len, values(len)) => bits / DECIMAL_SHARE,
+            true => bits - bits / FLOAT_SHARE,
+            false => bits,
+        }
 }
 
 /// The cheapest fields for a record that begins at `start`, given what each code `costs` at each place.

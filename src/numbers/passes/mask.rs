@@ -80,10 +80,16 @@ impl Transform for Mask {
         const DOMINATED_SHARE: usize = 4;
         let (Tally { commonest: (commonest, most), extremes }, count) =
             (tally(survey)?, survey.sample.count());
-        let others = count - most;
-        if others < count / DULL_SHARE
-            || others < count / DOMINATED_SHARE && Self::of(commonest).pays(survey)
-        {
+        // Zero and negative zero dominate together.
+        let second = extremes
+            .into_iter()
+            .filter(|&(value, _)| value != commonest)
+            .map(|(_, times)| times)
+            .max();
+        let (others, rest) = (count - most, count - most - second.unwrap_or(0));
+        let is_dominated = others < count / DOMINATED_SHARE
+            || rest < count / DOMINATED_SHARE && rest >= count / DULL_SHARE;
+        if others < count / DULL_SHARE || is_dominated && Self::of(commonest).pays(survey) {
             return Some(Proposal::Sure(Self::of(commonest)));
         }
         let floats = Floats::of_width(survey.sample.width)?;

@@ -144,6 +144,8 @@ impl Variety {
     /// For a column of `count` elements. `None` if too few picks repeat to tell.
     fn of(picks: impl Iterator<Item = u64>, count: usize) -> Option<Self> {
         const MIN_EQUAL_PAIRS: usize = 4;
+        /// With so many values seen once and none twice, the rare ones may never repeat.
+        const MANY_SINGLES: usize = 12;
         let mut times = [0; MAX_PICKS];
         let times = kernel::repeats(picks, &mut times);
         let pairs_of = |times: u16| usize::from(times) * usize::from(times.saturating_sub(1)) / 2;
@@ -155,6 +157,9 @@ impl Variety {
         let total: usize = times.iter().map(|&times| usize::from(times)).sum();
         let [once, twice] =
             [1, 2].map(|wanted| times.iter().filter(|&&times| times == wanted).count());
+        if twice == 0 && once >= MANY_SINGLES {
+            return None;
+        }
         // Chao's estimate of the values that were missed. Those seen once share their part with these.
         let rare = once + once * once.saturating_sub(1) / (2 * (twice + 1));
         let log = |number: usize| fixed_log2(number.max(1) as u32) as usize;

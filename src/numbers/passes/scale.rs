@@ -11,16 +11,13 @@ use core::fmt;
 use super::transform::{Proposal, Pull, Tile, Transform};
 use crate::kernel::numbers::{self as kernel, Formula, Mapping};
 use crate::numbers::column::{Column, Emit, Shape, Unfit, take};
-use crate::numbers::floats::Floats;
+use crate::numbers::floats::{Floats, powers_of_ten};
 use crate::numbers::survey::Survey;
 use crate::numbers::wire::{Fault, Writer, check, get};
 use crate::version::Version;
 
 const INTEGERS: usize = 0;
 const CORRECTIONS: usize = 1;
-
-/// The highest power of ten that an `f64` holds exactly.
-const MAX_PLACES: usize = 22;
 
 /// Measurements seldom have more than ten digits.
 const MAX_SHORT_COUNT: f64 = 1e10;
@@ -123,17 +120,12 @@ fn decimal(floats: Floats, picks: impl Iterator<Item = u64>) -> Option<Formula> 
     /// Sums of decimals drift by many ULPs, but only by so much of a last place.
     const MAX_DRIFT: f64 = 1e-6;
     let formula = |factor| Formula { multiplies: false, factor, offset: 0.0 };
-    let powers = || {
-        (0..=MAX_PLACES).scan(0.1, |power: &mut f64, places| {
-            *power = if places == 0 { 1.0 } else { *power * 10.0 };
-            Some(*power)
-        })
-    };
     // The most places that any needs, in falling order.
     let (mut most, mut fitted) = ([0; MISFITS + 1], 0);
     for bits in picks.filter(|&bits| !floats.is_zero_or_nan(bits)) {
         let places = floats.usual(bits).and_then(|value| {
-            let mut exact = powers().take_while(|power| value.abs() * power < floats.most_counts());
+            let mut exact =
+                powers_of_ten().take_while(|power| value.abs() * power < floats.most_counts());
             exact.position(|power| {
                 let count = libm::rint(value * power);
                 count != 0.0 && (value * power - count).abs() < MAX_DRIFT
@@ -149,7 +141,7 @@ fn decimal(floats: Floats, picks: impl Iterator<Item = u64>) -> Option<Formula> 
     }
     // Misfits are worth a place at most, if they are decimals.
     let places = most.into_iter().find(|&places| places <= most[MISFITS] + 1)?;
-    let found = formula(powers().nth(places)?);
+    let found = formula(powers_of_ten().nth(places)?);
     (fitted > 2 * MISFITS && is_bounded(floats, found)).then_some(found)
 }
 

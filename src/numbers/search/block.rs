@@ -97,16 +97,21 @@ impl Search<'_> {
                 best.bits.min(self.glance.to_beat(self.glance.planes(by_places.width).is_noisy()));
         }
 
-        let told = request
-            .hint
-            .width()
-            .filter(|&told| told > 1 && request.widths().any(|width| width == told));
+        let told = request.hint.width();
         let aligned = block.aligned(by_places.width);
         // Big-endian numbers, and floats that end in zeros, seem to start elsewhere than they do.
         let in_a_file =
             Reading { skip: (aligned.skip + FILE_ALIGNMENT) % aligned.width, ..aligned };
+        // With two common values, only the period may show the width.
+        let by_period = Some(self.period.bytes)
+            .filter(|&bytes| self.period.stands_out() && bytes > likeliest.width);
+        let in_full = [told, by_period].map(|width| {
+            width.filter(|&wanted| wanted > 1 && request.widths().any(|width| width == wanted))
+        });
+        let [told, by_period] = in_full.map(|width| width.map(|width| block.aligned(width)));
         let others = [
-            told.map(|width| block.aligned(width)),
+            told,
+            by_period.filter(|_| self.plan.is_plain()),
             Some(aligned),
             (by_places != aligned).then_some(in_a_file),
             Some(by_places),
@@ -115,7 +120,7 @@ impl Search<'_> {
             if let Some(other) =
                 other.filter(|&other| other != likeliest && !others[..nth].contains(&Some(other)))
             {
-                self.try_reading(other, nth == 0);
+                self.try_reading(other, nth < in_full.len());
             }
         }
         let (period, bits, is_reshaped) = (self.period, self.best?.bits, self.plan.nodes.len() > 2);

@@ -71,6 +71,7 @@ impl<'a> Glance<'a> {
         let mut period = find(backend, bytes, width, effort.channels);
         if known.is_none()
             && !period.stands_out()
+            && period.hidden.is_none()
             && !self.request.suggests_numbers()
             && self.block.base.is_empty()
         {
@@ -78,8 +79,18 @@ impl<'a> Glance<'a> {
         }
         period.bytes = lags::shortest(backend, bytes, width, period.bytes);
         let known = known.unwrap_or(Reading::PLAIN);
-        let predicted = [self.by_differences(known, period.bytes, spare), self.by_channels(known, spare)];
-        (Some(predicted.into_iter().flatten().min_by_key(|&(bits, _)| bits).map_or(known, |(_, reading)| reading)), period)
+        let predicted =
+            [self.by_differences(known, period.bytes, spare), self.by_channels(known, spare)];
+        (
+            Some(
+                predicted
+                    .into_iter()
+                    .flatten()
+                    .min_by_key(|&(bits, _)| bits)
+                    .map_or(known, |(_, reading)| reading),
+            ),
+            period,
+        )
     }
 
     /// With no pass.
@@ -138,7 +149,12 @@ impl<'a> Glance<'a> {
 
     /// The best reading for one difference at `period` bytes, with its price, if that pays. Neighbouring channels can pass for
     /// one wide element, and a smooth signal for plain bytes, so the differences get a say in the width.
-    fn by_differences(&self, known: Reading, period: usize, spare: &mut [u8]) -> Option<(u32, Reading)> {
+    fn by_differences(
+        &self,
+        known: Reading,
+        period: usize,
+        spare: &mut [u8],
+    ) -> Option<(u32, Reading)> {
         let (effort, residuals) = (self.request.effort, self.residual_places(period, spare)?);
         let widest =
             self.request.width.unwrap_or(residuals.width(effort.planes_margin).max(known.width));
@@ -179,7 +195,9 @@ impl<'a> Glance<'a> {
         let priced = readings.filter_map(|reading| {
             Some((predict.price(&mut self.survey(reading, spare)?)?.bits, reading))
         });
-        priced.min_by_key(|&(bits, _)| bits).filter(|&(bits, _)| bits < self.places.bits(known.width))
+        priced
+            .min_by_key(|&(bits, _)| bits)
+            .filter(|&(bits, _)| bits < self.places.bits(known.width))
     }
 
     /// The places of the differences of single bytes.

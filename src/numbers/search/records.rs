@@ -4,7 +4,7 @@ use super::original::Original;
 use crate::code::{LOG_SHIFT, fixed_log2};
 use crate::kernel::numbers::MAX_WIDTH;
 use crate::numbers::hint::MAX_FIELDS;
-use crate::numbers::lags::Period;
+use crate::numbers::lags::{self, Period};
 use crate::numbers::passes::fields::Fields;
 use crate::numbers::request::Request;
 use crate::numbers::survey::Scatter;
@@ -45,10 +45,15 @@ impl Clues<'_> {
     }
 
     fn found(&self) -> Option<(usize, Fields)> {
-        let Self { width, period, bits, block, .. } = *self;
+        let Self { request, width, mut period, bits, block, .. } = *self;
+        // The period was looked for among multiples of the width that the places suggested, which may be more.
+        period.bytes = period
+            .hidden
+            .unwrap_or_else(|| lags::shortest(request.backend, block.bytes, width, period.bytes));
         // Eight bytes may be two numbers that pass for one.
         let is_one_word = period.bytes == MAX_WIDTH && width == MAX_WIDTH;
-        let is_periodic = self.has_many(period.bytes) && (width > 1 || period.stands_out());
+        let is_periodic = self.has_many(period.bytes)
+            && (width > 1 || period.stands_out() || period.hidden.is_some());
         if !is_periodic || !is_one_word && !self.are_unlike(period.bytes, width) {
             return None;
         }
@@ -96,6 +101,8 @@ fn places_differ(bytes: &[u8], stride: usize, width: usize, block_bits: u32) -> 
     const RECORDS: (usize, usize) = (24, 255);
     /// Fields take long to try, so one part in this many of the `block_bits` must be at stake.
     const STAKE_SHARE: u64 = 20;
+    /// A place that changes one time in eight is seldom constant in so many.
+    const SURE_RECORDS: usize = 32;
     /// The ratio is counted in such parts.
     const ONE: u32 = 64;
     if stride > MAX_FIELDS * MAX_WIDTH {
@@ -110,6 +117,7 @@ fn places_differ(bytes: &[u8], stride: usize, width: usize, block_bits: u32) -> 
     let (mut bits, channels) = (0, stride.div_ceil(width));
     for plane in 0..width.min(stride) {
         let (mut pooled, mut within, mut overall) = ([0u16; 256], 0u64, 0u64);
+        let (mut has_constant, mut has_lively) = (false, false);
         for place in (plane..stride).step_by(width) {
             let mut own = [0u8; 256];
             for at in firsts[..records].iter().map(|&first| first as usize + place) {
@@ -119,6 +127,13 @@ fn places_differ(bytes: &[u8], stride: usize, width: usize, block_bits: u32) -> 
                 own[difference] += 1;
                 pooled[difference] += 1;
             }
+            let commonest = usize::from(own.into_iter().fold(0, u8::max));
+            has_constant |= commonest == records;
+            has_lively |= commonest <= records * 2 / 3;
+        }
+        // Such places hardly move the count of pairs, but one would spoil the other's plane.
+        if has_constant && has_lively && records >= SURE_RECORDS {
+            return true;
         }
         // Noise has few equal pairs, and chance moves their number by its root.
         let within = within.saturating_sub(2 * within.isqrt()) * (channels * records - 1) as u64
