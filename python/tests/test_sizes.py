@@ -41,7 +41,4 @@ def test_size(kind):
     array = make(np.random.default_rng(0))
     packed = huffkraft.compress(array)
     assert huffkraft.decompress(packed) == array.tobytes()
-    share = 100 * len(packed) / array.nbytes
-    if kind == "signed zeros" and most < share < 15:
-        pytest.xfail("the search takes a mask, which is larger than the tuples of bytes")
-    assert share <= most
+    assert 100 * len(packed) / array.nbytes <= most

@@ -89,6 +89,14 @@ impl Effort {
         ..Self::QUICK
     };
 
+    /// For a block of `len` bytes. A search of a short one must not take longer than coding it.
+    pub(super) fn for_block(self, len: usize) -> Self {
+        /// A block is short if it is no more than this many samples long.
+        const SAMPLES: usize = 16;
+        let is_short = self.hurries && len <= SAMPLES * self.sample_len;
+        Self { sample_len: self.sample_len / if is_short { 2 } else { 1 }, ..self }
+    }
+
     /// For a column of `len` bytes that a pass has made. A block can have many short ones, and the search
     /// must not take long for each.
     pub(super) fn for_len(self, len: usize) -> Self {

@@ -95,7 +95,6 @@ fn a_base_that_does_not_help_costs_under_a_thousandth() {
 }
 
 #[test]
-#[ignore = "the search misses this"]
 fn so_does_a_base_of_zeros() {
     assert_harmless(&[0; BLOCK]);
 }

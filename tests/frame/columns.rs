@@ -33,19 +33,9 @@ fn miss(kind: &Kind) -> Option<String> {
         .then(|| format!("{} takes {taken:.2} bits with {}", kind.name, passes_at(&frame, 0)))
 }
 
-fn is_missed(kind: &&Kind) -> bool {
-    ["records", "big-endian i16", "24-bit big-endian stereo"].contains(&kind.name)
-}
-
-#[test]
-#[ignore = "the search misses this"]
-fn so_are_records_and_narrow_big_endian_numbers() {
-    assert_none(KINDS.iter().filter(is_missed).filter_map(miss));
-}
-
 #[test]
 fn each_kind_is_found_and_shrinks_to_nearly_its_entropy() {
-    assert_none(KINDS.iter().filter(|kind| !is_missed(kind)).filter_map(miss));
+    assert_none(KINDS.iter().filter_map(miss));
 }
 
 #[test]
@@ -118,18 +108,8 @@ fn hints() -> [Hint; 10] {
 
 #[test]
 fn a_wrong_hint_costs_no_size() {
-    assert_hints_cost_nothing(KINDS.iter().filter(|kind| kind.width.is_power_of_two()));
-}
-
-#[test]
-#[ignore = "the search misses this"]
-fn a_wrong_hint_costs_records_no_size() {
-    assert_hints_cost_nothing(KINDS.iter().filter(|kind| !kind.width.is_power_of_two()));
-}
-
-fn assert_hints_cost_nothing<'a>(kinds: impl Iterator<Item = &'a Kind>) {
     let mut misses = Vec::new();
-    for kind in kinds {
+    for kind in &KINDS {
         let src = (kind.make)(24_000);
         let alone = compress(&src).len();
         for (nth, hint) in hints().into_iter().enumerate() {
@@ -211,15 +191,7 @@ fn assert_near_their_columns(tables: impl Iterator<Item = (usize, usize, String)
 
 #[test]
 fn a_table_takes_about_what_its_columns_take_apart() {
-    assert_near_their_columns(tables((0..40).filter(|seed| !MISSED_TABLES.contains(seed)), false));
-}
-
-const MISSED_TABLES: [u64; 4] = [3, 4, 15, 32];
-
-#[test]
-#[ignore = "the search misses this"]
-fn so_do_tables_whose_records_are_hard_to_see() {
-    assert_near_their_columns(tables(MISSED_TABLES.into_iter(), false));
+    assert_near_their_columns(tables(0..40, false));
 }
 
 #[test]

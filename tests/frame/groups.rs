@@ -35,7 +35,6 @@ fn loss(src: &[u8], frame: &[u8]) -> f64 {
 }
 
 #[test]
-#[ignore = "the search misses this"]
 fn a_change_of_type_costs_no_size() {
     let (src, frame) = &*CHANGING;
     let loss = loss(src, frame);
@@ -59,7 +58,6 @@ fn nor_does_a_change_to_a_like_type() {
 }
 
 #[test]
-#[ignore = "the search misses this"]
 fn nor_does_a_change_among_noisy_floats() {
     assert_no_loss(["1000 values", "f32 counts times a gain", "1000 values"]);
     assert_no_loss(["1000 values", "f32 counts times a gain", "a tiled row"]);

@@ -157,7 +157,6 @@ fn a_caller_may_give_channels_that_are_too_many_to_detect() {
 }
 
 #[test]
-#[ignore = "the search misses this"]
 fn given_channels_count_elements_of_the_true_width() {
     let old = Encoder::new().with_compatibility(Compatibility::V0_2);
     let frame = old.with_channels(300).encode_to_vec(&walks(4, BLOCK, 300)).unwrap();

@@ -31,7 +31,7 @@ impl Transform for Subtract {
     fn write(&self, _: usize, _: &mut Writer<'_>) {}
 
     fn propose(survey: &mut Survey<'_>) -> Option<Proposal<Self>> {
-        (!survey.column.base.is_empty()).then_some(Proposal::Rival(Self))
+        survey.column.base.iter().any(|&byte| byte != 0).then_some(Proposal::Rival(Self))
     }
 
     fn forward(

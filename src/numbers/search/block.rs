@@ -40,6 +40,7 @@ pub(crate) fn search(
     spare: &mut [u8],
 ) -> Found {
     let (len, only_planes) = (block.bytes.len(), request.version.allows().plans == Plans::None);
+    let request = &Request { effort: &request.effort.for_block(len), ..*request };
     let has_no_choice = match request.width {
         Some(1) => only_planes || request.channels == 0 && block.base.is_empty(),
         told => only_planes && told.is_some(),
