@@ -83,8 +83,12 @@ impl Plan {
         self.nodes.iter().any(|node| node.pass.is_some_and(|pass| pass.kind().margins > 1))
     }
 
+    /// Whether a good part of the block is predicted. A palette's values are, but they are few.
     pub(super) fn has_lags(&self) -> bool {
-        self.nodes.iter().any(|node| node.pass.is_some_and(|pass| !pass.lags().is_empty()))
+        const FEW_SHARE: usize = 4;
+        let few = self.nodes[0].shape.count / FEW_SHARE;
+        let mut long = self.nodes.iter().filter(|node| node.shape.count > few);
+        long.any(|node| node.pass.is_some_and(|pass| !pass.lags().is_empty()))
     }
 
     pub(crate) fn needs_base(&self) -> bool {

@@ -201,7 +201,7 @@ fn every_cpu_writes_the_same_bytes() {
         let old = weights(len, 1);
         all.update(&encoder(&old).with_goal(goal).encode_to_vec(&tuned(&old)).unwrap());
     }
-    assert_eq!(all.finalize(), 1_081_601_922);
+    assert_eq!(all.finalize(), 353_532_036);
 }
 
 #[test]

@@ -98,8 +98,8 @@ impl Transform for Palette {
         let values = take(&mut spare, width * most)?;
         let mut distinct = Distinct::new(most, spare).ok_or(Unfit)?;
         self.len = distinct.find(width, bytes, indices).filter(|&len| len > 0).ok_or(Unfit)?;
-        // The next blocks will have about as many, and a smaller table is quicker.
-        self.most = self.most.min(2 * self.len + BYTE_VALUES);
+        // The next blocks should have about as many, and a smaller table is quicker. Far more call for a new plan.
+        self.most = self.most.min((self.len * 3 / 2).max(BYTE_VALUES));
         if self.index_width == 0 {
             self.index_width = if self.len <= BYTE_VALUES { 1 } else { 2 };
         }
