@@ -15,7 +15,7 @@ use crate::reference::column::Column;
 use crate::reference::write::{self, Plan, VERSION_2, VERSION_3, WITH_BASE};
 
 /// Passes are undone this many bytes at a time.
-const TILE: usize = 8192;
+const TILE: usize = 16 * 1024;
 
 /// The frames of those among some `cases` that fit their blocks.
 fn any_frames(
