@@ -8,13 +8,15 @@ use crate::kernel::numbers::MAX_WIDTH;
 /// A sample is made of runs of this many bytes, so that it has neighbours.
 pub(super) const RUN_LEN: usize = 32;
 
-/// Distances at which a column's elements may be alike. 0 stands for none.
+/// What is known of a column beforehand. A distance at which its elements may be alike is 0 if there is none.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Leads {
     /// In elements, if it has been looked for.
     pub(super) period: Option<usize>,
     /// In elements, from the caller.
     pub(super) told: [usize; 3],
+    /// Whether it comes of differences from a base. Those are plain integers, whatever the block holds.
+    pub(super) is_change: bool,
 }
 
 pub(super) struct Survey<'a> {
@@ -90,7 +92,9 @@ impl<'a> Survey<'a> {
         const GLANCE: usize = 16;
         let width = self.sample.width;
         let tops = self.scattered(GLANCE).map(|value| value >> (8 * width - 8) & 0x7F);
-        width > 1 && tops.filter(|top| (0x08..0x78).contains(top)).count() > GLANCE / 4
+        width > 1
+            && !self.leads.is_change
+            && tops.filter(|top| (0x08..0x78).contains(top)).count() > GLANCE / 4
     }
 
     /// The elements of the sample.

@@ -50,6 +50,7 @@ fn tally(survey: &Survey<'_>) -> Option<Tally> {
 impl Transform for Mask {
     const NUMBER: u8 = 3;
     const SINCE: Version = Version::Two;
+    const SUITS_CHANGES: bool = true;
     /// Residuals and corrections are often zero, and a column can have two fills.
     const RECURS: bool = true;
 

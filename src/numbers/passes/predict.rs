@@ -104,6 +104,7 @@ impl Predict {
 impl Transform for Predict {
     const NUMBER: u8 = 5;
     const SINCE: Version = Version::Two;
+    const SUITS_CHANGES: bool = true;
 
     fn read(shape: Shape, src: &mut &[u8]) -> Result<Self, Fault> {
         let mut pass = Self::default();
@@ -140,7 +141,12 @@ impl Transform for Predict {
         }
         let has_gained =
             best.is_some_and(|best| best.pass.order > 0 && best.price.bits < survey.least);
-        if looks_back && width > 1 && !has_gained && effort.far_channels > 0 {
+        if looks_back
+            && width > 1
+            && !has_gained
+            && effort.far_channels > 0
+            && !survey.leads.is_change
+        {
             let far = lags::far_period(backend, bytes, width, effort.far_channels);
             best = Self::default().cheapest(best, far.map(|bytes| bytes / width), survey);
         }

@@ -19,6 +19,7 @@ pub(in crate::numbers) struct Rotate {
 impl Transform for Rotate {
     const NUMBER: u8 = 4;
     const SINCE: Version = Version::Two;
+    const SUITS_CHANGES: bool = true;
 
     fn read(shape: Shape, src: &mut &[u8]) -> Result<Self, Fault> {
         let bits = get(src, 1)? as u32;

@@ -23,6 +23,7 @@ pub(in crate::numbers) struct Step {
 impl Transform for Step {
     const NUMBER: u8 = 9;
     const SINCE: Version = Version::Three;
+    const SUITS_CHANGES: bool = true;
 
     fn read(shape: Shape, src: &mut &[u8]) -> Result<Self, Fault> {
         let (step, offset) = (get(src, shape.width)?, get(src, shape.width)?);

@@ -96,6 +96,8 @@ pub(in crate::numbers) trait Transform: Copy + Display {
     /// Whether the search also asks it about the columns of the passes after it.
     const RECURS: bool = false;
     const NEEDS_BASE: bool = false;
+    /// Whether the search asks it about differences from a base.
+    const SUITS_CHANGES: bool = false;
     /// How many of the search's margins it must save, for the time that it takes.
     const MARGINS: u32 = 1;
 

@@ -93,6 +93,10 @@ impl Search<'_> {
         let Glance { request, block, by_places, .. } = *self.glance;
         self.plan.nodes.clear();
         self.try_reading(likeliest, true);
+        // What a base leaves is much the same in any reading, and chance would decide.
+        if self.best.is_some() && self.plan.needs_base() && likeliest.width > 1 {
+            return self.best;
+        }
         if let Some(best) = self.best.as_mut().filter(|_| self.plan.is_plain()) {
             best.bits =
                 best.bits.min(self.glance.to_beat(self.glance.planes(by_places.width).is_noisy()));
@@ -145,7 +149,8 @@ impl Search<'_> {
         told[0] = if request.channels == 0 { told[0] } else { request.channels };
         // Readings share their time, but each may try one pass.
         let most_work = (request.effort.sweeps * block.bytes.len()).max(self.work + 1);
-        let lineage = Lineage::of_block(Leads { period: Some(period), told }, most_work);
+        let leads = Leads { period: Some(period), told, is_change: false };
+        let lineage = Lineage::of_block(leads, most_work);
         let least = self.best.map(|best| best.bits);
         let known =
             Known { planes: Some(self.glance.planes(width)), rival: least.filter(|_| !in_full) };

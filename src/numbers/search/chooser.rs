@@ -54,7 +54,11 @@ impl Lineage {
             next_kind: self.next_kind.max(pass.position() + 1),
             maker: (number, if self.maker.0 == number { self.maker.1 + 1 } else { 1 }),
             most_work: self.most_work,
-            leads: Leads { period: None, ..self.leads },
+            leads: Leads {
+                period: None,
+                is_change: self.leads.is_change || pass.kind().needs_base,
+                ..self.leads
+            },
         }
     }
 }
@@ -260,6 +264,7 @@ fn allowed(
         let is_in_order = version.allows().plans == Plans::AnyOrder || kind.number > maker;
         is_due
             && is_in_order
+            && (kind.suits_changes || !lineage.leads.is_change)
             && kind.since <= version
             && lineage.depth < MAX_DEPTH
             && (kind.takes)(shape)
