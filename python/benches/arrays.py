@@ -6,7 +6,7 @@ channels. It is little-endian unless its type ends in `be`.
 """
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 # Types that NumPy lacks are read as unsigned integers or as bytes. The last is a point of LAS.
 TYPES = {"bf16": "<u2", "e4m3": "u1", "i24be": "V3", "las28": "i4,i4,i4,u2,u1,u1,i1,u1,u2,f8"}
+I24_PARTS = np.dtype([("high", "i1"), ("low", ">u2")])
 
 
 class Case(NamedTuple):
@@ -45,7 +46,7 @@ def read_cases(folder: Path) -> Iterator[Case]:
 
 
 def made_cases() -> Iterator[Case]:
-    """Arrays that resemble weights and signals."""
+    """Arrays that resemble weights, signals and columns."""
     rng = np.random.default_rng(0)
     weights = rng.normal(0, 0.02, 1 << 22).astype("<f4")
     yield Case("weights", "normal.f32", "f32", weights)
@@ -53,3 +54,32 @@ def made_cases() -> Iterator[Case]:
     walks = rng.normal(0, 8, (1 << 18, 6)).cumsum(axis=0)
     yield Case("signals", "walk.i16x6", "i16", walks.astype("<i2"))
     yield Case("signals", "walk.f32", "f32", walks[:, 0].astype("<f4"))
+    yield Case("columns", "prices.f64", "f64", (200 + walks[:, 1] / 100).round(2))
+
+
+def places(array: NDArray[Any]) -> list[NDArray[Any]]:
+    """A view of each field or channel."""
+    if array.dtype.names:
+        return [array[name] for name in array.dtype.names]
+    return list(array.T) if array.ndim > 1 else [array]
+
+
+def split(array: NDArray[Any]) -> Iterator[NDArray[Any]]:
+    """A copy of each field or channel, as native numbers. Those of 24 bits become `int32`."""
+    for place in places(array):
+        if place.dtype.kind == "V":
+            parts = place.view(I24_PARTS)
+            yield parts["high"].astype("i4") << 16 | parts["low"]
+        else:
+            yield place.astype(place.dtype.newbyteorder("="))
+
+
+def join(columns: Iterable[NDArray[Any]], out: NDArray[Any]) -> NDArray[Any]:
+    """Undoes `split`, into `out`."""
+    for place, column in zip(places(out), columns, strict=True):
+        if place.dtype.kind == "V":
+            parts = place.view(I24_PARTS)
+            parts["high"], parts["low"] = column >> 16, column
+        else:
+            place[:] = column
+    return out

@@ -42,7 +42,8 @@ def panel(title: str, points: list[Point], speeds: list[float]) -> Iterator[str]
     for speed in SPEEDS:
         yield f'<path d="M{across(speed):.1f} 0v{PLOT_HEIGHT}" stroke="{FAINT}"/>'
         yield text(across(speed), PLOT_HEIGHT + 16, f"{speed:g}", 'text-anchor="middle"')
-    for size in (tenths / 10 for tenths in range(int(10 * low) + 1, int(10 * high) + 1)):
+    stride = 1 if high - low < 1 else 5
+    for size in (t / 10 for t in range(int(10 * low) + 1, int(10 * high) + 1) if t % stride == 0):
         yield f'<path d="M0 {down(size):.1f}h{PLOT_WIDTH}" stroke="{FAINT}"/>'
         yield text(-6, down(size) + 4, f"{size:.1f}", 'text-anchor="end"')
     labels: list[tuple[float, float, float]] = []

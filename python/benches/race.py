@@ -18,7 +18,7 @@ import numpy as np
 import pcodec
 import zipnn_core
 import zstandard
-from arrays import Case, cases
+from arrays import Case, cases, join, split
 from chart import Point, draw
 from numpy.typing import NDArray
 
@@ -68,18 +68,18 @@ def codecs(case: Case) -> dict[str, Codec]:
     found = {
         OURS: ours(best=False),
         OURS_BEST: ours(best=True),
-        "pcodec": Codec(
-            lambda array: pcodec.standalone.simple_compress(array.reshape(-1), config),
-            pcodec.standalone.simple_decompress,
-        ),
         "Blosc2": blosc(blosc2.Filter.SHUFFLE),
         "Blosc2, bytedelta": blosc(blosc2.Filter.SHUFFLE, blosc2.Filter.BYTEDELTA),
         "zstd": Codec(zstandard.ZstdCompressor(level=1).compress, zstandard.decompress),
     }
-    if case.array.ndim > 1:
-        found["pcodec, by channel"] = Codec(
-            lambda array: [pcodec.standalone.simple_compress(c, config) for c in array.T.copy()],
-            lambda parts: np.stack([pcodec.standalone.simple_decompress(p) for p in parts], 1),
+    pack, unpack = pcodec.standalone.simple_compress, pcodec.standalone.simple_decompress
+    has_native_numbers = case.array.dtype.kind != "V" and case.array.dtype.isnative
+    if has_native_numbers:
+        found["pcodec"] = Codec(lambda array: pack(array.reshape(-1), config), unpack)
+    if case.array.ndim > 1 or not has_native_numbers:
+        found["pcodec, by column"] = Codec(
+            lambda array: [pack(column, config) for column in split(array)],
+            lambda parts: join(map(unpack, parts), np.empty_like(case.array)),
         )
     if case.kind in ZIPNN_MODES:
         mode, header_len = (width, *ZIPNN_MODES[case.kind]), 32
@@ -141,6 +141,19 @@ def row(case: Case, results: dict[str, Result]) -> str:
     return f"| {' | '.join(cells)} |"
 
 
+def ratios(results: dict[str, Result]) -> list[float]:
+    """Sizes ÷ the smallest peer's, speeds ÷ the fastest's, and encoding ÷ the smallest's."""
+    ours, others = results[OURS], peers(results).values()
+    smallest = min(others)
+    return [
+        ours.size / smallest.size,
+        results[OURS_BEST].size / smallest.size,
+        ours.encoding / max(result.encoding for result in others),
+        ours.decoding / max(result.decoding for result in others),
+        ours.encoding / smallest.encoding,
+    ]
+
+
 def points(races: list[dict[str, Result]]) -> list[Point]:
     """Each codec's geometric means, with sizes as multiples of the smallest peer's."""
     found = []
@@ -164,6 +177,11 @@ def main() -> None:
         results = race(case)
         groups.setdefault(case.group, []).append(results)
         print(row(case, results), flush=True)
+    print("\n| Geometric mean | Size | Best | Encoding | Decoding | Encoding ÷ the smallest peer |")
+    print("| --- | ---: | ---: | ---: | ---: | ---: |")
+    for group, races in groups.items():
+        means = map(geometric_mean, zip(*map(ratios, races), strict=True))
+        print(f"| {group} | {' | '.join(f'{mean:.3f}' for mean in means)} |")
     if len(sys.argv) > 1:
         chart = draw({group: points(races) for group, races in groups.items()})
         Path(sys.argv[1]).write_text(chart, encoding="utf-8")

@@ -29,6 +29,7 @@ KINDS = {
     "65 channels": (lambda r: channels(r, 65), 29),
     "384 channels": (lambda r: channels(r, 384), 29),
     "a repeated row": (lambda r: np.tile(r.normal(size=768).astype("f4"), (600, 1)), 3),
+    "repeated pixels": (lambda r: np.tile(r.integers(0, 256, (3001, 3), "u1"), (14, 1, 1)), 15),
     "long rows": (lambda r: r.normal(size=(256, 2100)).cumsum(0).cumsum(1).astype("i2"), 22),
     "scaled bytes": (lambda r: r.integers(0, 256, 2**18) / 255, 13),
     "signed zeros": (lambda r: r.normal(size=N).astype("f4") * (r.random(N) < 0.1), 14.3),

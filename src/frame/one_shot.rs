@@ -23,7 +23,7 @@ macro_rules! with_warm {
 /// Compresses `src` into a checksummed [frame](crate::frame), on the calling thread.
 ///
 /// It detects arrays of numbers by itself. With `std`, each thread keeps the working memory of this
-/// function and of [`decompress`], about 1 MiB each, for its next call.
+/// function and of [`decompress`], usually 1 to 2 MiB each, for its next call.
 ///
 /// ```
 /// let frame = huffkraft::compress(&[7; 100_000]);

@@ -141,6 +141,12 @@ impl Transform for Predict {
         }
         let has_gained =
             best.is_some_and(|best| best.pass.order > 0 && best.price.bits < survey.least);
+        if looks_back && !has_gained {
+            // Rows may be alike though neighbours are not.
+            let [_, longer @ ..] = survey.leads.told;
+            let untried = longer.into_iter().filter(|lag| !firsts.contains(lag));
+            best = Self::default().cheapest(best, untried, survey);
+        }
         if looks_back
             && width > 1
             && !has_gained
