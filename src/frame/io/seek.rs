@@ -100,7 +100,7 @@ impl<R: Read + Seek> SeekReader<R> {
     /// ```
     /// use huffkraft::frame::{Base, Decoder, Encoder};
     ///
-    /// let text = b"abracadabra, ".repeat(1000);
+    /// let text = format!("{:?}", Vec::from_iter(0..1000)).into_bytes();
     /// let base = Base::new(text.clone())?;
     /// let file = std::io::Cursor::new(Encoder::new().with_base(base.clone()).encode_to_vec(&text)?);
     /// assert_eq!(Decoder::new().into_seek_reader(file)?.needed_base()?, Some(base.id()?));
