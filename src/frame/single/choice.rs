@@ -26,6 +26,7 @@ pub(super) fn write_quickly(
         let doubt = expected / DOUBT_SHARES.0 + body.block.bytes.len() / DOUBT_SHARES.1;
         let is_lead = lead.offset == Some(body.block.offset);
         if is_lead
+            || found.bits == 0
             || first_try
                 .is_some_and(|header| (expected / 2..=expected + doubt).contains(&header.size))
         {

@@ -24,7 +24,7 @@ const FILE_ALIGNMENT: usize = 4;
 /// What a search learns, besides the plan.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Found {
-    /// About what the block will take.
+    /// About what the block will take, or 0 if there was nothing to choose.
     pub(crate) bits: u32,
     /// Whether the bytes are numbers, even if no pass suits them.
     pub(crate) numeric: bool,
@@ -67,9 +67,10 @@ pub(crate) fn search(
     match best.filter(|&best| !plan.is_plain() && (glance.beats_plain(best) || plan.needs_base())) {
         Some(best) => Found { bits: best.bits, numeric: true, period: period.bytes },
         None => {
-            plan.set_planes(request.width.unwrap_or(1), len);
+            let width = request.width.unwrap_or(1);
+            plan.set_planes(width, len);
             Found {
-                bits: glance.plain_bits.unwrap_or(0),
+                bits: glance.plain_bits.unwrap_or_else(|| glance.places.bits(width)),
                 numeric: glance.places.smooth,
                 period: period.bytes,
             }
