@@ -105,7 +105,8 @@ impl Output<'_> {
         self,
         fill: impl FnOnce(&mut [u8]) -> Result<usize, E>,
     ) -> Result<usize, Failure> {
-        huffkraft::__fill_unwritten(self.0, fill).map(<[u8]>::len).map_err(Into::into)
+        // SAFETY: every `fill` in this crate gives the room only to one of huffkraft's coders or readers.
+        unsafe { huffkraft::__fill_unwritten(self.0, fill) }.map(<[u8]>::len).map_err(Into::into)
     }
 
     /// Lends it to `fill`, which writes all of it.

@@ -24,7 +24,9 @@ pub fn filled<'py>(
         let start = ffi::PyBytes_AsString(object.as_ptr());
         (object, slice::from_raw_parts_mut(start.cast(), capacity))
     };
-    let contents = huffkraft::__fill_unwritten(room, fill)?;
+    // SAFETY: every `fill` in this crate reads none of the room itself, and counts only what one of
+    // huffkraft's coders has written.
+    let contents = unsafe { huffkraft::__fill_unwritten(room, fill) }?;
     let len = contents.len();
     let Some(resize) = functions(py)?.resize_bytes else { return Ok(PyBytes::new(py, contents)) };
     let mut object = object.into_ptr();

@@ -3,8 +3,8 @@
 //! `cpu` has each CPU's primitives, and knows no layout. Every other folder but `support` has the
 //! loops of one feature, written once over those primitives, and knows no other feature.
 //!
-//! Every function that leaves this module is safe: it checks its buffers before its loop starts, so
-//! that no data can lead the loop outside them.
+//! Every function that leaves this module is safe, but for the bindings' [`fill_unwritten`]. Each checks
+//! its buffers before its loop starts, so that no data can lead the loop outside them.
 
 pub(crate) mod checksum;
 pub(crate) mod codes;

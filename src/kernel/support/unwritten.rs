@@ -7,7 +7,8 @@
 //! byte as written. Targets without assembly, and Miri, clear the memory instead.
 //!
 //! Those values are an earlier owner's, so none may be handed out. Debug builds check that: they fill the
-//! memory with a pattern, and look for it in the result.
+//! memory with a pattern, and look for it in the result. Nor may a bound rest on them: a page that an
+//! allocator gave back with `MADV_FREE` can turn to zeros between two reads, until it is written.
 
 use core::mem::MaybeUninit;
 
@@ -18,8 +19,18 @@ use core::mem::MaybeUninit;
 /// # Errors
 ///
 /// Those of `fill`.
+///
+/// # Safety
+///
+/// `fill` writes every byte that it counts, and nothing that it does depends on a byte that it has not
+/// written. This crate's coders keep to that. Only debug builds check any of it, so safe code cannot call this:
+///
+/// ```compile_fail,E0133
+/// let mut room = [core::mem::MaybeUninit::uninit(); 8];
+/// let _ = huffkraft::__fill_unwritten(&mut room, |room| Ok::<_, ()>(room.len()));
+/// ```
 #[inline]
-pub fn fill_unwritten<E>(
+pub unsafe fn fill_unwritten<E>(
     room: &mut [MaybeUninit<u8>],
     fill: impl FnOnce(&mut [u8]) -> Result<usize, E>,
 ) -> Result<&[u8], E> {
@@ -93,7 +104,9 @@ mod tests {
             room[..written].fill(7);
             Ok::<_, ()>(claimed)
         };
-        fill_unwritten(&mut [MaybeUninit::uninit(); 100], fill).unwrap().to_vec()
+        let mut room = [MaybeUninit::uninit(); 100];
+        // SAFETY: only a debug build claims more than it wrote, and that panics.
+        unsafe { fill_unwritten(&mut room, fill) }.unwrap().to_vec()
     }
 
     #[test]
