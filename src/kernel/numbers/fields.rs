@@ -30,7 +30,11 @@ impl Word {
     /// Its offset in each of `count` records, which take `len` bytes.
     #[inline(always)]
     fn offsets(self, count: usize, len: usize) -> impl Iterator<Item = usize> {
-        assert!(self.at + self.len <= self.stride && count.checked_mul(self.stride) == Some(len));
+        let fits = self.at.checked_add(self.len).is_some_and(|end| end <= self.stride);
+        assert!(
+            fits && count.checked_mul(self.stride) == Some(len),
+            "the words lie in the records"
+        );
         (0..count).map(move |nth| self.at + nth * self.stride)
     }
 }
@@ -122,4 +126,17 @@ pub(crate) fn join_words(
         });
     }
     for_halves!(width, of)(backend, low, high, words);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[cfg(panic = "unwind")]
+    #[should_panic = "the words lie in the records"]
+    fn an_offset_that_wraps_is_refused() {
+        let word = Word { stride: 4, at: usize::MAX, len: 2, fields: 1, big_endian: false };
+        read_words(word, &[0; 4], &mut [0; 2]);
+    }
 }
