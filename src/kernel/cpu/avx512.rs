@@ -24,6 +24,9 @@ pulp::simd_type! {
         vpclmulqdq: "vpclmulqdq",
         bitalg: "avx512bitalg",
         gfni: "gfni",
+        // The compiler turns these on along with AVX-512F and VPCLMULQDQ.
+        f16c: "f16c",
+        pclmulqdq: "pclmulqdq",
     }
 }
 
@@ -228,8 +231,8 @@ impl Simd<64> for Avx512 {
         fn with_features<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
-        // SAFETY: an `Avx512` comes only from `detect`, which found all of these features. `pulp`
-        // asks for VL along with VBMI.
+        // SAFETY: an `Avx512` comes only from `detect`, which found all of these features and those
+        // that they imply. `pulp` asks for VL along with VBMI.
         unsafe { with_features(work) }
     }
 
