@@ -4,7 +4,7 @@ use super::shortcuts::{Line, STRIDE_LINES, Shortcuts};
 use crate::kernel::cpu::{Avx2, Avx512, Simd, is_amd};
 use bytemuck::cast;
 use core::arch::x86_64::{
-    __m256i, _mm_sfence, _mm256_stream_si256, _mm512_clmulepi64_epi128, _mm512_stream_si512,
+    __m256i, _mm256_stream_si256, _mm512_clmulepi64_epi128, _mm512_stream_si512,
 };
 use core::ptr::from_mut;
 
@@ -26,8 +26,7 @@ impl Shortcuts<32> for Avx2 {
 
     #[inline(always)]
     fn fence(self) {
-        // SAFETY: every x86-64 CPU has it.
-        unsafe { _mm_sfence() };
+        self.0.sse._mm_sfence();
     }
 }
 

@@ -5,7 +5,7 @@ use super::shortcuts::{ABREAST, GAP_LIMITS, RUN_LEN, Shortcuts, last_of_channel}
 use crate::kernel::cpu::{Avx512, Simd};
 use crate::kernel::support::{Each, const_bytes};
 use bytemuck::cast;
-use core::arch::x86_64::{__m512i, _pdep_u64};
+use core::arch::x86_64::__m512i;
 
 impl Shortcuts<64> for Avx512 {
     const ZIPS: bool = true;
@@ -43,8 +43,7 @@ impl Shortcuts<64> for Avx512 {
     fn repeat_bits<T: Element>(self, bits: &[u8]) -> u64 {
         let (mut word, ones) = ([0; 8], (1 << T::WIDTH) - 1);
         word[..8 / T::WIDTH].copy_from_slice(bits);
-        // SAFETY: `detect` found BMI2.
-        unsafe { _pdep_u64(u64::from_le_bytes(word), u64::MAX / ones) * ones }
+        self.deposit(u64::from_le_bytes(word), u64::MAX / ones) * ones
     }
 
     #[inline(always)]
