@@ -43,6 +43,8 @@ impl Drop for Fence {
 }
 
 /// What is left of an output that is written past the cache.
+///
+/// A fence orders only its own thread's stores, so this must not be `Send`. The raw pointer sees to that.
 pub(crate) struct Bypass<'a> {
     backend: Backend,
     dst: &'a mut [u8],
@@ -90,7 +92,8 @@ impl Bypass<'_> {
             |stride: &Stride| {
                 let lines = targets.next().expect("each stride has its target");
                 for (nth, (bytes, line)) in stride.iter().zip(lines).enumerate() {
-                    // SAFETY: each line is handed out once, and `past_cache` holds the output until its fence.
+                    // SAFETY: each line is handed out once, and `past_cache` holds the output until it has
+                    // fenced, on this thread.
                     unsafe { simd.store_past_cache(bytes, line) };
                     prefetch(upcoming.wrapping_add(nth * fetched_each / STRIDE_LINES));
                 }

@@ -15,6 +15,7 @@
 use super::ranks::{RankTable, Sink, translate};
 use crate::kernel::cpu::{Backend, Simd, dispatch, first_bits, on_cpu};
 use crate::kernel::support::{Bounds, Pin};
+use core::marker::PhantomData;
 
 /// Where a partition finds its ranks.
 #[derive(Clone, Copy)]
@@ -84,7 +85,7 @@ fn partition_to<const KEEP_ZEROS: bool>(
 }
 
 /// A partition under way. Each step is first *marked* in the bitmap, and some steps later sorted.
-struct Sorter<const STEP: usize, S, const KEEP_ZEROS: bool> {
+struct Sorter<'a, const STEP: usize, S, const KEEP_ZEROS: bool> {
     simd: S,
     bound: u8,
     /// How many steps the buffers have room for, and how many have been marked.
@@ -97,24 +98,25 @@ struct Sorter<const STEP: usize, S, const KEEP_ZEROS: bool> {
     ones: *mut u8,
     /// Of the list, the zeros and the bitmap.
     bounds: [Bounds; 3],
+    buffers: PhantomData<&'a mut [u8]>,
 }
 
-impl<const STEP: usize, S: Simd<STEP>, const KEEP_ZEROS: bool> Sorter<STEP, S, KEEP_ZEROS> {
-    /// It must not outlive the buffers.
+impl<'a, const STEP: usize, S: Simd<STEP>, const KEEP_ZEROS: bool> Sorter<'a, STEP, S, KEEP_ZEROS> {
     #[inline(always)]
-    fn new(simd: S, len: usize, bound: u8, [list, zeros, bitmap]: [&mut [u8]; 3]) -> Self {
+    fn new(simd: S, len: usize, bound: u8, [list, zeros, bitmap]: [&'a mut [u8]; 3]) -> Self {
         let steps = len.div_ceil(STEP);
         assert!(list.len() / STEP >= steps && bitmap.len() / (STEP / 8) >= steps);
         assert!(!KEEP_ZEROS || zeros.len() / STEP >= steps);
         let bounds = [Bounds::of(list), Bounds::of(zeros), Bounds::of(bitmap)];
         let (list, zeros, bitmap) = (list.as_mut_ptr(), zeros.as_mut_ptr(), bitmap.as_mut_ptr());
-        Self { simd, bound, steps, marked: 0, list, bitmap, zeros, ones: list, bounds }
+        let buffers = PhantomData;
+        Self { simd, bound, steps, marked: 0, list, bitmap, zeros, ones: list, bounds, buffers }
     }
 
     #[inline(always)]
     fn sort_listed(mut self, len: usize) -> usize {
         let Some(last) = self.steps.checked_sub(1) else { return 0 };
-        // SAFETY: each step is below `steps`, and so is the number marked before it.
+        // SAFETY: the sorter is new, and this marks each step up to `last` once, in order.
         unsafe {
             // Apart, the first steps leave the main loop with no test of whether one is due.
             for step in 0..last.min(S::SPLIT_LEAD) {
@@ -213,7 +215,7 @@ impl<const STEP: usize, S: Simd<STEP>, const KEEP_ZEROS: bool> Sorter<STEP, S, K
 }
 
 impl<const STEP: usize, S: Simd<STEP>, const KEEP_ZEROS: bool> Sink<STEP>
-    for Sorter<STEP, S, KEEP_ZEROS>
+    for Sorter<'_, STEP, S, KEEP_ZEROS>
 {
     #[inline(always)]
     fn put(&mut self, present: u64, look_up: impl FnOnce(&mut [u8; STEP])) {

@@ -16,7 +16,8 @@ pub(super) trait Shortcuts<const STEP: usize>: Simd<STEP> {
     const MERGES_PAIRS: bool = false;
 
     /// Merges as many whole steps into the front of `out` as suits this CPU, and returns their length.
-    /// `next_windows` gives each step's children in turn. `bitmap` has a margin.
+    /// `bitmap` has a margin. `next_windows` gives each step's children in turn, and checks no bounds, so it
+    /// must be called just once for each step that is merged.
     #[inline(always)]
     fn merge_front<'a>(
         self,

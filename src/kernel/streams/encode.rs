@@ -126,8 +126,8 @@ fn put_batch<const STEP: usize, S: Joining<STEP>, const ROWS: usize>(
         let mut put = |bits, length| {
             let (at, word) = tail.append(Group { bits, length });
             debug_assert!(at + OVERRUN <= dst.len());
-            // SAFETY: `Codewords::set` allows no length above `MAX_LENGTH`, so a word from any group
-            // of this step is within the room just checked.
+            // SAFETY: `join` adds up lengths that `Codewords` holds, and none is above `MAX_LENGTH`. So
+            // a word from any group of this step is within the room just checked.
             unsafe { *dst.as_mut_ptr().add(at).cast() = word.to_le_bytes() };
         };
         let Joined { mut fours, mut eights, eights_fit } =
