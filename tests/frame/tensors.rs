@@ -66,6 +66,23 @@ fn a_prefix_may_be_dropped_or_added() {
 }
 
 #[test]
+fn notes_escapes_and_unknown_types_do_not_stop_the_pairing() {
+    let old = model(3, 16_000);
+    let mut new = fine_tune(&old);
+    new.reverse();
+    let edited = |file: Vec<u8>, from: &str, to: &str| {
+        let len = u64::from_le_bytes(*file.first_chunk().unwrap()) as usize;
+        let json = str::from_utf8(&file[8..][..len]).unwrap();
+        with_header(&json.replace(from, to), &file[8 + len..])
+    };
+    for (from, to) in [("note", "shape"), ("note", "data_offsets"), ("layer", r"l\u0061yer")] {
+        assert_paired(&file(&old, 0), &edited(file(&new, 0), from, to), 0);
+    }
+    let [old, new] = [old, new].map(|tensors| edited(file(&tensors, 0), "F32", "Q32"));
+    assert_paired(&old, &new, 0);
+}
+
+#[test]
 fn tensors_may_come_and_go_and_grow() {
     let old = model(6, 48_000);
     let mut new = fine_tune(&old);

@@ -1,5 +1,7 @@
 //! Coding against a base: an earlier file, of which the new one is a changed copy.
 
+#[cfg(feature = "safetensors")]
+mod listing;
 mod pairer;
 #[cfg(feature = "std")]
 mod source;

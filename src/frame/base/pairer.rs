@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 #[cfg(feature = "safetensors")]
-use super::tensors;
+use super::{listing, tensors};
 use crate::Error;
 use crate::frame::options::Options;
 use crate::frame::single::{BaseBytes, BaseId, Pair, Pairing, SharedBase};
@@ -36,7 +36,7 @@ impl Pairer {
     #[cfg(feature = "safetensors")]
     pub fn feed(&mut self, mut bytes: &[u8]) -> Result<bool, Error> {
         while let Some(front) = &mut self.front {
-            let Some(wanted) = tensors::header_len(front) else { break };
+            let Some(wanted) = listing::header_len(front) else { break };
             if front.len() == wanted {
                 let pairs = tensors::pair(front, &*self.pairing.base)?;
                 self.front = None;
