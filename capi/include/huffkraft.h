@@ -177,7 +177,7 @@
 #define HUFFKRAFT_TABLE_MAX_SAVED_LEN 512
 
 // This header's version: major * 10000 + minor * 100 + patch.
-#define HUFFKRAFT_VERSION_NUMBER 200
+#define HUFFKRAFT_VERSION_NUMBER 300
 
 // An earlier file to code against. If its bytes are frames, it stands for their original bytes.
 //

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 
 /// This header's version: major * 10000 + minor * 100 + patch.
-pub const HUFFKRAFT_VERSION_NUMBER: u32 = 200;
+pub const HUFFKRAFT_VERSION_NUMBER: u32 = 300;
 
 /// The linked library's version, in the form of `HUFFKRAFT_VERSION_NUMBER`.
 #[unsafe(no_mangle)]
