@@ -182,7 +182,8 @@
 // An earlier file to code against. If its bytes are frames, it stands for their original bytes.
 //
 // Any number of coders and threads may share it. Its bytes must stay readable and unchanged until it
-// has been freed, and so has every coder and reader that was given it.
+// has been freed, and every coder and reader that has it has been freed or given another. So no `dst`
+// may overlap them.
 typedef struct huffkraft_base huffkraft_base;
 
 // Decodes blocks of every layout, for one thread at a time. Once warm, it allocates nothing.
@@ -230,7 +231,8 @@ typedef struct {
 } huffkraft_output;
 
 // Copies exactly `len` bytes of a source, from `position` on, to `dst`, and returns 0. Any other result
-// is a failure. It is never asked for bytes past the source's end, and must not throw.
+// is a failure. It is never asked for bytes past the source's end. It must not throw, nor use the object
+// that it reads for.
 typedef int (*huffkraft_read_fn)(void *context, uint64_t position, uint8_t *dst, size_t len);
 
 #ifdef __cplusplus
@@ -376,7 +378,7 @@ int huffkraft_decode_range(const huffkraft_decoder *decoder,
 
 // Makes a reader for a source of `source_len` bytes, and reads its indexes.
 //
-// It takes a copy of the options of `decoder`. `read` and `context` must last as long as the reader.
+// It takes the options and the base of `decoder`. `read` and `context` must last as long as the reader.
 int huffkraft_reader_new(const huffkraft_decoder *decoder,
                          huffkraft_read_fn read,
                          void *context,
@@ -401,8 +403,11 @@ int huffkraft_reader_read(huffkraft_reader *reader,
 // Makes a base of the bytes at `src`, which are not copied.
 int huffkraft_base_from_memory(const uint8_t *src, size_t src_len, huffkraft_base **base);
 
-// Makes a base of a source of `source_len` bytes. With `HUFFKRAFT_OPTION_THREADS`, or if the base is
-// shared, `read` is called from several threads at once.
+// Makes a base of a source of `source_len` bytes. `read` and `context` must last as its bytes do.
+//
+// Threads that share the base, or a reader that has it, call `read` at once. With
+// `HUFFKRAFT_OPTION_THREADS` so do the library's own, also between the calls of a stream and after its
+// reset. Freeing the last object that has the base waits for those.
 int huffkraft_base_from_callback(huffkraft_read_fn read,
                                  void *context,
                                  uint64_t source_len,

@@ -1,7 +1,11 @@
 //! What frame encoders and decoders have in common.
 
 use std::ffi::{c_int, c_void};
+use std::sync::Arc;
 
+use huffkraft::frame::Base;
+
+use super::loan::Loan;
 use super::option::Configure;
 use super::status::Failure;
 use super::stream::{Stream, Writer};
@@ -31,17 +35,30 @@ pub(super) struct Coder<C, W> {
     /// Has the same options and no memory, so that copying it for an adapter cannot fail.
     pub(super) blank: C,
     pub(super) stream: Stream<W>,
+    /// That of its base. It ends after the stream, whose helpers then take no more blocks.
+    pub(super) loan: Option<Arc<Loan>>,
 }
 
 impl<C: Configure, W: Writer> Coder<C, W> {
     pub(super) fn new() -> Self {
-        Self { warm: C::default(), blank: C::default(), stream: Stream::default() }
+        Self { warm: C::default(), blank: C::default(), stream: Stream::default(), loan: None }
     }
 
     pub(super) fn set(&mut self, option: c_int, value: u64) -> Result<(), Failure> {
         self.stream.check_idle()?;
         self.warm.set(option, value)?;
         self.blank.set(option, value)
+    }
+
+    pub(super) fn set_base(
+        &mut self,
+        with: fn(C, Base) -> C,
+        base: &Base,
+        loan: &Arc<Loan>,
+    ) -> Result<(), Failure> {
+        self.update(with, base)?;
+        self.loan = Some(loan.clone());
+        Ok(())
     }
 
     /// Calls one of the coder's `with_*` methods, for all later calls.

@@ -8,6 +8,7 @@
 #![allow(non_camel_case_types, reason = "the types bear their C names")]
 
 mod boundary;
+mod loan;
 
 // The header follows this order.
 pub mod status;

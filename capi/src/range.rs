@@ -2,11 +2,13 @@
 
 use std::ffi::{c_int, c_void};
 use std::io;
+use std::sync::Arc;
 
 use huffkraft::frame::{ReadAt, SharedReader};
 
 use super::boundary::{NULL, buffers, create, deliver, free, output};
 use super::decoder::huffkraft_decoder;
+use super::loan::Loan;
 use super::status::{Failure, READ_FAILED};
 
 /// Restores the original bytes of `src` from `offset` on, and decodes only the blocks that hold them.
@@ -35,7 +37,8 @@ pub unsafe extern "C" fn huffkraft_decode_range(
 }
 
 /// Copies exactly `len` bytes of a source, from `position` on, to `dst`, and returns 0. Any other result
-/// is a failure. It is never asked for bytes past the source's end, and must not throw.
+/// is a failure. It is never asked for bytes past the source's end. It must not throw, nor use the object
+/// that it reads for.
 pub type huffkraft_read_fn = Option<
     unsafe extern "C" fn(context: *mut c_void, position: u64, dst: *mut u8, len: usize) -> c_int,
 >;
@@ -43,11 +46,15 @@ pub type huffkraft_read_fn = Option<
 /// Reads ranges of the frames in a source, such as a file. Any number of threads may read at once if
 /// its `huffkraft_read_fn` allows that, as one that calls `pread` does.
 #[derive(Debug)]
-pub struct huffkraft_reader(SharedReader<Source>);
+pub struct huffkraft_reader {
+    reader: SharedReader<Source>,
+    /// That of its base, if it has one.
+    _loan: Option<Arc<Loan>>,
+}
 
 /// Makes a reader for a source of `source_len` bytes, and reads its indexes.
 ///
-/// It takes a copy of the options of `decoder`. `read` and `context` must last as long as the reader.
+/// It takes the options and the base of `decoder`. `read` and `context` must last as long as the reader.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn huffkraft_reader_new(
     decoder: *const huffkraft_decoder,
@@ -60,8 +67,9 @@ pub unsafe extern "C" fn huffkraft_reader_new(
     unsafe {
         create(reader, || {
             let source = Source::new(read, context, source_len)?;
-            let decoder = decoder.as_ref().ok_or(NULL)?.0.blank.clone();
-            Ok(huffkraft_reader(decoder.into_shared_reader(source)?))
+            let coder = &decoder.as_ref().ok_or(NULL)?.0;
+            let reader = coder.blank.clone().into_shared_reader(source)?;
+            Ok(huffkraft_reader { reader, _loan: coder.loan.clone() })
         })
     }
 }
@@ -80,7 +88,7 @@ pub unsafe extern "C" fn huffkraft_reader_len(
     len: *mut u64,
 ) -> c_int {
     // SAFETY: the caller vouches for each pointer that is not null.
-    unsafe { deliver(len, || Ok(reader.as_ref().ok_or(NULL)?.0.summary().decoded_len())) }
+    unsafe { deliver(len, || Ok(reader.as_ref().ok_or(NULL)?.reader.summary().decoded_len())) }
 }
 
 /// Like `huffkraft_decode_range`. No error is final: the call can be made again, and a damaged block
@@ -97,7 +105,7 @@ pub unsafe extern "C" fn huffkraft_reader_read(
     // SAFETY: the caller vouches for each pointer that is not null.
     unsafe {
         deliver(written, || {
-            let reader = &reader.as_ref().ok_or(NULL)?.0;
+            let reader = &reader.as_ref().ok_or(NULL)?.reader;
             output(dst, dst_cap)?.fill(|dst| read_range(reader, offset, dst))
         })
     }
@@ -121,7 +129,7 @@ unsafe impl Send for Source {}
 unsafe impl Sync for Source {}
 
 impl Source {
-    /// `read` must be safe to call with `context` for as long as the result lives.
+    /// `read` must be safe to call with `context` for as long as the result is read.
     pub(super) unsafe fn new(
         read: huffkraft_read_fn,
         context: *mut c_void,
