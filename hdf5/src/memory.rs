@@ -14,6 +14,8 @@ pub struct Memory {
 
 impl Memory {
     pub fn zeroed(len: usize) -> Result<Self, Error> {
+        // No slice is longer, though a 32-bit `calloc` may give more.
+        isize::try_from(len).map_err(|_| Error::OutOfMemory)?;
         // SAFETY: any size may be asked for.
         let start = unsafe { libc::calloc(len, 1) };
         NonNull::new(start.cast()).map(|start| Self { start, len }).ok_or(Error::OutOfMemory)

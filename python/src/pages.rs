@@ -6,13 +6,13 @@ pub fn prepare(room: &mut [u8], expected: usize) {
     advise(room, true, expected);
 }
 
-/// The first half of [`prepare`]. It waits for any thread that is in the second, so it suits a time
+/// The first half of [`prepare`], which keeps the contents. It waits for any thread that is in the second, so it suits a time
 /// before threads start.
 pub fn ask_for_huge(room: &mut [u8]) {
     advise(room, true, 0);
 }
 
-/// The second half of [`prepare`], for all of `room`.
+/// The second half of [`prepare`], for all of `room`. It may clear any of it.
 pub fn populate(room: &mut [u8]) {
     advise(room, false, room.len());
 }
@@ -48,7 +48,8 @@ fn advise(room: &mut [u8], asks_for_huge: bool, expected: usize) {
     if is_mapped_before(end) {
         return;
     }
-    let huge = start.next_multiple_of(HUGE_PAGE_LEN)..end - end % HUGE_PAGE_LEN;
+    let Some(first_huge) = start.checked_next_multiple_of(HUGE_PAGE_LEN) else { return };
+    let huge = first_huge..end - end % HUGE_PAGE_LEN;
     if asks_for_huge && !huge.is_empty() {
         // For all of it, since advice for a part would split the allocator's mapping.
         advise(start, end, libc::MADV_HUGEPAGE);
