@@ -10,7 +10,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyMemoryView;
 
-use crate::buffer::{Buffer, Bytes};
+use crate::buffer::{Buffer, Bytes, Kept};
 use crate::error::guarded;
 
 #[pyclass(module = "huffkraft._native", frozen)]
@@ -50,6 +50,7 @@ impl Base {
 
     #[staticmethod]
     fn of_buffer(buffer: &Bound<'_, PyAny>) -> PyResult<Self> {
+        // The caller stays free to release a view that it gave.
         let view = PyMemoryView::from(buffer)?;
         let borrowed = Buffer::new(&view)?;
         let Bytes::Contiguous(bytes) = borrowed.bytes() else {
@@ -57,15 +58,15 @@ impl Base {
         };
         let start = bytes.as_ptr().expose_provenance();
         let extent = start..start + bytes.len();
-        Self::new(buffer.py(), Pinned { extent: extent.clone(), _view: view.unbind() }, extent)
+        let pinned = Pinned { extent: extent.clone(), _buffer: borrowed.keep(buffer.py())? };
+        Self::new(buffer.py(), pinned, extent)
     }
 }
 
 /// Memory that any thread may read. As for a [`Buffer`], a write to it meanwhile spoils only the result.
 struct Pinned {
     extent: Range<usize>,
-    /// Nobody else has this view, and so nobody can release it.
-    _view: Py<PyMemoryView>,
+    _buffer: Py<Kept>,
 }
 
 impl ReadAt for Pinned {
@@ -75,7 +76,7 @@ impl ReadAt for Pinned {
 
     fn read_exact_at(&self, buf: &mut [u8], offset: u64) -> io::Result<()> {
         let start = std::ptr::with_exposed_provenance::<u8>(self.extent.start);
-        // SAFETY: these are the bytes of a slice, which the view keeps in place.
+        // SAFETY: these are the bytes of a slice, which the buffer keeps in place, and are no output.
         unsafe { slice::from_raw_parts(start, self.extent.len()) }.read_exact_at(buf, offset)
     }
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ffi::{CStr, c_int};
 use std::io::Read;
 use std::ops::Range;
-use std::slice;
+use std::{mem, slice};
 
 use huffkraft::frame::Hint;
 use pyo3::exceptions::{PyBufferError, PyTypeError, PyValueError};
@@ -30,6 +30,17 @@ pub struct Buffer<'py> {
     functions: &'static Functions,
     _attached: Python<'py>,
 }
+
+/// A [`Buffer`] that outlasts its call. No code in Python can find it, even through the collector.
+#[pyclass(module = "huffkraft._native", frozen)]
+pub struct Kept {
+    _buffer: Buffer<'static>,
+}
+
+// SAFETY: it is only ever dropped, which Python does on an attached thread, and any may release a buffer.
+unsafe impl Send for Kept {}
+// SAFETY: a reference gives access to nothing.
+unsafe impl Sync for Kept {}
 
 /// The bytes of a buffer, in the order of `tobytes`.
 pub enum Bytes<'a, S> {
@@ -87,6 +98,11 @@ impl<'py> Buffer<'py> {
         self.raw.len == 0
             || self.raw.strides.is_null()
             || shape.try_fold(self.raw.itemsize, |len, &n| len.checked_mul(n)) == Some(self.raw.len)
+    }
+
+    pub fn keep(self, py: Python<'py>) -> PyResult<Py<Kept>> {
+        // SAFETY: the lifetime only shows that the thread is attached, as it is when `Kept` is dropped.
+        Py::new(py, Kept { _buffer: unsafe { mem::transmute::<Self, Buffer<'static>>(self) } })
     }
 
     pub fn len(&self) -> usize {
@@ -147,7 +163,15 @@ impl<'py> Buffer<'py> {
         })
     }
 
-    pub fn overlaps(&self, addresses: &Range<usize>) -> bool {
+    /// Refuses an output that lies among the `addresses` of a base.
+    pub fn check_apart_from_base(&self, addresses: &Range<usize>) -> PyResult<()> {
+        if self.overlaps(addresses) {
+            return Err(PyValueError::new_err("the output overlaps the base"));
+        }
+        Ok(())
+    }
+
+    fn overlaps(&self, addresses: &Range<usize>) -> bool {
         let own = self.extent();
         own.start.max(addresses.start) < own.end.min(addresses.end)
     }

@@ -3,6 +3,7 @@
 //! Python may raise between any two calls. So each call does all its counting before it returns.
 
 use std::io::{self, ErrorKind, Read};
+use std::ops::Range;
 
 use huffkraft::frame::Decoder;
 use memchr::{memchr, memrchr};
@@ -23,6 +24,8 @@ const MAX_MOVED_LEN: usize = 1 << 20;
 #[pyclass(module = "huffkraft._native")]
 pub struct Decompressor {
     blank: Decoder,
+    /// The addresses of the base's memory.
+    base: Range<usize>,
     origin: Origin,
     /// Original bytes from `start` on, of which the first `used` are behind the position.
     window: Vec<u8>,
@@ -86,7 +89,8 @@ impl Decompressor {
     fn new(threads: i128, limit: Option<i128>, base: Option<&Base>) -> PyResult<Self> {
         let blank = options::file_decoder(threads, limit, base)?;
         let origin = Origin::stream(blank.clone());
-        Ok(Self { blank, origin, window: Vec::new(), start: 0, used: 0, is_paused: false })
+        let base = base.map_or(0..0, |base| base.extent.clone());
+        Ok(Self { blank, base, origin, window: Vec::new(), start: 0, used: 0, is_paused: false })
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
@@ -131,7 +135,9 @@ impl Decompressor {
     #[pyo3(signature = (out, /))]
     fn quick_readinto(this: &Bound<'_, Self>, out: &Bound<'_, PyAny>) -> Option<usize> {
         let mut buffer = Buffer::new(out).ok()?;
-        let (dst, mut this) = (buffer.contiguous_mut().ok()?, Self::idle(this)?);
+        let mut this = Self::idle(this)?;
+        buffer.check_apart_from_base(&this.base).ok()?;
+        let dst = buffer.contiguous_mut().ok()?;
         dst.copy_from_slice(this.ahead().get(..dst.len())?);
         this.used += dst.len();
         Some(dst.len())
@@ -198,6 +204,7 @@ impl Decompressor {
     /// Moves some blocks to `out`, from `at` on, and returns as `fill` does.
     fn readinto(&mut self, out: &Bound<'_, PyAny>, at: usize) -> PyResult<Option<usize>> {
         let mut buffer = Buffer::new(out)?;
+        buffer.check_apart_from_base(&self.base)?;
         let dst = buffer.contiguous_mut()?.get_mut(at..).unwrap_or_default();
         if self.held() > 0 {
             return Ok(Some(self.ahead().read(dst).inspect(|len| self.used += len)?));
@@ -280,7 +287,7 @@ impl Decompressor {
 
     /// Lets go of the memory, the source and the base.
     fn close(&mut self) {
-        (self.blank, self.window, self.used) = Default::default();
+        (self.blank, self.base, self.window, self.used) = Default::default();
         self.restart(0);
     }
 

@@ -78,8 +78,8 @@ pub fn decompress_into<'py>(
 ) -> PyResult<usize> {
     let (py, decoder) = (packed.py(), options::decoder(Decoder::warm(), threads, base)?);
     let (input, mut output) = (Buffer::new(packed)?, Buffer::new(out)?);
-    if base.is_some_and(|base| output.overlaps(&base.extent)) {
-        return Err(PyValueError::new_err("the output overlaps the base"));
+    if let Some(base) = base {
+        output.check_apart_from_base(&base.extent)?;
     }
     let room = output.len();
     let mut dst = output.bytes_mut(Some(&input))?;

@@ -1,5 +1,6 @@
 """Coding against a base."""
 
+import gc
 import gzip
 import io
 import os
@@ -95,6 +96,17 @@ def test_a_buffer_is_held_for_just_as_long_as_it_is_used(weights):
     base.clear()
 
 
+def test_a_view_that_the_collector_shows_cannot_be_released(weights):
+    base = bytearray(weights)
+    with memoryview(base) as given:
+        file = huffkraft.open(io.BytesIO(compress(weights, base=base)), base=given)
+    views = [view for view in gc.get_objects() if type(view) is memoryview and view == base]
+    (ours,) = [view for view in views if view.obj is base]
+    with pytest.raises(BufferError):
+        ours.release()
+    assert file.read() == weights.tobytes()
+
+
 def test_nothing_overwrites_the_base(tmp_path, path, weights, tuned):
     (tmp_path / "link").symlink_to(path)
     with open(path, "rb") as reading, open(path, "ab") as appending:
@@ -108,6 +120,12 @@ def test_nothing_overwrites_the_base(tmp_path, path, weights, tuned):
     out = weights.copy()
     with pytest.raises(ValueError, match="overlaps the base"):
         decompress_into(compress(tuned, base=out), out, base=out)
+    with huffkraft.open(io.BytesIO(compress(tuned, base=out)), base=out) as file:
+        for part in out, out[:9]:
+            file.peek()
+            with pytest.raises(ValueError, match="overlaps the base"):
+                file.readinto(part)
+        assert file.read() == tuned.tobytes()
 
 
 def test_a_bad_base_or_option_leaves_the_output_alone(tmp_path, path):
