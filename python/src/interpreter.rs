@@ -8,7 +8,7 @@ use std::mem::{forget, transmute};
 use std::thread;
 
 use pyo3::exceptions::PySystemError;
-use pyo3::ffi::PyObject;
+use pyo3::ffi::{self, PyObject};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyTuple;
@@ -74,9 +74,7 @@ pub fn call<'py>(
 
     impl Drop for SleepOnUnwind {
         fn drop(&mut self) {
-            loop {
-                thread::park();
-            }
+            sleep_for_good();
         }
     }
 
@@ -90,13 +88,43 @@ pub fn call<'py>(
     unsafe { Bound::from_owned_ptr_or_err(py, result) }
 }
 
-/// Takes the interpreter's lock back, inside a call that Python made on this thread.
+fn sleep_for_good() -> ! {
+    loop {
+        thread::park();
+    }
+}
+
+/// Takes the interpreter's lock back for a while.
 ///
-/// Unlike `Python::attach`, it works during shutdown, when files that were left open are closed.
-pub fn reattach<T>(work: impl FnOnce(Python<'_>) -> T) -> T {
-    // SAFETY: the library reads sources and checks for cancellation only on the calling thread,
-    // whose state in the interpreter outlives the call.
-    unsafe { Python::attach_unchecked(work) }
+/// Unlike `Python::attach`, it works during shutdown, when files that were left open are closed. A
+/// daemon thread sleeps for good then, also if the interpreter is gone altogether.
+///
+/// # Safety
+///
+/// The thread must be inside `Python::detach`, and not have attached since.
+pub unsafe fn reattach<T>(work: impl FnOnce(Python<'_>) -> T) -> T {
+    struct DetachOnDrop;
+
+    impl Drop for DetachOnDrop {
+        fn drop(&mut self) {
+            // SAFETY: it is made just after attaching.
+            unsafe { ffi::PyEval_SaveThread() };
+        }
+    }
+
+    // SAFETY: the first three may be called by a detached thread even after the exit, when the third
+    // never returns. `PyGILState_Ensure` would crash then, and so PyO3 comes last.
+    unsafe {
+        let state = ffi::PyGILState_GetThisThreadState();
+        if state.is_null() && ffi::Py_IsInitialized() == 0 {
+            sleep_for_good();
+        }
+        let _guard = (!state.is_null()).then(|| {
+            ffi::PyEval_RestoreThread(state);
+            DetachOnDrop
+        });
+        Python::attach_unchecked(work)
+    }
 }
 
 #[cfg(unix)]

@@ -17,7 +17,8 @@ mod signals;
 mod strided;
 mod write_method;
 
-#[pyo3::pymodule]
+// Short reads and writes rest on the interpreter's lock.
+#[pyo3::pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
     use crate::{

@@ -125,9 +125,5 @@ fn run<T: Send>(
     len: usize,
     work: impl FnOnce() -> io::Result<T> + Send,
 ) -> PyResult<T> {
-    if len < MIN_DETACHED_LEN {
-        guarded(work)
-    } else {
-        py.detach(|| signals::watch(|| guarded(work)))?
-    }
+    if len < MIN_DETACHED_LEN { guarded(work) } else { signals::watch(py, work) }
 }

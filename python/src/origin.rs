@@ -84,7 +84,7 @@ impl Read for Fed {
 
 /// Coded bytes that a Python function gives for a position and a length.
 ///
-/// Such a read can be repeated, so an exception in it loses nothing.
+/// Such a read can be repeated, so an exception in it loses nothing. It must be made while detached.
 pub struct Fetched {
     pub fetch: Py<PyAny>,
     pub len: u64,
@@ -97,7 +97,10 @@ impl Read for Fetched {
             let piece = call(self.fetch.bind(py), (self.position, dst.len()))?;
             Ok(piece.extract::<&[u8]>()?.read(dst)?)
         };
-        reattach(fetch).map_err(io::Error::other).inspect(|&len| self.position += len as u64)
+        // SAFETY: a decompressor reads only inside `detach`, and the library only on the calling thread.
+        unsafe { reattach(fetch) }
+            .map_err(io::Error::other)
+            .inspect(|&len| self.position += len as u64)
     }
 }
 

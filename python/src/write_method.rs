@@ -3,24 +3,32 @@
 //! In such a frame a signal handler could raise after the bytes were taken, and nobody would know that
 //! they were.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 use std::sync::atomic::Ordering::Relaxed;
 
 use pyo3::exceptions::PyBlockingIOError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyInt, PyType};
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyBytes, PyCFunction, PyType};
 use pyo3::{ffi, intern};
 
 use crate::compressor::{Compressor, MAX_GATHERED_LEN, takes_on_this_thread};
-use crate::interpreter::{call, reattach};
+use crate::interpreter::call;
 
 /// The bytes that a `TextIOWrapper` holds back, as it comes.
 const TEXT_CHUNK_LEN: usize = 8192;
+
+/// [`write_the_rest`], in the wrapper by which PyO3 notes a call and turns panics into exceptions.
+static WRITE_THE_REST: PyOnceLock<Py<PyCFunction>> = PyOnceLock::new();
 
 /// Makes the method for `class`, whose instances have a `_compressor`, a `_write(data)`, and in `_text`
 /// either `None` or a weak reference to the `TextIOWrapper` above them.
 #[pyfunction]
 pub fn write_method<'py>(class: &Bound<'py, PyType>) -> PyResult<Bound<'py, PyAny>> {
+    let py = class.py();
+    WRITE_THE_REST
+        .get_or_try_init(py, || wrap_pyfunction!(write_the_rest, py).map(Bound::unbind))?;
     let definition = Box::leak(Box::new(ffi::PyMethodDef {
         ml_name: c"write".as_ptr(),
         ml_meth: ffi::PyMethodDefPointer { PyCFunction: entry },
@@ -32,7 +40,7 @@ pub fn write_method<'py>(class: &Bound<'py, PyType>) -> PyResult<Bound<'py, PyAn
     // SAFETY: the thread is attached, the definition lasts for good, and its flags suit `entry`.
     unsafe {
         let method = ffi::PyDescr_NewMethod(class.as_type_ptr(), definition);
-        Bound::from_owned_ptr_or_err(class.py(), method)
+        Bound::from_owned_ptr_or_err(py, method)
     }
 }
 
@@ -45,36 +53,41 @@ unsafe extern "C" fn entry(
         let py = Python::assume_attached();
         (py, Borrowed::from_ptr(py, file), Borrowed::from_ptr(py, data))
     };
-    write(&file, &data).map(|len| PyInt::new(py, len).into_ptr()).unwrap_or_else(|error| {
-        // PyO3 has not seen this call begin, and would put off releasing the exception.
-        reattach(|_| error.restore(py));
-        ptr::null_mut()
-    })
+    let gather = || compressor_of(&file).ok()??.get().try_gather(&data, MAX_GATHERED_LEN);
+    let gathered = catch_unwind(AssertUnwindSafe(gather)).ok().flatten();
+    let rest = WRITE_THE_REST.get(py).expect("it is made before the method").as_ptr();
+    let end = ptr::null_mut::<ffi::PyObject>();
+    // SAFETY: the thread is attached, and the arguments are objects up to the null that ends them.
+    unsafe {
+        match gathered {
+            Some(len) => ffi::PyLong_FromSize_t(len),
+            None => ffi::PyObject_CallFunctionObjArgs(rest, file.as_ptr(), data.as_ptr(), end),
+        }
+    }
 }
 
-/// Gathers short `data`, and leaves any other to Python before a byte of it is taken.
-fn write(file: &Bound<'_, PyAny>, data: &Bound<'_, PyAny>) -> PyResult<usize> {
+fn compressor_of<'py>(file: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, Compressor>>> {
+    Ok(file.getattr(intern!(file.py(), "_compressor"))?.cast_into().ok())
+}
+
+/// Leaves `data` that was not gathered to Python, before a byte of it is taken.
+#[pyfunction]
+#[pyo3(signature = (file, data, /))]
+fn write_the_rest(file: &Bound<'_, PyAny>, data: &Bound<'_, PyAny>) -> PyResult<usize> {
     let py = file.py();
-    let Ok(compressor) = file.getattr(intern!(py, "_compressor"))?.cast_into::<Compressor>() else {
-        return reattach(|_| in_python(file, data));
-    };
+    let Some(compressor) = compressor_of(file)? else { return in_python(file, data) };
     let compressor = compressor.get();
-    if let Some(len) = compressor.try_gather(data, MAX_GATHERED_LEN) {
-        return Ok(len);
+    let text = file.getattr(intern!(py, "_text"))?;
+    let text = if text.is_none() { text } else { text.call0()? };
+    if !text.is_none() {
+        return writing_through(&text, compressor, || write_chunk(file, compressor, data));
     }
-    reattach(|_| {
-        let text = file.getattr(intern!(py, "_text"))?;
-        let text = if text.is_none() { text } else { text.call0()? };
-        if !text.is_none() {
-            return writing_through(&text, compressor, || write_chunk(file, compressor, data));
+    let takes = takes_on_this_thread();
+    in_python(file, data).inspect_err(|error| {
+        // Only this exception says how many bytes were taken.
+        if takes_on_this_thread() != takes && !error.is_instance_of::<PyBlockingIOError>(py) {
+            compressor.tear();
         }
-        let takes = takes_on_this_thread();
-        in_python(file, data).inspect_err(|error| {
-            // Only this exception says how many bytes were taken.
-            if takes_on_this_thread() != takes && !error.is_instance_of::<PyBlockingIOError>(py) {
-                compressor.tear();
-            }
-        })
     })
 }
 

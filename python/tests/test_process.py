@@ -1,5 +1,6 @@
 """Threads, signals and forks. Each runs in an interpreter of its own, which may crash or hang."""
 
+import platform
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -106,6 +107,8 @@ def test_ctrl_c_interrupts_a_long_call(script, call):
 
         def interrupt(*arguments):
             assert huffkraft.decompress(huffkraft.compress(b"nested")) == b"nested"
+            strided = memoryview(bytearray(4))[::2]
+            assert huffkraft.decompress_into(huffkraft.compress(b"ab"), strided) == 2
             signal.default_int_handler(*arguments)
 
         signal.signal(signal.SIGALRM, interrupt)
@@ -180,6 +183,40 @@ def test_a_daemon_thread_ends_cleanly(script, work):
             print("done")
         """)
         assert report == "done\n"
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="it calls glibc")
+@pytest.mark.parametrize("work", ["compress(zeros, best=True)", "decompress_into(frames, zeros)"])
+def test_a_daemon_thread_may_outlive_the_interpreter(script, work):
+    # The process lingers for a second, as it may in the destructors of a large library.
+    report = script(f"""
+        import ctypes, mmap, threading, time, huffkraft
+
+        libc = ctypes.CDLL(None)
+        libc["__cxa_atexit"](libc.sleep, ctypes.c_void_p(1), None)
+        zeros = mmap.mmap(-1, 2 << 30, mmap.MAP_PRIVATE)
+        frames = huffkraft.compress(bytes(1 << 20)) * 2048
+        threading.Thread(target=lambda: huffkraft.{work}, daemon=True).start()
+        time.sleep(0.01)
+        print("done")
+    """)
+    assert report == "done\n"
+
+
+def test_a_panic_below_a_write_is_an_exception(script):
+    report = script("""
+        import huffkraft
+
+        class Sink:
+            def write(self, data):
+                huffkraft._native.Compressor().output(99)
+
+        try:
+            huffkraft.open(Sink(), "wb").write(bytes(1 << 20))
+        except BaseException as error:
+            print(type(error).__name__)
+    """)
+    assert report == "PanicException\n"
 
 
 @pytest.mark.parametrize(("mode", "flush"), [("wt", True), ("wt", False), ("wb", False)])
