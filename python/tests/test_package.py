@@ -2,6 +2,7 @@ import doctest
 import importlib.metadata
 import importlib.resources
 import inspect
+import pickle
 import re
 from pathlib import Path
 
@@ -37,6 +38,22 @@ def test_every_public_name_has_a_docstring():
             for name, member in vars(item).items() if inspect.isclass(item) else ():
                 assert name.startswith("_") or not callable(member) or member.__doc__, name
     assert doctest.testmod(huffkraft) == (0, 2)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["fsspec", "hdf5", "safetensors", "safetensors.numpy", "safetensors.torch", "transformers"],
+)
+def test_a_module_shows_no_other_names_of_ours_than_it_lists(name):
+    module = importlib.import_module(f"huffkraft.{name}")
+    for name, item in vars(module).items():
+        if not name.startswith("_") and getattr(item, "__module__", "").startswith("huffkraft"):
+            assert name in module.__all__
+
+
+def test_a_pickle_holds_no_private_name():
+    for name in huffkraft.__all__:
+        assert pickle.dumps(getattr(huffkraft, name), 0).startswith(b"chuffkraft\n")
 
 
 @pytest.mark.parametrize("page", ["python", "python-files", "models", "base", "zarr"])

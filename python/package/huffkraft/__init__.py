@@ -19,6 +19,10 @@ __all__ = ["Error", "HuffkraftFile", "compress", "decompress", "decompress_into"
 __version__: str = VERSION
 del VERSION
 
+# A pickle of a function holds the name of its module.
+compress.__module__ = decompress.__module__ = decompress_into.__module__ = __name__
+open.__module__ = __name__
+
 if TYPE_CHECKING:
     from . import fsspec as fsspec
     from . import hdf5 as hdf5

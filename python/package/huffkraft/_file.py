@@ -188,7 +188,7 @@ class _UnderText(HuffkraftFile):
     # The wrapper asks for each line, and an attribute is quicker than the inherited property.
     closed = False
 
-    def wrapped(self, encoding: str, errors: str | None, newline: str | None) -> io.TextIOWrapper:
+    def _wrapped(self, encoding: str, errors: str | None, newline: str | None) -> io.TextIOWrapper:
         # `BlockingIOError` must concern just the string that is being written, and all of it.
         write_through = self.writable() and not _never_stalls(self._file)
         text = io.TextIOWrapper(self, encoding, errors, newline, write_through=write_through)
@@ -277,4 +277,4 @@ def open(
     encoding = io.text_encoding(encoding)
     # A wrong encoding must not cost the file that is there.
     io.TextIOWrapper(io.BytesIO(), encoding, errors, newline).close()
-    return _UnderText(filename, mode[0], **options).wrapped(encoding, errors, newline)
+    return _UnderText(filename, mode[0], **options)._wrapped(encoding, errors, newline)

@@ -4,12 +4,12 @@ from typing import Any
 
 from fsspec.compression import register_compression
 
-from ._file import HuffkraftFile
+from . import _file
 
 __all__: list[str] = []
 
 
-class _OwningFile(HuffkraftFile):
+class _OwningFile(_file.HuffkraftFile):
     """Closes the file below it too: a file system's `open` gives no other way to end an upload."""
 
     def __init__(self, file: Any, mode: str = "rb", **options: Any) -> None:

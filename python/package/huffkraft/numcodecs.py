@@ -30,7 +30,7 @@ class Huffkraft(Codec):  # type: ignore[misc]
     compatibility: Compatibility = None
 
     def __init__(
-        self, best: bool = False, checksums: bool = True, compatibility: Compatibility = None
+        self, best: bool = False, checksums: bool = True, *, compatibility: Compatibility = None
     ) -> None:
         compress(b"", compatibility=compatibility)
         self.best = best

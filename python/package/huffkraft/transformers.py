@@ -11,7 +11,7 @@ from typing import Any
 import torch
 import transformers
 
-from .safetensors.torch import load_file
+from .safetensors.torch import load_file as _load_file
 
 __all__ = ["from_pretrained"]
 
@@ -49,7 +49,7 @@ def from_pretrained(
 
     tensors: dict[str, torch.Tensor] = {}
     for file in files:
-        tensors |= load_file(file)
+        tensors |= _load_file(file)
     result = model_class.from_pretrained(
         None, *arguments, config=config, state_dict=tensors, **options
     )

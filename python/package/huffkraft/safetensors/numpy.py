@@ -7,9 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy
 
-from ._header import Kind, type_named
-from ._open import safe_open
-from ._save import save
+from . import _header, _open, _save
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -24,7 +22,7 @@ def load_file(
     filename: Path, *, backend: str = "mmap", base: Base | None = None
 ) -> dict[str, NDArray[Any]]:
     """Return the arrays of a compressed or plain file by their names. This uses every core."""
-    with safe_open(filename, "numpy", backend=backend, base=base) as file:
+    with _open.safe_open(filename, "numpy", backend=backend, base=base) as file:
         return file.get_tensors()
 
 
@@ -42,5 +40,5 @@ def save_file(
     for name, array in tensor_dict.items():
         if not isinstance(array, numpy.ndarray | numpy.generic):
             raise TypeError(f"{name!r} is a {type(array).__name__}, and not a NumPy array")
-        kinds[name] = Kind(type_named(array.dtype.name, name), list(array.shape))
-    save(kinds, lambda name: numpy.asanyarray(tensor_dict[name]), filename, metadata, options)
+        kinds[name] = _header.Kind(_header.type_named(array.dtype.name, name), list(array.shape))
+    _save.save(kinds, lambda name: numpy.asanyarray(tensor_dict[name]), filename, metadata, options)

@@ -8,9 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import torch
 
-from ._header import PACKED_TYPE, Kind, type_named
-from ._open import safe_open
-from ._save import save
+from . import _header, _open, _save
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -24,7 +22,7 @@ def load_file(
     filename: Path, device: Any = "cpu", *, backend: str = "mmap", base: Base | None = None
 ) -> dict[str, torch.Tensor]:
     """Return the tensors of a compressed or plain file by their names. This uses every core."""
-    with safe_open(filename, "pt", device, backend=backend, base=base) as file:
+    with _open.safe_open(filename, "pt", device, backend=backend, base=base) as file:
         return file.get_tensors()
 
 
@@ -45,16 +43,19 @@ def save_file(
     """
     kinds = {name: _kind(name, tensor) for name, tensor in tensors.items()}
     _refuse_shared(tensors)
-    save(kinds, lambda name: tensors[name].detach().cpu(), filename, metadata, options)
+    _save.save(kinds, lambda name: tensors[name].detach().cpu(), filename, metadata, options)
 
 
-def _kind(name: str, tensor: Any) -> Kind:
+def _kind(name: str, tensor: Any) -> _header.Kind:
     if not isinstance(tensor, torch.Tensor) or tensor.layout != torch.strided:
         raise ValueError(f"{name!r} is not a dense tensor")
-    dtype, shape = type_named(str(tensor.dtype).removeprefix("torch."), name), list(tensor.shape)
-    if dtype == PACKED_TYPE:
+    dtype, shape = (
+        _header.type_named(str(tensor.dtype).removeprefix("torch."), name),
+        list(tensor.shape),
+    )
+    if dtype == _header.PACKED_TYPE:
         shape = [*shape[:-1], 2 * shape[-1]] if shape else [2]
-    return Kind(dtype, shape)
+    return _header.Kind(dtype, shape)
 
 
 def _refuse_shared(tensors: Mapping[str, torch.Tensor]) -> None:
