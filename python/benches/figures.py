@@ -1,4 +1,4 @@
-"""Print the figures of docs/python.md.
+"""Measure the package's calls and threads on a model.
 
     python figures.py MODEL.safetensors [sizes] [calls] [threads] [tensor]
 

@@ -1,4 +1,4 @@
-"""Print the figures of docs/models.md. It needs Linux, and two cores.
+"""Measure loading a model, for docs/performance.md. It needs Linux, and two cores.
 
     python models.py FOLDER
 
