@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from html import escape
+from itertools import combinations, product
 from math import log10
 from typing import NamedTuple
 
 WIDTH, PANEL_HEIGHT, TOP = 900, 270, 56
-PLOT_WIDTH, PLOT_HEIGHT = 360, 190
+PLOT_WIDTH, PLOT_HEIGHT, OVERHANG = 360, 190, 20
 SPEEDS = [0.03, 0.1, 0.3, 1, 3, 10]
 OUR_COLOUR, PEER_COLOUR, FAINT = "#0b62c4", "#59636e", "#d0d7de"
-LINE_HEIGHT, CHARACTER_WIDTH = 13, 6.5
+LINE_HEIGHT, CHARACTER_WIDTH, RADIUS = 13, 6.5, 4.5
 
 
 class Point(NamedTuple):
@@ -22,6 +23,39 @@ class Point(NamedTuple):
     decoding: float
 
 
+class Box(NamedTuple):
+    """The room that a dot or a label takes, around its centre."""
+
+    x: float
+    y: float
+    half_width: float
+    half_height: float
+
+    def overlaps(self, other: "Box") -> bool:
+        """Whether the two share any room."""
+        return (
+            abs(self.x - other.x) < self.half_width + other.half_width
+            and abs(self.y - other.y) < self.half_height + other.half_height
+        )
+
+
+def place_labels(points: list[Point], dots: list[Box]) -> tuple[Box, ...]:
+    """Each label on one side of its dot, so that the fewest things overlap."""
+
+    def sides(name: str, dot: Box) -> Iterator[Box]:
+        width, height = CHARACTER_WIDTH * len(name) / 2, LINE_HEIGHT / 2
+        aside, above = width + RADIUS + 4, height + RADIUS + 1
+        for right, down in (aside, 0), (-aside, 0), (0, -above), (0, above):
+            x = min(max(dot.x + right, width), PLOT_WIDTH + OVERHANG - width)
+            yield Box(x, dot.y + down, width, height)
+
+    def overlaps(labels: tuple[Box, ...]) -> int:
+        return sum(one.overlaps(other) for one, other in combinations([*labels, *dots], 2))
+
+    choices = (sides(point.name, dot) for point, dot in zip(points, dots, strict=True))
+    return min(product(*choices), key=overlaps)
+
+
 def text(x: float, y: float, words: str, style: str = "") -> str:
     """A label, which stays text whatever it holds."""
     return f'<text x="{x:.1f}" y="{y:.1f}" {style}>{escape(words)}</text>'
@@ -29,8 +63,9 @@ def text(x: float, y: float, words: str, style: str = "") -> str:
 
 def panel(title: str, points: list[Point], speeds: list[float]) -> Iterator[str]:
     """One plot, with its top left corner at the origin."""
-    low = min(point.size for point in points) - 0.03
-    high = max(point.size for point in points) + 0.03
+    sizes = [point.size for point in points]
+    margin = max(0.03, (max(sizes) - min(sizes)) / 10)
+    low, high = min(sizes) - margin, max(sizes) + margin
 
     def across(speed: float) -> float:
         return PLOT_WIDTH * log10(max(speed, SPEEDS[0]) / SPEEDS[0]) / log10(SPEEDS[-1] / SPEEDS[0])
@@ -46,19 +81,14 @@ def panel(title: str, points: list[Point], speeds: list[float]) -> Iterator[str]
     for size in (t / 10 for t in range(int(10 * low) + 1, int(10 * high) + 1) if t % stride == 0):
         yield f'<path d="M0 {down(size):.1f}h{PLOT_WIDTH}" stroke="{FAINT}"/>'
         yield text(-6, down(size) + 4, f"{size:.1f}", 'text-anchor="end"')
-    labels: list[tuple[float, float, float]] = []
-    for point, speed in sorted(zip(points, speeds, strict=True), key=lambda pair: -pair[0].size):
-        x, y, colour = across(speed), down(point.size), OUR_COLOUR if point.ours else PEER_COLOUR
-        yield f'<circle cx="{x:.1f}" cy="{y:.1f}" r="4.5" fill="{colour}"/>'
-        half = CHARACTER_WIDTH * len(point.name) / 2
-        places = [y - 8, y + 16, y - 8 - LINE_HEIGHT, y + 16 + LINE_HEIGHT]
-        clear = (
-            place
-            for place in places
-            if all(abs(x - u) > half + w or abs(place - v) >= LINE_HEIGHT for u, v, w in labels)
-        )
-        labels.append((x, next(clear, places[0]), half))
-        yield text(x, labels[-1][1], point.name, f'text-anchor="middle" fill="{colour}"')
+    dots = [
+        Box(across(speed), down(point.size), RADIUS, RADIUS)
+        for point, speed in zip(points, speeds, strict=True)
+    ]
+    for point, dot, label in zip(points, dots, place_labels(points, dots), strict=True):
+        colour = OUR_COLOUR if point.ours else PEER_COLOUR
+        yield f'<circle cx="{dot.x:.1f}" cy="{dot.y:.1f}" r="{RADIUS}" fill="{colour}"/>'
+        yield text(label.x, label.y + 4, point.name, f'text-anchor="middle" fill="{colour}"')
 
 
 def draw(groups: dict[str, list[Point]]) -> str:
