@@ -1,21 +1,23 @@
-//! Whatever the headers of two safetensors files say, the second comes back from the first.
+//! Two safetensors files can be paired, whatever their headers say. Coding them would take many
+//! times as long, so that is left to the target `base`.
 
 #![no_main]
 
-use huffkraft::frame::{Base, Decoder, Encoder};
-use huffkraft_fuzz::base::LONG;
+use huffkraft::Error;
+use huffkraft::frame::{Base, Encoder, max_encoded_len};
 
-/// Just enough for the encoder to try the base.
-const DATA_LEN: usize = 256;
+/// The tensors' bytes.
+const DATA: [u8; 256] = [0; 256];
 
 // The first line is the base's header, and the rest the new file's.
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut headers = input.splitn(2, |&byte| byte == b'\n');
     let [old, new] = [(); 2].map(|()| {
         let json = headers.next().unwrap_or_default();
-        [&(json.len() as u64).to_le_bytes(), json, &LONG[..DATA_LEN]].concat()
+        [&(json.len() as u64).to_le_bytes(), json, &DATA].concat()
     });
-    let base = Base::new(old).unwrap();
-    let frame = Encoder::new().with_base(base.clone()).encode_to_vec(&new).unwrap();
-    assert!(Decoder::new().with_base(base).decode_to_vec(&frame).unwrap() == new);
+    // An encoder pairs the files before it first asks whether to stop.
+    let mut encoder = Encoder::new().with_base(Base::new(old).unwrap()).with_cancellation(|| true);
+    let mut room = vec![0; max_encoded_len(new.len())];
+    assert_eq!(encoder.encode(&new, &mut room), Err(Error::Cancelled));
 });
