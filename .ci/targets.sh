@@ -13,15 +13,19 @@ on() {
     windows) target=x86_64-pc-windows-gnu gnu=x86_64-w64-mingw32 runner=wine ;;
     wasm) target=wasm32-wasip1 runner="node --no-warnings $PWD/tests/wasi/run.mjs" ;;
   esac
+  # Debian's Wine has no preloader. So a program cannot start if Linux happens to put its heap where
+  # Windows keeps its shared page, at 0x7ffe0000.
+  local launch=()
+  [[ $platform != windows ]] || launch=(setarch --addr-no-randomize)
   local -x RUSTFLAGS="${RUSTFLAGS:-} --cfg without_benches"
   if rustup target list --installed | grep -x "$target" >/dev/null &&
     { [[ -z $gnu ]] || command -v "$gnu-gcc" >/dev/null; }; then
     local settings=(--config "build.target='$target'")
     [[ -z $gnu ]] || settings+=(--config "target.$target.linker='$gnu-gcc'")
     [[ -z $runner ]] || settings+=(--config "target.$target.runner='$runner'")
-    cargo "${settings[@]}" "$@"
+    "${launch[@]}" cargo "${settings[@]}" "$@"
   else
-    bash "${CROSS:?${gnu:+install $gnu-gcc and }run: rustup target add $target}" "$platform" "$@"
+    "${launch[@]}" bash "${CROSS:?${gnu:+install $gnu-gcc and }run: rustup target add $target}" "$platform" "$@"
   fi
 }
 
