@@ -55,6 +55,7 @@ fn main() -> ExitCode {
         if args.bench {
             return each_file(&args, |path, _| bench::run(&args, base, threads, path));
         }
+        keep_freed_memory();
         let converter = convert::Converter::new(&args, base, threads);
         each_file(&args, |path, origin| converter.run(path, origin))
     }
@@ -67,6 +68,15 @@ fn start_threads(wanted: usize) -> usize {
     } else {
         1
     }
+}
+
+/// Each file gets a new coder, and fresh pages for it take as long as coding a short file does. glibc gives
+/// freed memory back to the system, but keeps up to twice the largest allocation that it has seen freed.
+fn keep_freed_memory() {
+    const ABOVE_ANY_CODER: usize = 4 << 20;
+    let mut untouched = Vec::<u8>::new();
+    untouched.try_reserve_exact(ABOVE_ANY_CODER).ok();
+    std::hint::black_box(untouched);
 }
 
 fn once(result: Result<(), Failure>) -> ExitCode {
