@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ffi::{CStr, c_int};
 use std::io::Read;
-use std::ops::Range;
+use std::ops::{Deref, Range};
 use std::{mem, slice};
 
 use huffkraft::frame::Hint;
@@ -24,11 +24,29 @@ const WITH_STRIDES: c_int = 0x18;
 /// library checks its bounds against the worst that any bytes could do, so it spoils only the result.
 /// That may then hold bytes that an earlier call on this thread left in its coder.
 pub struct Buffer<'py> {
-    /// Boxed, since exporters point from one of its fields to another.
-    raw: Box<RawBuffer>,
+    raw: Unmoving,
     kind: Kind,
     functions: &'static Functions,
     _attached: Python<'py>,
+}
+
+/// Exporters point from one field to another, and moving a `Box` would invalidate such pointers.
+struct Unmoving(*mut RawBuffer);
+
+impl Deref for Unmoving {
+    type Target = RawBuffer;
+
+    fn deref(&self) -> &RawBuffer {
+        // SAFETY: it comes from `Box::into_raw`, and is written only while nothing borrows it.
+        unsafe { &*self.0 }
+    }
+}
+
+impl Drop for Unmoving {
+    fn drop(&mut self) {
+        // SAFETY: it comes from `Box::into_raw`, and is freed only here.
+        drop(unsafe { Box::from_raw(self.0) });
+    }
 }
 
 /// A [`Buffer`] that outlasts its call. No code in Python can find it, even through the collector.
@@ -77,9 +95,9 @@ impl<'py> Buffer<'py> {
     }
 
     fn request(object: &Bound<'py, PyAny>, flags: c_int) -> PyResult<Self> {
-        let (functions, mut raw) = (functions(object.py())?, Box::<RawBuffer>::default());
+        let (functions, raw) = (functions(object.py())?, Unmoving(Box::into_raw(Box::default())));
         // SAFETY: the thread is attached, and both pointers are valid.
-        if unsafe { (functions.get_buffer)(object.as_ptr(), &mut *raw, flags) } != 0 {
+        if unsafe { (functions.get_buffer)(object.as_ptr(), raw.0, flags) } != 0 {
             return Err(PyErr::fetch(object.py()));
         }
         // SAFETY: a format ends with a zero, and lasts until the buffer is released.
@@ -218,6 +236,6 @@ impl<'py> Buffer<'py> {
 impl Drop for Buffer<'_> {
     fn drop(&mut self) {
         // SAFETY: the thread is attached, and the buffer was filled and is released only here.
-        unsafe { (self.functions.release_buffer)(&mut *self.raw) }
+        unsafe { (self.functions.release_buffer)(self.raw.0) }
     }
 }

@@ -126,6 +126,9 @@ def test_nothing_overwrites_the_base(tmp_path, path, weights, tuned):
             with pytest.raises(ValueError, match="overlaps the base"):
                 file.readinto(part)
         assert file.read() == tuned.tobytes()
+    shared = huffkraft._native.SharedFile(path, False, huffkraft._native.Base.of_buffer(out))
+    with pytest.raises(ValueError, match="overlaps the base"):
+        shared.readinto(0, out)
 
 
 def test_a_bad_base_or_option_leaves_the_output_alone(tmp_path, path):
