@@ -6,7 +6,6 @@
 
 use super::shortcuts::{STRIDE_LINES, Shortcuts};
 use crate::kernel::cpu::{Backend, Simd, dispatch};
-use crate::kernel::support::prefetch;
 
 pub(super) type Stride = [[u8; 64]; STRIDE_LINES];
 
@@ -36,13 +35,18 @@ impl Crc {
         let mut rest = bytes;
         if strides.len() >= MIN_STRIDES {
             let crc = &mut *self;
-            let mut fetch = core::convert::identity(
-                #[inline(always)]
-                move |stride: &Stride| {
-                    stride.iter().for_each(|line| prefetch(line.as_ptr().wrapping_add(ahead)));
-                },
-            );
-            if dispatch!(crc.backend, |simd| crc.fold(simd, strides, &mut fetch)) {
+            let is_folded = dispatch!(crc.backend, |simd| {
+                let mut fetch = core::convert::identity(
+                    #[inline(always)]
+                    move |stride: &Stride| {
+                        for line in stride {
+                            simd.fetch(line.as_ptr().wrapping_add(ahead));
+                        }
+                    },
+                );
+                crc.fold(simd, strides, &mut fetch)
+            });
+            if is_folded {
                 rest = &bytes[size_of_val(strides)..];
             }
         }
@@ -58,13 +62,13 @@ impl Crc {
     /// Adds `strides`, and shows each to `visit` in the same loop. Does nothing, and returns false, on a CPU
     /// that does not fold.
     #[inline(always)]
-    pub(super) fn fold<const STEP: usize, S: Shortcuts<STEP>>(
+    pub(super) fn fold<const STEP: usize>(
         &mut self,
-        simd: S,
+        simd: impl Shortcuts<STEP>,
         mut strides: &[Stride],
         visit: &mut impl FnMut(&Stride),
     ) -> bool {
-        if !S::FOLDS {
+        if !simd.folds() {
             return false;
         }
         let mut sums = match self.folded {

@@ -1,15 +1,45 @@
-//! The non-temporal stores of AVX2 and AVX-512, and the carry-less multiplication of AVX-512.
+//! The non-temporal stores and the carry-less multiplications of AVX2 and AVX-512.
 
 use super::shortcuts::{Line, STRIDE_LINES, Shortcuts};
-use crate::kernel::cpu::{Avx2, Avx512, Simd, is_amd};
+use crate::kernel::cpu::{Avx2, Avx512, Simd, is_amd, multiplies_widely};
 use bytemuck::cast;
 use core::arch::x86_64::{
-    __m256i, _mm256_stream_si256, _mm512_clmulepi64_epi128, _mm512_stream_si512,
+    __m128i, __m256i, _MM_HINT_T1, _mm_clmulepi64_si128, _mm256_stream_si256,
+    _mm512_clmulepi64_epi128, _mm512_stream_si512,
 };
 use core::ptr::from_mut;
 
 impl Shortcuts<32> for Avx2 {
-    /// The gain needs about 60 lines in flight at once. Intel's cores are reported to hold 16 at most.
+    /// This folds one lane at a time, so `crc32fast` is quicker on a CPU that can do several.
+    #[inline(always)]
+    fn folds(self) -> bool {
+        !multiplies_widely()
+    }
+
+    #[inline(always)]
+    fn fold(self, sum: [u8; 64], next: &[u8; 64]) -> [u8; 64] {
+        let (mut lanes, sse2): ([__m128i; 4], _) = (cast(sum), self.0.sse2);
+        for (lane, next) in lanes.iter_mut().zip(next.as_chunks::<16>().0) {
+            // SAFETY: `detect` found PCLMULQDQ.
+            let (first, second) = unsafe {
+                (
+                    _mm_clmulepi64_si128::<0x00>(*lane, cast(MOVERS)),
+                    _mm_clmulepi64_si128::<0x11>(*lane, cast(MOVERS)),
+                )
+            };
+            *lane = sse2._mm_xor_si128(sse2._mm_xor_si128(first, cast(*next)), second);
+        }
+        cast(lanes)
+    }
+
+    /// Only as far as the second-level cache, which is the quicker way on Skylake.
+    #[inline(always)]
+    fn fetch(self, at: *const u8) {
+        self.0.sse._mm_prefetch::<_MM_HINT_T1>(at.cast());
+    }
+
+    /// The gain needs about 60 lines in flight at once. Intel's cores are reported to hold 16 at most, and
+    /// Skylake loses about 6% by it.
     #[inline(always)]
     fn bypass_pays(self) -> bool {
         is_amd()
@@ -42,16 +72,19 @@ const fn mover(bits: usize) -> u64 {
     (power as u64) << 1
 }
 
+/// They move a lane on by a stride. There is one for each of its words, whose products are 64 bits apart.
+const MOVERS: [u64; 2] = [mover(512 * STRIDE_LINES + 32), mover(512 * STRIDE_LINES - 32)];
+
 impl Shortcuts<64> for Avx512 {
-    const FOLDS: bool = true;
+    #[inline(always)]
+    fn folds(self) -> bool {
+        true
+    }
 
     #[inline(always)]
     fn fold(self, sum: [u8; 64], next: &[u8; 64]) -> [u8; 64] {
-        const BITS: usize = 512 * STRIDE_LINES;
-        // One for each word of a lane, whose products are 64 bits apart.
-        const MOVERS: [[u64; 2]; 4] = [[mover(BITS + 32), mover(BITS - 32)]; 4];
         const XOR_OF_THREE: i32 = 0x96;
-        let (sum, movers) = (cast(sum), cast(MOVERS));
+        let (sum, movers) = (cast(sum), cast([MOVERS; 4]));
         // SAFETY: `detect` found VPCLMULQDQ.
         let (first, second) = unsafe {
             (

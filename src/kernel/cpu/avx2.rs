@@ -1,8 +1,8 @@
-//! The primitives for x86-64 with AVX2, BMI2 and MOVBE.
+//! The primitives for x86-64 with AVX2, BMI2, MOVBE and PCLMULQDQ.
 
-use super::shuffles::{JOIN_HALVES, REVERSE, ROW_BITS, split_control};
+use super::shuffles::{JOIN_HALVES, REVERSE, ROW_BITS, UNMOVED, split_controls};
 use super::simd::{ByteSet, Simd, Step};
-use super::x86::{has_movbe, system_saves};
+use super::x86::{has_movbe, multiplies_without_carry, system_saves};
 use crate::kernel::support::const_bytes;
 use bytemuck::cast;
 use core::arch::x86_64::{__m256i, _bzhi_u32};
@@ -19,7 +19,9 @@ pub(crate) struct Avx2(pub(crate) V3);
 
 impl Avx2 {
     pub(crate) fn detect() -> Option<Self> {
-        V3::try_new().filter(|_| has_movbe() && system_saves(AVX_STATE)).map(Self)
+        V3::try_new()
+            .filter(|_| has_movbe() && multiplies_without_carry() && system_saves(AVX_STATE))
+            .map(Self)
     }
 
     #[inline(always)]
@@ -190,7 +192,7 @@ impl Simd<32> for Avx2 {
 
     #[inline(always)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe,pclmulqdq")]
         fn with_features<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
@@ -329,13 +331,14 @@ impl Simd<32> for Avx2 {
         ones: &mut Step,
     ) {
         let bits: &[u8; 4] = &bits.as_chunks().0[0];
-        let (low, high) = (split_control(bits, 0), split_control(bits, 1));
+        let (low, high) = (split_controls(bits, 0), split_controls(bits, 1));
         let avx2 = self.0.avx2;
-        let ends = avx2._mm256_blend_epi32::<0xF0>(
+        let first = avx2._mm256_blend_epi32::<0xF0>(
             self.pin(cast([u64::from_le_bytes(*low.0); 4])),
             self.pin(cast([u64::from_le_bytes(*high.0); 4])),
         );
-        let sorted = self.shuffle(bytes, avx2._mm256_max_epu8(ends, self.lanes(low.1, high.1)));
+        let first = avx2._mm256_blend_epi32::<0x33>(self.pin(first), cast([UNMOVED; 4]));
+        let sorted = self.shuffle(self.shuffle(bytes, first), self.lanes(low.1, high.1));
         let low_ones = u16::from_le_bytes(bits.as_chunks().0[0]).count_ones() as usize;
         self.store_lanes(sorted, low_ones, ones);
         if KEEP_ZEROS {

@@ -32,9 +32,6 @@ pub(crate) trait Lanes: Copy {
     /// The sum of each two bytes, wrapping.
     fn add_bytes(self, a: Self::Lane, b: Self::Lane) -> Self::Lane;
 
-    /// The greater of each two bytes, unsigned.
-    fn max_bytes(self, a: Self::Lane, b: Self::Lane) -> Self::Lane;
-
     /// The product of each two 16-bit words, wrapping.
     fn multiply_words(self, a: Self::Lane, b: Self::Lane) -> Self::Lane;
 

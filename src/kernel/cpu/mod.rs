@@ -33,4 +33,9 @@ pub(super) use simd::{ASCII_BATCH, ByteSet, NARROW_STEP, Simd, Step, first_bits}
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
 pub(super) use simd128::Simd128;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-pub(super) use {avx2::Avx2, avx512::Avx512, sse4::Sse4, x86::is_amd};
+pub(super) use {
+    avx2::Avx2,
+    avx512::Avx512,
+    sse4::Sse4,
+    x86::{is_amd, multiplies_widely},
+};

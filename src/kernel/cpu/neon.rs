@@ -82,11 +82,6 @@ impl Lanes for Neon {
     }
 
     #[inline(always)]
-    fn max_bytes(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
-        self.0.neon.vmaxq_u8(a, b)
-    }
-
-    #[inline(always)]
     fn multiply_words(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
         cast(self.0.neon.vmulq_u16(cast(a), cast(b)))
     }

@@ -2,7 +2,7 @@
 
 use super::lanes::{Lanes, lane_at};
 use super::scalar::Scalar;
-use super::shuffles::{JOIN_HALVES, REVERSE, ROW_BITS, split_control};
+use super::shuffles::{JOIN_HALVES, REVERSE, ROW_BITS, UNMOVED, split_controls};
 use super::simd::{ByteSet, Simd, Step};
 use crate::kernel::support::const_bytes;
 use bytemuck::{Pod, cast};
@@ -163,8 +163,8 @@ impl<L: Lanes> Simd<32> for L {
     ) {
         let bits: &[u8; 4] = &bits.as_chunks().0[0];
         let sorted = halves!(|half| {
-            let (ends, middle) = split_control(bits, half);
-            self.shuffle(bytes[half], self.max_bytes(cast([*ends; 2]), cast(*middle)))
+            let (first, second) = split_controls(bits, half);
+            self.shuffle(self.shuffle(bytes[half], cast([UNMOVED, *first])), cast(*second))
         });
         let low_ones = u16::from_le_bytes(bits.as_chunks().0[0]).count_ones() as usize;
         store_halves(sorted, low_ones, ones);

@@ -1,39 +1,43 @@
 //! Byte-shuffle controls that the vector backends share, computed at compile time.
 
-use crate::kernel::support::{Pin, const_bytes};
+use crate::kernel::support::const_bytes;
 
-/// The two parts of the control that sorts 16 bytes by a `half` of `bits`: the bytes
-/// under ones go to the front in order, and the others to the back in reverse.
+/// The controls of two shuffles that sort 16 bytes by a `half` of `bits`: the bytes under ones go to the
+/// front in order, and the others to the back in reverse. Two small tables so do for 65,536 cases.
 ///
-/// The first eight bytes land at the two ends and leave a gap of eight, which the second eight fill.
-/// An unaligned load slides their control into that gap, so two small tables do for 65,536 cases. The
-/// control is the greater of that part and two copies of the first.
+/// The first sorts the second eight bytes among themselves, and is given only for those. The second moves
+/// them together, to between the ones and the others of the first eight:
+///
+/// ```text
+/// bits     0  1  0  0 |  1  0  0  1      (four for eight)
+/// bytes    a  B  c  d |  E  f  g  H
+/// first    a  B  c  d |  E  H  g  f
+/// second   B  E  H  g    f  d  c  a
+/// ```
 #[inline(always)]
-pub(super) fn split_control(bits: &[u8; 4], half: usize) -> (&'static [u8; 8], &'static [u8; 16]) {
-    let (low, high) = (usize::from(bits[2 * half]), usize::from(bits[2 * half + 1]));
-    let slid = (16 * high).wrapping_sub(low.count_ones() as usize).pin();
-    debug_assert!(slid.wrapping_add(8) <= SPLIT.middles.len() - 16);
-    // SAFETY: `low` has at most eight ones, so `slid + 8` is from 0 to 0xFF8, and 16 bytes of the
-    // table follow that.
-    let middle = unsafe { &*SPLIT.middles.as_ptr().add(slid.wrapping_add(8)).cast() };
-    (&SPLIT.ends[low], middle)
+pub(super) fn split_controls(bits: &[u8; 4], half: usize) -> (&'static [u8; 8], &'static [u8; 16]) {
+    (&SPLIT.first[usize::from(bits[2 * half + 1])], &SPLIT.second[usize::from(bits[2 * half])])
 }
+
+/// The front of the first of those controls.
+pub(super) const UNMOVED: [u8; 8] = const_bytes!(8, |i| i);
 
 #[repr(align(64))]
 struct SplitTables {
-    ends: [[u8; 8]; 256],
-    middles: [u8; 257 * 16],
+    first: [[u8; 8]; 256],
+    second: [[u8; 16]; 256],
 }
 
 static SPLIT: SplitTables = {
-    let mut tables = SplitTables { ends: [[0; 8]; 256], middles: [0; _] };
+    let mut tables = SplitTables { first: [[0; 8]; 256], second: [[0; 16]; 256] };
     let mut case = 0;
     while case < 256 * 8 {
         let (bits, byte) = (case / 8, case % 8);
         let ones = (bits & ((1usize << byte) - 1)).count_ones() as usize;
-        let place = if bits >> byte & 1 == 1 { ones } else { 7 + ones - byte };
-        tables.ends[bits][place] = byte as u8;
-        tables.middles[16 * bits + 8 + place] = 8 + byte as u8;
+        let (place, gap) = if bits >> byte & 1 == 1 { (ones, 0) } else { (7 + ones - byte, 8) };
+        tables.first[bits][place] = 8 + byte as u8;
+        tables.second[bits][place + gap] = byte as u8;
+        tables.second[bits][bits.count_ones() as usize + byte] = 8 + byte as u8;
         case += 1;
     }
     tables

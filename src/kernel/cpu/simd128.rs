@@ -42,11 +42,6 @@ impl Lanes for Simd128 {
     }
 
     #[inline(always)]
-    fn max_bytes(self, a: v128, b: v128) -> v128 {
-        wasm::u8x16_max(a, b)
-    }
-
-    #[inline(always)]
     fn multiply_words(self, a: v128, b: v128) -> v128 {
         wasm::u16x8_mul(a, b)
     }

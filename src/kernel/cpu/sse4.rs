@@ -57,11 +57,6 @@ impl Lanes for Sse4 {
     }
 
     #[inline(always)]
-    fn max_bytes(self, a: __m128i, b: __m128i) -> __m128i {
-        self.0.sse2._mm_max_epu8(a, b)
-    }
-
-    #[inline(always)]
     fn multiply_words(self, a: __m128i, b: __m128i) -> __m128i {
         self.0.sse2._mm_mullo_epi16(a, b)
     }

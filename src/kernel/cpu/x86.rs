@@ -1,12 +1,24 @@
 //! What `pulp` does not find out about an x86-64 CPU.
 
-use core::arch::x86_64::{__cpuid, _xgetbv};
+use core::arch::x86_64::{__cpuid, __cpuid_count, _xgetbv};
 use core::sync::atomic::{AtomicU8, Ordering};
 
 /// `pulp` does not know MOVBE.
 pub(super) fn has_movbe() -> bool {
     static MOVBE: AtomicU8 = AtomicU8::new(UNKNOWN);
     ask_once(&MOVBE, || __cpuid(1).ecx >> 22 & 1 == 1)
+}
+
+/// Every CPU with AVX2 has PCLMULQDQ, but a virtual machine may hide it.
+pub(super) fn multiplies_without_carry() -> bool {
+    static PCLMULQDQ: AtomicU8 = AtomicU8::new(UNKNOWN);
+    ask_once(&PCLMULQDQ, || __cpuid(1).ecx >> 1 & 1 == 1)
+}
+
+/// Whether VPCLMULQDQ does so in every lane at once. Only for a CPU with AVX2, which has this leaf.
+pub(crate) fn multiplies_widely() -> bool {
+    static VPCLMULQDQ: AtomicU8 = AtomicU8::new(UNKNOWN);
+    ask_once(&VPCLMULQDQ, || __cpuid_count(7, 0).ecx >> 10 & 1 == 1)
 }
 
 pub(crate) fn is_amd() -> bool {

@@ -2,12 +2,26 @@
 
 use super::element::Element;
 use super::shortcuts::{
-    ABREAST, FROM_LAST_LANE, GAP_LIMITS, LANE, RUN_LEN, Shortcuts, last_of_channel, moving_up,
+    ABREAST, FROM_LAST_LANE, GAP_LIMITS, LANE, REPEATED, RUN_LEN, Shortcuts, last_of_channel,
+    moving_up,
 };
 use crate::kernel::cpu::{Avx2, Simd};
 use crate::kernel::support::{Each, const_bytes};
 use bytemuck::cast;
 use core::arch::x86_64::__m256i;
+
+/// For each of eight bits: the ones before it, or -1 if it is a zero.
+static SOURCES: [[u8; 8]; 256] = {
+    let (mut sources, mut bits) = ([[0; 8]; 256], 0usize);
+    while bits < 256 {
+        sources[bits] = const_bytes!(8, |i| match bits >> i & 1 {
+            1 => (bits & ((1 << i) - 1)).count_ones(),
+            _ => u32::MAX,
+        });
+        bits += 1;
+    }
+    sources
+};
 
 impl Shortcuts<32> for Avx2 {
     const ZIPS: bool = true;
@@ -50,6 +64,39 @@ impl Shortcuts<32> for Avx2 {
             _ => return 0,
         }
         size_of_val(groups)
+    }
+
+    /// One permutation moves dwords across lanes, so wide elements need no merge.
+    #[inline(always)]
+    fn expand_front<T: Element>(
+        self,
+        fills: &[u8; 32],
+        bitmap: &[u8],
+        kept: &[u8],
+        elements: &mut [u8],
+    ) -> (usize, usize) {
+        if T::WIDTH < 4 {
+            return (0, 0);
+        }
+        let (avx2, fills, mut taken) = (self.0.avx2, self.load(fills), 0);
+        let lines = elements.as_chunks_mut::<32>().0.as_chunks_mut::<2>().0;
+        for (line, bits) in lines.iter_mut().zip(bitmap.chunks_exact(8 / T::WIDTH)) {
+            let dwords = match *bits {
+                [low, high] => [low, high],
+                _ => (REPEATED[0][usize::from(bits[0])] as u16).to_le_bytes(),
+            };
+            let (window, mut at) = (&kept[taken..taken + 64], 0);
+            for (step, bits) in line.iter_mut().zip(dwords) {
+                let sources = avx2._mm256_cvtepi8_epi32(cast([SOURCES[usize::from(bits)], [0; 8]]));
+                let from = self
+                    .load(window[at..].first_chunk().expect("a step takes no more than itself"));
+                let moved = avx2._mm256_permutevar8x32_epi32(from, sources);
+                *step = cast(self.0.avx._mm256_blendv_ps(cast(moved), cast(fills), cast(sources)));
+                at += 4 * bits.count_ones() as usize;
+            }
+            taken += at;
+        }
+        (size_of_val(lines), taken)
     }
 
     #[inline(always)]

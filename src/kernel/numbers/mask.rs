@@ -115,8 +115,10 @@ fn expand_steps<const STEP: usize, S: Shortcuts<STEP>, T: Element>(
     // Whole elements are taken from it, so it never needs to move.
     let mut fills = [0; STEP];
     T::slice_mut(&mut fills).fill(T::of(fill).store());
+    let (done, taken) = simd.expand_front::<T>(&fills, bitmap, &kept[MASK_MARGIN..], elements);
+    let (bitmap, elements) = (&bitmap[done / T::WIDTH / 8..], &mut elements[done..]);
     let (mut masks, mut at, len) =
-        (byte_masks::<_, T>(simd, bitmap), MASK_MARGIN - S::CENTRE, elements.len());
+        (byte_masks::<_, T>(simd, bitmap), MASK_MARGIN + taken - S::CENTRE, elements.len());
     fill_steps(
         elements,
         len,

@@ -51,7 +51,7 @@ pub(super) fn moving_up(bytes: usize) -> [u8; LANE] {
 }
 
 /// For widths of 2, 4 and 8: each bit of the index, repeated that many times.
-static REPEATED: [[u64; 256]; 3] = {
+pub(super) static REPEATED: [[u64; 256]; 3] = {
     let (mut repeated, mut case) = ([[0; 256]; 3], 0);
     while case < 3 * 256 * 8 {
         let (table, bits, bit) = (case / 2048, case / 8 % 256, case % 8);
@@ -83,6 +83,19 @@ pub(super) trait Shortcuts<const STEP: usize>: Simd<STEP> {
     #[inline(always)]
     fn sum_in_registers<T: Element>(self, _distance: usize, _bytes: &mut [u8]) -> usize {
         0
+    }
+
+    /// Restores as many whole lines of masked `elements` as it likes. `kept` has a margin after it. Returns the
+    /// bytes that it made, and those that it took.
+    #[inline(always)]
+    fn expand_front<T: Element>(
+        self,
+        _fills: &[u8; STEP],
+        _bitmap: &[u8],
+        _kept: &[u8],
+        _elements: &mut [u8],
+    ) -> (usize, usize) {
+        (0, 0)
     }
 
     /// Each bit of `bits`, once for every byte of an element. They make a whole word.

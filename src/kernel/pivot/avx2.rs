@@ -4,9 +4,9 @@
 //! register has room for the nibbles of four steps. So such a *run* of steps shares that work.
 
 use super::shortcuts::{Shortcuts, ZerosWindow};
-use crate::kernel::cpu::{Avx2, Simd, Step};
+use crate::kernel::cpu::{Avx2, Simd, Step, is_amd};
 use crate::kernel::support::{Each, Pin, const_bytes};
-use bytemuck::cast;
+use bytemuck::{cast, cast_slice};
 use core::arch::x86_64::__m256i;
 
 const RUN_STEPS: usize = 4;
@@ -75,12 +75,15 @@ impl Shortcuts<32> for Avx2 {
         size_of_val(runs)
     }
 
-    /// Recent CPUs count words quicker than shuffles count bytes.
+    /// AMD's cores count four words at once, which is quicker than shuffles are. Intel's count one.
     #[inline(always)]
     fn count_in_words(self, words: &[[u8; 8]]) -> usize {
         let ones = |word: &[u8; 8]| (u64::from_le_bytes(*word).count_ones() as usize).pin();
         let (lines, rest) = words.as_chunks::<8>();
-        let mut sum = 0;
+        let mut sum = rest.iter().map(ones).sum();
+        if lines.len() > 1 && !is_amd() {
+            return sum + self.count_by_shuffles(cast_slice(lines));
+        }
         for [a, b, c, d, e, f, g, h] in lines {
             sum += (ones(a) + ones(b) + ones(c) + ones(d)).pin()
                 + ones(e)
@@ -88,11 +91,34 @@ impl Shortcuts<32> for Avx2 {
                 + ones(g)
                 + ones(h);
         }
-        rest.iter().fold(sum, |sum, word| sum + ones(word))
+        sum
     }
 }
 
 impl Avx2 {
+    #[inline(always)]
+    fn count_by_shuffles(self, lines: &[[Step; 2]]) -> usize {
+        /// A byte holds the counts of so many lines.
+        const BATCH: usize = u8::MAX as usize / 16;
+        let (avx2, zero) = (self.0.avx2, self.splat(0));
+        let mut total = zero;
+        for batch in lines.chunks(BATCH) {
+            let mut sums = zero;
+            for line in batch {
+                for step in line {
+                    let bytes = self.load(step);
+                    for nibbles in [bytes, avx2._mm256_srli_epi16::<4>(bytes)] {
+                        let nibbles = self.and(nibbles, self.splat(15));
+                        let counts = self.shuffle(self.both_lanes(ONES_IN_NIBBLE), nibbles);
+                        sums = avx2._mm256_add_epi8(sums, counts);
+                    }
+                }
+            }
+            total = avx2._mm256_add_epi64(total, avx2._mm256_sad_epu8(sums, zero));
+        }
+        cast::<_, [u64; 4]>(total).into_iter().sum::<u64>() as usize
+    }
+
     /// Each nibble of a run in a byte of its own. A dword holds half a step.
     #[inline(always)]
     fn nibbles(self, bits: &RunBits) -> __m256i {

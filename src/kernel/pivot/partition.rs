@@ -15,6 +15,7 @@
 use super::ranks::{RankTable, Sink, translate};
 use crate::kernel::cpu::{Backend, Simd, dispatch, first_bits, on_cpu};
 use crate::kernel::support::{Bounds, Pin};
+use core::convert::identity as inlined;
 use core::marker::PhantomData;
 
 /// Where a partition finds its ranks.
@@ -116,45 +117,63 @@ impl<'a, const STEP: usize, S: Simd<STEP>, const KEEP_ZEROS: bool> Sorter<'a, ST
     #[inline(always)]
     fn sort_listed(mut self, len: usize) -> usize {
         let Some(last) = self.steps.checked_sub(1) else { return 0 };
-        // SAFETY: the sorter is new, and this marks each step up to `last` once, in order.
-        unsafe {
-            // Apart, the first steps leave the main loop with no test of whether one is due.
-            for step in 0..last.min(S::SPLIT_LEAD) {
-                self.mark(self.simd.load(&*self.listed(step)), u64::MAX);
-            }
-            // Two steps to a turn share the work of moving on.
-            for pair in 0..last.saturating_sub(S::SPLIT_LEAD) / 2 {
-                self.marked = S::SPLIT_LEAD + 2 * pair;
-                self.mark(self.simd.load(&*self.listed(self.marked)), u64::MAX);
-                self.mark(self.simd.load(&*self.listed(self.marked)), u64::MAX);
-            }
-            if self.marked < last {
-                self.mark(self.simd.load(&*self.listed(self.marked)), u64::MAX);
-            }
-            self.mark(self.simd.load(&*self.listed(last)), u64::MAX >> (64 - (len - STEP * last)));
-        }
+        let simd = self.simd;
+        let ranks_at = inlined(
+            #[inline(always)]
+            |_, listed: &mut [u8; STEP]| simd.load(listed),
+        );
+        // Two steps to a turn share the work of moving on.
+        self.advance::<2>(last, u64::MAX, ranks_at);
+        self.advance::<1>(1, u64::MAX >> (64 - (len - STEP * last)), ranks_at);
         self.finish()
     }
 
-    /// Marks the next step, whose `ranks` are in the list too unless the lead is zero, and sorts the one that
-    /// is due. Those not `present` count as zeros, and so land behind everything else.
+    /// Marks `count` more steps, and sorts those that become due. Ranks that are not `present` count as zeros,
+    /// and so land behind everything else.
     ///
-    /// # Safety
-    ///
-    /// Fewer than `steps` have been marked.
+    /// `ranks_at` gets the number of each among these steps, and its place in the list. It leaves the ranks
+    /// there too, unless the lead is zero.
     #[inline(always)]
-    unsafe fn mark(&mut self, ranks: S::Bytes, present: u64) {
-        let bits = self.simd.greater(ranks, self.bound) & present;
-        // SAFETY: by the caller's promise, the buffers have room for this step and all before it.
-        unsafe {
-            self.bits(self.marked).copy_from_nonoverlapping(bits.to_le_bytes().as_ptr(), STEP / 8);
-            if S::SPLIT_LEAD == 0 {
-                self.sort(&bits.to_le_bytes(), ranks);
-            } else if let Some(due) = self.marked.checked_sub(S::SPLIT_LEAD) {
-                self.sort_marked(due);
+    fn advance<const TURN: usize>(
+        &mut self,
+        count: usize,
+        present: u64,
+        ranks_at: impl Fn(usize, &mut [u8; STEP]) -> S::Bytes,
+    ) {
+        assert!(count <= self.steps - self.marked);
+        let (first, end) = (self.marked, self.marked + count);
+        let mut take = inlined(
+            #[inline(always)]
+            |step: usize, is_due: bool| {
+                // SAFETY: the buffers have room for the steps before `end`, which come here once each, in
+                // order. One is due from the lead on.
+                unsafe {
+                    let ranks = ranks_at(step - first, &mut *self.listed(step));
+                    let bits = (self.simd.greater(ranks, self.bound) & present).to_le_bytes();
+                    self.bits(step).copy_from_nonoverlapping(bits.as_ptr(), STEP / 8);
+                    if S::SPLIT_LEAD == 0 {
+                        self.sort(&bits, ranks);
+                    } else if is_due {
+                        self.sort_marked(step - S::SPLIT_LEAD);
+                    }
+                }
+            },
+        );
+        // Apart, the first steps leave the main loop with no test of whether one is due.
+        let main = S::SPLIT_LEAD.clamp(first, end);
+        let turns = (end - main) / TURN;
+        for step in first..main {
+            take(step, false);
+        }
+        for turn in 0..turns {
+            for nth in 0..TURN {
+                take(main + TURN * turn + nth, true);
             }
         }
-        self.marked += 1;
+        for step in main + TURN * turns..end {
+            take(step, true);
+        }
+        self.marked = end;
     }
 
     /// Sorts the steps that are only marked, and returns the number of ones.
@@ -218,16 +237,26 @@ impl<const STEP: usize, S: Simd<STEP>, const KEEP_ZEROS: bool> Sink<STEP>
     for Sorter<'_, STEP, S, KEEP_ZEROS>
 {
     #[inline(always)]
-    fn put(&mut self, present: u64, look_up: impl FnOnce(&mut [u8; STEP])) {
-        let mut ranks = [0; STEP];
-        look_up(&mut ranks);
-        assert!(self.marked < self.steps);
-        // SAFETY: the buffers have room for this step, as was just checked.
-        unsafe {
-            if S::SPLIT_LEAD != 0 {
-                *self.listed(self.marked) = ranks;
-            }
-            self.mark(self.simd.load(&ranks), present);
-        }
+    fn put(
+        &mut self,
+        steps: &[[u8; STEP]],
+        present: u64,
+        look_up: impl Fn(&[u8; STEP], &mut [u8; STEP]),
+    ) {
+        let simd = self.simd;
+        self.advance::<1>(
+            steps.len(),
+            present,
+            #[inline(always)]
+            |nth, listed| {
+                let mut ranks = [0; STEP];
+                // SAFETY: `advance` numbers as many steps as it is told.
+                look_up(unsafe { steps.get_unchecked(nth) }, &mut ranks);
+                if S::SPLIT_LEAD != 0 {
+                    *listed = ranks;
+                }
+                simd.load(&ranks)
+            },
+        );
     }
 }

@@ -100,28 +100,38 @@ impl RankTable {
         sink: &mut impl Sink<STEP>,
     ) {
         let flip = simd.splat(self.flip);
-        for step in batch {
-            let indices = simd.xor(simd.load(step), flip);
-            sink.put(
-                present,
-                #[inline(always)]
-                |ranks| simd.lookup::<ROWS>(table, indices, ranks),
-            );
-        }
+        sink.put(
+            batch,
+            present,
+            #[inline(always)]
+            |step, ranks| simd.lookup::<ROWS>(table, simd.xor(simd.load(step), flip), ranks),
+        );
     }
 }
 
 /// Where steps of ranks go.
 pub(super) trait Sink<const STEP: usize> {
-    /// Has `look_up` write the next step. `present` is the mask of the ranks that stand for bytes, and is
-    /// full in all but the last step.
-    fn put(&mut self, present: u64, look_up: impl FnOnce(&mut [u8; STEP]));
+    /// Has `look_up` write the ranks of each of the next `steps`. `present` is the mask of the ranks that stand
+    /// for bytes, and is full in all but the last step.
+    fn put(
+        &mut self,
+        steps: &[[u8; STEP]],
+        present: u64,
+        look_up: impl Fn(&[u8; STEP], &mut [u8; STEP]),
+    );
 }
 
 impl<const STEP: usize> Sink<STEP> for core::slice::IterMut<'_, [u8; STEP]> {
     #[inline(always)]
-    fn put(&mut self, _: u64, look_up: impl FnOnce(&mut [u8; STEP])) {
-        look_up(self.next().expect("there is a step of room"));
+    fn put(
+        &mut self,
+        steps: &[[u8; STEP]],
+        _: u64,
+        look_up: impl Fn(&[u8; STEP], &mut [u8; STEP]),
+    ) {
+        for step in steps {
+            look_up(step, self.next().expect("there is a step of room"));
+        }
     }
 }
 
