@@ -156,13 +156,6 @@ impl Avx512 {
         Some(Self { narrow: Avx2::detect()?, f, bw })
     }
 
-    /// Inlined, every copy of a step would give an unoptimised build one huge stack frame. But a call
-    /// takes a short record a third longer.
-    #[inline(always)]
-    pub(crate) fn apart_if_unoptimised<R>(self, work: impl FnOnce() -> R) -> R {
-        if cfg!(debug_assertions) { self.vectorize(work) } else { work() }
-    }
-
     #[inline(always)]
     pub(crate) fn and(self, a: __m512i, b: __m512i) -> __m512i {
         self.f._mm512_and_si512(a, b)

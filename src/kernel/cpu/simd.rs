@@ -78,6 +78,13 @@ pub(crate) trait Simd<const STEP: usize>: Copy {
     /// Runs `work` as a function of its own, compiled with this CPU's instructions.
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
 
+    /// Inlined, every copy of a step would give an unoptimised build one huge stack frame. But a call
+    /// takes a short record a third longer.
+    #[inline(always)]
+    fn apart_if_unoptimised<R>(self, work: impl FnOnce() -> R) -> R {
+        if cfg!(debug_assertions) { self.vectorize(work) } else { work() }
+    }
+
     fn load(self, from: &[u8; STEP]) -> Self::Bytes;
 
     fn store(self, bytes: Self::Bytes) -> [u8; STEP];

@@ -170,8 +170,10 @@ impl<'a, const STEP: usize, S: Simd<STEP>, const KEEP_ZEROS: bool> Sorter<'a, ST
                 take(main + TURN * turn + nth, true);
             }
         }
-        for step in main + TURN * turns..end {
-            take(step, true);
+        if TURN > 1 {
+            for step in main + TURN * turns..end {
+                take(step, true);
+            }
         }
         self.marked = end;
     }

@@ -100,11 +100,15 @@ impl RankTable {
         sink: &mut impl Sink<STEP>,
     ) {
         let flip = simd.splat(self.flip);
-        sink.put(
-            batch,
-            present,
+        let look_up = core::convert::identity(
             #[inline(always)]
-            |step, ranks| simd.lookup::<ROWS>(table, simd.xor(simd.load(step), flip), ranks),
+            |step: &_, ranks: &mut _| {
+                simd.lookup::<ROWS>(table, simd.xor(simd.load(step), flip), ranks)
+            },
+        );
+        simd.apart_if_unoptimised(
+            #[inline(always)]
+            || sink.put(batch, present, look_up),
         );
     }
 }
