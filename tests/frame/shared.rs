@@ -6,7 +6,7 @@ use std::sync::Arc;
 use huffkraft::frame::{Decoder, Encoder, ReadAt};
 use huffkraft::{Error, compress};
 
-use crate::common::{BLOCK, cause, flushed, mixed};
+use crate::common::{BLOCK, cause, flushed};
 use crate::reference;
 
 fn read(bytes: &dyn ReadAt, offset: u64, len: usize) -> io::Result<Vec<u8>> {
@@ -57,7 +57,7 @@ fn threads_read_any_ranges_side_by_side() {
         }
     }
 
-    let src = mixed(3 * BLOCK + 77);
+    let src = crate::common::mixed(3 * BLOCK + 77);
     let frames = [compress(&src[..1000]), compress(&src[1000..])].concat();
     let reader = Decoder::new().into_shared_reader(&frames).unwrap();
     let meeting = Meeting(compress(&src), std::sync::Barrier::new(2));
