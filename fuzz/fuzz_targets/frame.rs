@@ -37,11 +37,12 @@ enum Source {
         first: Box<any_frame::Block>,
         others: Vec<any_frame::Block>,
     },
-    /// One block of version 3, with any plan.
+    /// One block of version 3, with any plan, which may `breach` a limit.
     Planned {
         len: Len,
         checksums: bool,
         has_base: bool,
+        breach: Option<u8>,
         seed: u16,
         choices: Vec<u8>,
     },
@@ -97,9 +98,12 @@ impl Source {
                 let records = Vec::from_iter(blocks.map(|block| block.write(version)));
                 mend::frame(version + u8::from(*checksums) * mend::CHECKSUMS, &records, &LONG)
             }
-            Self::Planned { len, checksums, has_base, seed, choices } => {
+            Self::Planned { len, checksums, has_base, breach, seed, choices } => {
                 let (len, base) = (len.get().clamp(1, MAX_LEN), has_base.then_some(&LONG[..]));
-                let drawn = reference::any::block(choices, (*seed).into(), len, base);
+                let mut drawn = reference::any::block(choices, (*seed).into(), len, base);
+                if let Some(kind) = *breach {
+                    reference::breach::breach(&mut drawn, kind.into());
+                }
                 let alone = if *checksums { VERSION_3 } else { VERSION_3 & !mend::CHECKSUMS };
                 let descriptor = if *has_base { WITH_BASE } else { alone };
                 write::frame(descriptor, drawn.width, &drawn.body, &drawn.original)

@@ -11,6 +11,7 @@ use crate::long::LONG;
 use crate::memory::bytes_allocated_by;
 use crate::reference::Pass;
 use crate::reference::any::{self, Drawn};
+use crate::reference::breach::{self, breach};
 use crate::reference::column::Column;
 use crate::reference::write::{self, Plan, VERSION_2, VERSION_3, WITH_BASE};
 
@@ -86,6 +87,22 @@ fn damaged_plans_get_the_references_verdict() {
         }
     }
     assert!(verdicts.iter().all(|&count| count > 150), "{verdicts:?}");
+}
+
+#[test]
+fn one_step_past_a_limit_is_refused_in_any_plan() {
+    let (base, mut refused) = (noise(700), [0; breach::KINDS]);
+    for (case, _, mut drawn) in any_frames(3000..3300, 100..900, &base) {
+        let (kind, descriptor) =
+            (case as usize % breach::KINDS, if case % 4 == 0 { WITH_BASE } else { 0x23 });
+        if breach(&mut drawn, kind)
+            && let Some(frame) = write::frame(descriptor, drawn.width, &drawn.body, &drawn.original)
+        {
+            assert!(verdict(Some(&base), &frame).is_err(), "case {case}");
+            refused[kind] += 1;
+        }
+    }
+    assert!(refused.iter().all(|&count| count > 3), "{refused:?}");
 }
 
 /// A column with `passes` Rotates in a row.

@@ -1,6 +1,7 @@
 //! A second frame decoder, written from `docs/format-frame.md`. It shares only the block codec.
 
 pub mod any;
+pub mod breach;
 pub mod column;
 mod plan;
 pub mod write;
